@@ -1,0 +1,61 @@
+import { nameProblem } from '../decorators/names.js';
+import type { ModelSchema, NodeKind, RelationSchema } from '../decorators/schema.js';
+import { QueryError } from './errors.js';
+
+/** A compiled statement. Values are only ever in `parameters`. */
+export interface Statement {
+  readonly text: string;
+  readonly parameters: Readonly<Record<string, unknown>>;
+}
+
+/** Pins the language version, since newer servers default to another. */
+export const CYPHER_5 = 'CYPHER 5';
+
+/** A label, edge type or property name as it stands in a statement. */
+export function quote(name: string): string {
+  if (/^[A-Za-z_][A-Za-z0-9_]{0,254}$/.test(name)) return name;
+  const problem = nameProblem(name);
+  if (problem) throw new QueryError(`The name ${JSON.stringify(name.slice(0, 80))} ${problem}.`);
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/** `:User:Admin`. All the labels are named, so that an index of any ancestor can serve. */
+export function labelsOf(model: ModelSchema): string {
+  return model.labels.map((label) => `:${quote(label)}`).join('');
+}
+
+/** `n.id`, under the id's stored name. */
+export function idOf(variable: string, kind: NodeKind): string {
+  return `${variable}.${quote(kind.id.storedName)}`;
+}
+
+/** `-[r:ADDRESS]->`, from the object that has the field to what it holds. `suffix` takes a length, as in `*1..3`. */
+export function arrow(relation: Pick<RelationSchema, 'edgeType' | 'direction'>, variable = '', suffix = ''): string {
+  const edge = `[${variable}:${quote(relation.edgeType)}${suffix}]`;
+  return relation.direction === 'out' ? `-${edge}->` : `<-${edge}-`;
+}
+
+/** Hands out every variable and parameter name of one statement, so that none collides. */
+export class Names {
+  readonly parameters: Record<string, unknown> = {};
+  #variables = 0;
+  #parameters = 0;
+
+  /** Parts of a statement that are compiled apart take different prefixes. */
+  constructor(private readonly prefix = '') {}
+
+  variable(stem = 'n'): string {
+    return `${this.prefix}${stem}${this.#variables++}`;
+  }
+
+  /** Takes a value in the driver's form (see `encodeValue`), and returns `$name`. */
+  parameter(value: unknown): string {
+    const name = `${this.prefix}p${this.#parameters++}`;
+    this.parameters[name] = value;
+    return `$${name}`;
+  }
+
+  statement(lines: readonly string[]): Statement {
+    return { text: `${CYPHER_5}\n${lines.join('\n')}`, parameters: this.parameters };
+  }
+}

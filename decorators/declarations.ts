@@ -1,0 +1,84 @@
+import { ModelError } from './errors.js';
+import type { ChildOptions, Class, FieldOptions, ModelOptions, PropertyOptions, PropertyType } from './options.js';
+
+/** What one decorator said about a field, before any check. */
+export type FieldDeclaration =
+  | { kind: 'property'; name: string; type: PropertyType | undefined; reflected: unknown; options: PropertyOptions }
+  | { kind: 'child'; name: string; target: () => unknown; options: ChildOptions }
+  | { kind: 'parent'; name: string; target: () => unknown; inverse: string; options: FieldOptions };
+
+/** What `@Model` said about a class. */
+export interface ModelDeclaration {
+  readonly class: Class;
+  readonly options: ModelOptions;
+}
+
+// Compilers give standard decorators a metadata object only where this symbol exists, and Node has none yet.
+const symbols = Symbol as { metadata?: symbol };
+symbols.metadata ??= Symbol.for('Symbol.metadata');
+const metadataKey = symbols.metadata;
+
+/** Keyed by the class (experimental decorators) or by its metadata object (standard decorators). */
+const fields = new WeakMap<object, FieldDeclaration[]>();
+const models = new WeakMap<object, ModelDeclaration>();
+const subclasses = new WeakMap<object, ModelDeclaration[]>();
+let declared = 0;
+
+/** A decorator for a field, under `experimentalDecorators` and as a standard decorator. */
+export interface FieldDecorator {
+  (prototype: object, name: string): void;
+  (value: undefined, context: ClassFieldDecoratorContext): void;
+}
+
+/** Makes a decorator that records the declaration. `prototype` is absent under standard decorators. */
+export function fieldDecorator(declare: (name: string, prototype?: object) => FieldDeclaration): FieldDecorator {
+  return (prototype: object | undefined, key: string | ClassFieldDecoratorContext): void => {
+    const standard = typeof key === 'object';
+    const name = standard ? key.name : key;
+    const misplaced = standard ? key.kind !== 'field' || key.static || key.private : typeof prototype === 'function';
+    if (misplaced || typeof name !== 'string') {
+      throw new ModelError(`Cannot map ${String(name)}: only public instance fields take Holon's decorators.`);
+    }
+    const owner = standard ? key.metadata : prototype?.constructor;
+    if (!owner) throw new ModelError(`Cannot map ${name}: standard decorators need TypeScript 5.2 or later.`);
+    fields.set(owner, [...(fields.get(owner) ?? []), declare(name, standard ? undefined : prototype)]);
+  };
+}
+
+/** Records a model, also as a subclass of the nearest model above it. */
+export function declareModel(declaration: ModelDeclaration): void {
+  const above = nearestModel(Object.getPrototypeOf(declaration.class));
+  if (above) subclasses.set(above.class, [...declaredSubclasses(above.class), declaration]);
+  models.set(declaration.class, declaration);
+  declared++;
+}
+
+/** Changes whenever a model is declared, so that whatever was derived from a hierarchy can be made again. */
+export function declarationCount(): number {
+  return declared;
+}
+
+/** The declaration of this class or, failing that, of its nearest ancestor. */
+export function nearestModel(from: unknown): ModelDeclaration | undefined {
+  for (let type = from; typeof type === 'function'; type = Object.getPrototypeOf(type)) {
+    const declaration = models.get(type);
+    if (declaration) return declaration;
+  }
+  return undefined;
+}
+
+/** The models directly below this one. */
+export function declaredSubclasses(type: Class): readonly ModelDeclaration[] {
+  return subclasses.get(type) ?? [];
+}
+
+/** The fields declared from `type` up to, but without, `stop`: one list for each class, the eldest first. */
+export function declaredFields(type: Class, stop: Class | undefined): FieldDeclaration[][] {
+  const found = new Set<FieldDeclaration[]>();
+  for (let at = type; typeof at === 'function' && at !== stop; at = Object.getPrototypeOf(at)) {
+    const metadata = Object.hasOwn(at, metadataKey) ? (Reflect.get(at, metadataKey) as object) : undefined;
+    const own = fields.get(at) ?? (metadata && fields.get(metadata));
+    if (own) found.add(own);
+  }
+  return [...found].reverse();
+}

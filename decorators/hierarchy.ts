@@ -1,0 +1,49 @@
+import { declarationCount, declaredSubclasses } from './declarations.js';
+import { schemaOf } from './resolve.js';
+import type { ModelSchema } from './schema.js';
+
+/** Remembers a function of a key until another model is declared, since that may add a subclass. */
+export function memoised<K extends object, V>(derive: (key: K) => V): (key: K) => V {
+  let known = new WeakMap<K, V>();
+  let count = declarationCount();
+  return (key) => {
+    if (count !== declarationCount()) [known, count] = [new WeakMap(), declarationCount()];
+    let value = known.get(key);
+    if (value === undefined) {
+      value = derive(key);
+      known.set(key, value);
+    }
+    return value;
+  };
+}
+
+/** The model and all its subclasses, each after its superclass. */
+export const familyOf: (model: ModelSchema) => readonly ModelSchema[] = memoised((model: ModelSchema) => [
+  model,
+  ...declaredSubclasses(model.class).flatMap((subclass) => familyOf(schemaOf(subclass.class))),
+]);
+
+/** Whether an object of `model` is also one of `other`. */
+export function isKindOf(model: ModelSchema, other: ModelSchema): boolean {
+  return model === other || (model.superclass !== null && isKindOf(model.superclass, other));
+}
+
+/** The most specific class of a family that a node with these labels belongs to. */
+export function modelForLabels(model: ModelSchema, labels: readonly string[]): ModelSchema {
+  let best = model;
+  for (const member of familyOf(model)) {
+    if (member.labels.length > best.labels.length && labels.includes(member.label)) best = member;
+  }
+  return best;
+}
+
+/** The models, their hierarchies, and everything that their relations lead to. */
+export function reachableModels(start: Iterable<ModelSchema>): ModelSchema[] {
+  const found = new Set<ModelSchema>();
+  const add = (model: ModelSchema): void => {
+    if (!found.has(model)) for (const member of familyOf(model.base)) found.add(member);
+  };
+  for (const model of start) add(model);
+  for (const model of found) for (const { target } of model.relations) add(target);
+  return [...found];
+}

@@ -1,0 +1,43 @@
+import { declareModel } from './declarations.js';
+import { ModelError } from './errors.js';
+import type { Class, ModelOptions } from './options.js';
+import { finishConstruction, modelKind } from './schema.js';
+
+/** A decorator for a class, under `experimentalDecorators` and as a standard decorator. */
+export type ModelDecorator = <T extends Class>(type: T, context?: ClassDecoratorContext) => T;
+
+interface BaseClass {
+  new (...args: unknown[]): object;
+  [finishConstruction](object: object, level: Class): void;
+}
+
+/**
+ * Makes a class a model. `true` (the default) means shared: one instance that outlives its parents.
+ * `false` means owned: it lives in one place and is deleted with its owner.
+ *
+ * @example
+ * \@Model(false)
+ * class Address extends Entity {}
+ */
+export function Model(options?: boolean | ModelOptions): ModelDecorator {
+  if (typeof options === 'function') throw new ModelError('Write @Model() with brackets.');
+  return <T extends Class>(type: T, context?: ClassDecoratorContext): T => {
+    const name = context?.name ?? type.name;
+    if (!(modelKind in type)) throw new ModelError(`${name} has @Model, so it must extend Entity.`);
+    const declared = type as unknown as BaseClass;
+    // Class fields are defined after the base constructor has run and would hide its accessors, so the last
+    // step of construction has to be in a subclass.
+    class Finished extends declared {
+      constructor(...args: unknown[]) {
+        super(...args);
+        declared[finishConstruction](this, Finished);
+      }
+    }
+    Object.defineProperty(Finished, 'name', { value: name });
+    declareModel({
+      class: Finished,
+      options: typeof options === 'boolean' ? { persistent: options } : (options ?? {}),
+    });
+    return Finished as unknown as T;
+  };
+}

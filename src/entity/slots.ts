@@ -1,0 +1,95 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { RelationSchema } from '../../decorators/schema.js';
+import { NotLoadedError, UsageError } from '../errors.js';
+import type { Link, Slot } from './state.js';
+import { createObject, fieldsOf, isModelObject, type Stateful, stateOf } from './stateful.js';
+
+export const NO_LINKS: readonly Link[] = Object.freeze([]);
+
+export function newSlot(links: Slot['links']): Slot {
+  return { value: undefined, links, nextPosition: undefined, edges: undefined };
+}
+
+/** The relation's slot, made if need be. */
+export function slotOf(object: Stateful, relation: RelationSchema): Slot {
+  const { slots, status } = stateOf(object);
+  slots[relation.position] ??= newSlot(status === 'new' ? NO_LINKS : undefined);
+  return slots[relation.position]!;
+}
+
+/** Whether reading the field would succeed. */
+export function isLoaded(object: Stateful, relation: RelationSchema): boolean {
+  const { slots, status } = stateOf(object);
+  const slot = slots[relation.position];
+  return slot ? slot.value !== undefined || slot.links !== undefined : status === 'new';
+}
+
+/** The getter of a relation. */
+export function readRelation(object: Stateful, relation: RelationSchema): Stateful | Stateful[] | null {
+  if (!isLoaded(object, relation)) {
+    const { name } = relation;
+    const fix = `Find it with { include: ['${name}'] }, or call await object.load('${name}').`;
+    throw new NotLoadedError(`${stateOf(object).model.name}.${name} is not loaded. ${fix}`);
+  }
+  const slot = slotOf(object, relation);
+  if (slot.value === undefined) {
+    const stored = slot.links!.map(({ target }) => target);
+    if (relation.kind === 'parent') return relation.list ? (Object.freeze(stored) as Stateful[]) : (stored[0] ?? null);
+    slot.value = relation.list ? stored : (stored[0] ?? null);
+  }
+  if (slot.value === null && !relation.nullable) slot.value = makeOnFirstUse(relation);
+  return slot.value;
+}
+
+/** The setter of a relation. What is assigned is checked when it is pushed, with its path. */
+export function writeRelation(object: Stateful, relation: RelationSchema, value: unknown): void {
+  if (relation.kind === 'child') {
+    slotOf(object, relation).value = (value as Slot['value']) ?? (relation.list ? [] : null);
+  } else if (value !== undefined && value !== null && !(Array.isArray(value) && value.length === 0)) {
+    // Empty values pass, since a field initialiser gives them.
+    const fix = `Change ${relation.target.name}.${relation.inverse?.name} instead.`;
+    throw new UsageError(`${stateOf(object).model.name}.${relation.name} is a @Parent, which is read-only. ${fix}`);
+  }
+}
+
+function makeOnFirstUse({ target }: RelationSchema): Stateful {
+  const child = createObject(target);
+  const fields = fieldsOf(child);
+  stateOf(child).pristine = target.properties.map(({ name }) => copyValue(fields[name]));
+  return child;
+}
+
+/** A copy of a property's value that later changes to the original do not reach. */
+export function copyValue(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return Buffer.isBuffer(value) ? Buffer.from(value) : structuredClone(value);
+}
+
+/** Whether this is a child that was made on first use, and that nobody has written to. */
+export function isUntouched(object: Stateful, seen?: Set<Stateful>): boolean {
+  const { model, pristine, slots } = stateOf(object);
+  if (!pristine) return false;
+  const fields = fieldsOf(object);
+  if ((fields.id ?? null) !== null) return false;
+  if (!model.properties.every(({ name }, at) => isDeepStrictEqual(fields[name] ?? null, pristine[at]))) return false;
+  const visited = (seen ?? new Set()).add(object);
+  return slots.every((slot) => {
+    const value = slot?.value ?? [];
+    if (Array.isArray(value)) return value.length === 0;
+    return isModelObject(value) && (visited.has(value) || isUntouched(value, visited));
+  });
+}
+
+/**
+ * What a relation holds now, or `undefined` if it is not loaded. It makes nothing, and leaves out an untouched
+ * child. The members are as the application assigned them, so they may not be model objects yet.
+ */
+export function membersOf(object: Stateful, relation: RelationSchema): readonly Stateful[] | undefined {
+  const { slots, status } = stateOf(object);
+  const slot = slots[relation.position];
+  if (!slot) return status === 'new' ? [] : undefined;
+  const { value, links } = slot;
+  if (value === undefined) return (relation.list ? links : links?.slice(0, 1))?.map(({ target }) => target);
+  if (Array.isArray(value)) return relation.list ? value : [value];
+  return value === null || (isModelObject(value) && isUntouched(value)) ? [] : [value];
+}

@@ -1,0 +1,71 @@
+import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
+import type { Connection } from '../connection/connection.js';
+import type { Stateful } from './stateful.js';
+
+export type Id = number | string;
+
+/** One stored edge, as it was last read or written. */
+export interface Link {
+  readonly target: Stateful;
+  /** `_position`, or `null` on a single child and on an edge that another program wrote. */
+  readonly position: number | null;
+  /** The edge's own properties, where the relation declares them. */
+  readonly edge: Stateful | null;
+}
+
+/** One relation of one object. With neither `value` nor `links`, it is not loaded. */
+export interface Slot {
+  /** What the field holds. `undefined` until it is first read or assigned, which means "as in `links`". */
+  value: Stateful | Stateful[] | null | undefined;
+  /** What is stored, or `undefined` if that has not been read. The list is replaced, never changed. */
+  links: readonly Link[] | undefined;
+  /** Set when `links` may be only a part of what is stored: the first `_position` after all stored members. */
+  nextPosition: number | undefined;
+  /** Edge properties asked for through `edgeOf` before their edge is stored, by member and occurrence. */
+  edges: Map<Stateful, Stateful[]> | undefined;
+}
+
+/** The root of an aggregate and its version. Every loaded object of the aggregate shares one of these. */
+export interface Aggregate {
+  /** A `ModelSchema`, unless an owned object was found whose root has no registered class. */
+  readonly kind: NodeKind;
+  readonly id: Id;
+  version: number;
+  /** The root object, if it is in memory. */
+  root: Stateful | null;
+}
+
+/** Where an owned object is stored. */
+export interface Home {
+  readonly owner: Stateful;
+  readonly relation: RelationSchema;
+}
+
+/**
+ * `dropped` is an owned object that was deleted with, or by, its owner: it can be put somewhere else, which stores
+ * it again. `removed` is final.
+ */
+export type Status = 'new' | 'stored' | 'dropped' | 'removed';
+
+/** What the mapper knows about one object. */
+export class ObjectState {
+  status: Status = 'new';
+  /** The id as it is stored. The object's `id` field is the application's to read and, while new, to set. */
+  id: Id | null = null;
+  /** The properties as last read or written, in the driver's form, by `position`. Replaced, never changed. */
+  stored: readonly unknown[] | null = null;
+  /** By `position`. A missing slot is empty on a new object, and not loaded on any other. */
+  slots: (Slot | undefined)[] = [];
+  /** For a shared object its own; for an owned one, `null` whenever `home` leads to it. */
+  aggregate: Aggregate | null = null;
+  home: Home | null = null;
+  connection: Connection | null = null;
+  /** On a child that was made on first use: its properties as they were then. */
+  pristine: readonly unknown[] | null = null;
+  /** Fields that the access rules kept from the actor. Such a property reads as `null`. */
+  withheld: ReadonlySet<string> | null = null;
+  /** Counts that `include` asked for, by relation name. */
+  counts: Map<string, number> | null = null;
+
+  constructor(readonly model: ModelSchema) {}
+}

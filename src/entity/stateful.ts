@@ -1,0 +1,111 @@
+import type { Class } from '../../decorators/options.js';
+import { schemaOf } from '../../decorators/resolve.js';
+import { finishConstruction, type ModelSchema } from '../../decorators/schema.js';
+import { readRelation, writeRelation } from './slots.js';
+import { ObjectState } from './state.js';
+
+/** An object's fields, for code that knows them only from the schema. */
+export type Fields = Record<string, unknown>;
+
+const prepared = new WeakSet<ModelSchema>();
+/** Set while an object is made only to be filled from stored data, so that it skips its defaults. */
+let blank = false;
+
+/** The mapper's record of an object. It is private, so it shows in no listing or comparison. */
+export let stateOf: (object: Stateful) => ObjectState;
+/** Whether a value is an instance of any model. */
+export let isModelObject: (value: unknown) => value is Stateful;
+
+/** The root of every model class: it holds the state, and the accessors of relations. */
+export class Stateful {
+  readonly #state: ObjectState;
+
+  constructor() {
+    const model = schemaOf(new.target);
+    if (!prepared.has(model)) defineAccessors(model);
+    this.#state = new ObjectState(model);
+    if (blank) this.#state.status = 'stored';
+    blank = false;
+    if (model.kind === 'entity' || model.kind === 'file') fieldsOf(this).id = null;
+  }
+
+  static {
+    stateOf = (object) => object.#state;
+    isModelObject = (value): value is Stateful => typeof value === 'object' && value !== null && #state in value;
+  }
+
+  /** @internal */
+  static [finishConstruction](object: Stateful, level: Class): void {
+    const { model, status } = object.#state;
+    if (model.class !== level) return;
+    const fields = fieldsOf(object);
+    for (const { name } of model.relations) {
+      if (!Object.hasOwn(object, name)) continue;
+      const initial = fields[name];
+      delete fields[name];
+      if (initial !== undefined) fields[name] = initial;
+    }
+    if (Object.hasOwn(object, 'id')) fields.id ??= null;
+    if (status !== 'new') return;
+    for (const { name, makeDefault } of model.properties) {
+      if (fields[name] === undefined) fields[name] = makeDefault?.() ?? null;
+    }
+  }
+}
+
+// Relations are accessors, which Node would not print.
+Object.defineProperty(Stateful.prototype, Symbol.for('nodejs.util.inspect.custom'), { value: inspected });
+
+function defineAccessors(model: ModelSchema): void {
+  for (const relation of model.relations) {
+    Object.defineProperty(model.class.prototype, relation.name, {
+      configurable: true,
+      get(this: Stateful) {
+        return isModelObject(this) ? readRelation(this, relation) : undefined;
+      },
+      set(this: Stateful, value: unknown) {
+        writeRelation(this, relation, value);
+      },
+    });
+  }
+  prepared.add(model);
+}
+
+/** One view for each object, so that Node recognises a cycle. */
+const views = new WeakMap<Stateful, Fields>();
+
+function inspected(this: Stateful): unknown {
+  if (!isModelObject(this)) return this;
+  const { model, slots, status } = stateOf(this);
+  const view: Fields = views.get(this) ?? (new { [model.name]: class {} }[model.name]() as Fields);
+  views.set(this, Object.assign(view, this));
+  for (const { name, position, list } of model.relations) {
+    const { value, links } = slots[position] ?? {};
+    const stored = (status === 'new' ? [] : links)?.map(({ target }) => target);
+    if (value === undefined && !stored) delete view[name];
+    else view[name] = value !== undefined ? value : list ? stored : (stored?.[0] ?? null);
+  }
+  return view;
+}
+
+export function fieldsOf(object: Stateful): Fields {
+  return object as unknown as Fields;
+}
+
+/** A new object, as `new Model()` gives. */
+export function createObject(model: ModelSchema): Stateful {
+  return new (model.class as unknown as new () => Stateful)();
+}
+
+/** An object to fill from stored data. What field initialisers put in its relations is forgotten. */
+export function createStored(model: ModelSchema): Stateful {
+  blank = true;
+  try {
+    const object = createObject(model);
+    const state = stateOf(object);
+    if (state.slots.length > 0) state.slots = [];
+    return object;
+  } finally {
+    blank = false;
+  }
+}
