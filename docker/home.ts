@@ -1,0 +1,83 @@
+import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { HolonError } from '../decorators/errors.js';
+import type { Java } from './java.js';
+import type { Release } from './release.js';
+
+/** Everything needed to run one server: its programs, and the folder for its settings, data and logs. */
+export interface Home {
+  readonly folder: string;
+  readonly release: Release;
+  readonly java: Java;
+  readonly jars: string;
+}
+
+const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+
+/** Writes `conf/neo4j.conf`. It has to be there before the first start, or the server would report its usage. */
+export async function writeSettings(home: Home, port: number, extra: Readonly<Record<string, string>>): Promise<void> {
+  const settings = {
+    ...home.release.settings,
+    'server.bolt.enabled': 'true',
+    'server.bolt.listen_address': `127.0.0.1:${port}`,
+    'server.bolt.advertised_address': `127.0.0.1:${port}`,
+    'server.http.enabled': 'false',
+    'dbms.security.auth_enabled': 'true',
+    'server.memory.pagecache.size': process.env.HOLON_NEO4J_PAGE_CACHE || '256m',
+    'db.tx_log.preallocate': 'false',
+    'db.tx_log.rotation.retention_policy': 'keep_none',
+    // Earlier releases of a line do not know all of its settings.
+    'server.config.strict_validation.enabled': 'false',
+    ...extra,
+  };
+  await mkdir(join(home.folder, 'conf'), { recursive: true, mode: 0o700 });
+  const lines = Object.entries(settings).map(([name, value]) => `${name}=${value}\n`);
+  await writeFile(join(home.folder, 'conf/neo4j.conf'), lines.join(''));
+}
+
+/** Sets the password of a new home, and keeps it there for later runs. Resolves to the password in force. */
+export async function settlePassword(home: Home, wanted?: string): Promise<string> {
+  const file = join(home.folder, 'password');
+  if (existsSync(file)) {
+    const kept = await readFile(file, 'utf8');
+    if (wanted === undefined || wanted === kept) return kept;
+    throw new HolonError(
+      'NEO4J_START',
+      `The database in ${home.folder} already has another password, kept in ${file}.`,
+    );
+  }
+  const password = wanted ?? randomBytes(12).toString('hex');
+  const tool = ['-cp', join(home.jars, '*'), 'org.neo4j.cli.AdminTool', 'dbms', 'set-initial-password', '--', password];
+  try {
+    await promisify(execFile)(home.java.executable, [...QUICK_START, ...tool], { env: environmentOf(home) });
+  } catch (error) {
+    // Not passed on as the cause: its message holds the command line, and so the password.
+    const { stderr, code } = error as { stderr?: string; code?: unknown };
+    throw new HolonError('NEO4J_START', `Could not set Neo4j's password: ${stderr?.trim() || code}`);
+  }
+  await writeFile(file, password, { mode: 0o600 });
+  return password;
+}
+
+/** The arguments of `java` that run the server. */
+export function serverArguments(home: Home, javaOptions?: readonly string[]): string[] {
+  const chosen = javaOptions ?? process.env.HOLON_NEO4J_JAVA_OPTIONS?.match(/\S+/g);
+  return [
+    ...(chosen ?? ['-Xms256m', '-Xmx1g', ...QUICK_START]),
+    // Without these the server falls back to slower I/O.
+    ...['java.nio', 'java.io', 'sun.nio.ch'].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+    '-Dfile.encoding=UTF-8',
+    ...['-cp', join(home.jars, '*'), home.release.mainClass],
+    `--home-dir=${home.folder}`,
+    `--config-dir=${join(home.folder, 'conf')}`,
+  ];
+}
+
+/** The environment of Neo4j's programs. */
+export function environmentOf(home: Home): NodeJS.ProcessEnv {
+  return { ...process.env, NEO4J_HOME: home.folder, NEO4J_CONF: join(home.folder, 'conf') };
+}

@@ -1,0 +1,1 @@
+export { type StartNeo4jOptions, startNeo4j, type TestNeo4j } from './start-neo4j.js';
