@@ -1,0 +1,55 @@
+import { membersOf } from '../entity/slots.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import type { Problem } from '../errors.js';
+import { idProblem, propertyProblem, relationProblem } from './field-problems.js';
+import { rulesOf } from './rules.js';
+import { type Outcome, runRules } from './run-rules.js';
+
+/** A field that the actor may not read holds nothing to judge, until something is put in it. */
+function isWithheld(object: Stateful, name: string): boolean {
+  const { withheld, model, slots } = stateOf(object);
+  if (!withheld?.has(name)) return false;
+  const field = model.fields.get(name);
+  if (field?.kind === 'child') return slots[field.position]?.value === undefined;
+  return (fieldsOf(object)[name] ?? null) === null;
+}
+
+/** What a field's decorators judge, or nothing where the whole of it is not in memory. */
+function valueToJudge(object: Stateful, name: string): [value: unknown] | null {
+  const { model, slots } = stateOf(object);
+  const field = model.fields.get(name);
+  if (isWithheld(object, name)) return null;
+  if (!field || field.kind === 'property') return [fieldsOf(object)[name]];
+  const members = membersOf(object, field);
+  if (!members || (field.list && slots[field.position]?.nextPosition !== undefined)) return null;
+  return [field.list ? members : (members[0] ?? null)];
+}
+
+const found = (outcomes: readonly Outcome[]): Problem[] => outcomes.filter((each) => each !== null) as Problem[];
+
+/**
+ * The problems of one object's own fields, with paths relative to it. A field that fails `type`, `required` or
+ * `enum` is not shown to class-validator. The result is a promise only if a validator returned one.
+ */
+export function problemsOf(
+  object: Stateful,
+  { scenario }: { readonly scenario?: string } = {},
+): Problem[] | Promise<Problem[]> {
+  const { model } = stateOf(object);
+  const problems: Problem[] = [];
+  const wrongId = idProblem(object);
+  if (wrongId) problems.push(wrongId);
+  for (const field of model.fields.values()) {
+    if (field.kind === 'parent') continue;
+    const problem = field.kind === 'property' ? propertyProblem(object, field) : relationProblem(object, field);
+    if (problem && !isWithheld(object, field.name)) problems.push(problem);
+  }
+  const rules = rulesOf(model);
+  if (rules.size === 0) return problems;
+  const outcomes: Outcome[] = [...problems];
+  for (const [name, fieldRules] of rules) {
+    const judged = problems.some(({ path }) => path.split('.')[0] === name) ? null : valueToJudge(object, name);
+    if (judged) outcomes.push(...runRules(object, name, judged[0], fieldRules, scenario));
+  }
+  return outcomes.some((each) => each instanceof Promise) ? Promise.all(outcomes).then(found) : found(outcomes);
+}
