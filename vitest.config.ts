@@ -3,6 +3,14 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const withoutServer = ['test/unit/**/*.test.ts', 'test/types/**/*.test.ts', 'test/docs/**/*.test.ts'];
+// It installs the last commit, not the work tree, and every development dependency with it: `npm test` leaves it out.
+const gitInstall = ['test/package/git-install.test.ts'];
+
+function withServer(name: string, include: string[], exclude: string[]) {
+  const globalSetup = ['test/support/global-folder.ts', 'test/support/global-neo4j.ts'];
+  // Community has one database, and each file wipes it.
+  return { extends: true as const, test: { name, include, exclude, globalSetup, fileParallelism: false } };
+}
 
 export default defineConfig({
   resolve: {
@@ -16,17 +24,8 @@ export default defineConfig({
     hookTimeout: 240_000,
     projects: [
       { extends: true, test: { name: 'unit', include: withoutServer } },
-      {
-        extends: true,
-        test: {
-          name: 'neo4j',
-          include: ['test/**/*.test.ts'],
-          exclude: [...withoutServer, '**/node_modules/**'],
-          globalSetup: 'test/support/global-neo4j.ts',
-          // Community has one database, and each file wipes it.
-          fileParallelism: false,
-        },
-      },
+      withServer('neo4j', ['test/**/*.test.ts'], [...withoutServer, ...gitInstall, '**/node_modules/**']),
+      withServer('git-install', gitInstall, []),
     ],
   },
 });

@@ -1,0 +1,43 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { node: 20, neo4j: "5.26" }
+          - { node: 24, neo4j: "2026" }
+    env:
+      HOLON_TEST_NEO4J_VERSION: ${{ matrix.neo4j }}
+      # Fail, rather than fall back to Maven, if the container cannot be had.
+      HOLON_TEST_NEO4J_ROUTE: container
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: ${{ matrix.node }}
+          cache: npm
+      # The tests that kill and restart a server run their own, without a container.
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 21
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/holon
+          key: neo4j-${{ matrix.neo4j }}-${{ hashFiles('docker/release.ts') }}
+      - run: npm ci
+      - run: npm install --no-save testcontainers@11
+      - run: .ci/run
+      - run: npm run test:git-install
