@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { HolonError } from '../decorators/errors.js';
 import type { Java } from './java.js';
+import { freePort } from './ports.js';
 import type { Release } from './release.js';
 
 /** Everything needed to run one server: its programs, and the folder for its settings, data and logs. */
@@ -17,6 +18,23 @@ export interface Home {
 }
 
 const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+
+/** Refuses a folder on which a server is running, before its settings and logs are overwritten. */
+export async function checkUnused(folder: string): Promise<void> {
+  const read = (name: string) => readFile(join(folder, name), 'utf8').catch(() => '');
+  const pid = Number(await read('pid'));
+  const port = /listen_address=127\.0\.0\.1:(\d+)/.exec(await read('conf/neo4j.conf'))?.[1];
+  if (!pid || !port) return;
+  try {
+    process.kill(pid, 0);
+  } catch {
+    return;
+  }
+  // Process ids are reused, so the port has to be taken too.
+  await freePort(Number(port)).catch(() => {
+    throw new HolonError('NEO4J_START', `${folder} is in use by another Neo4j (process ${pid}, port ${port}).`);
+  });
+}
 
 /** Writes `conf/neo4j.conf`. It has to be there before the first start, or the server would report its usage. */
 export async function writeSettings(home: Home, port: number, extra: Readonly<Record<string, string>>): Promise<void> {

@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { serverJars } from './download.js';
-import { type Home, settlePassword, writeSettings } from './home.js';
+import { checkUnused, type Home, settlePassword, writeSettings } from './home.js';
 import { findJava } from './java.js';
 import { freePort } from './ports.js';
 import { releaseOf } from './release.js';
@@ -50,6 +50,7 @@ export interface LocalNeo4j {
 /** Starts the real Neo4j Community server without Docker, from jars that Maven fetches once. */
 export async function launchNeo4j(options: LaunchOptions = {}): Promise<LocalNeo4j> {
   const release = releaseOf(options.version);
+  if (options.folder !== undefined) await checkUnused(options.folder);
   const java = findJava(release);
   const jars = await serverJars(release.version, java, options.onProgress ?? ((line) => console.error(line)));
   const port = await freePort(options.port);
@@ -83,6 +84,8 @@ export async function launchNeo4j(options: LaunchOptions = {}): Promise<LocalNeo
       kill: () => run.end('SIGKILL'),
       async restart() {
         await run.end('SIGTERM');
+        // While it was down, another launch may have written its own port into a kept folder.
+        await writeSettings(home, port, options.settings ?? {});
         run = await runServer(home, watchdog, options.javaOptions);
       },
       async stop() {

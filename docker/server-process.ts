@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HolonError } from '../decorators/errors.js';
@@ -36,6 +36,7 @@ export async function runServer(
   });
   closeSync(descriptor);
   watchdog.watch(child.pid ?? 0);
+  writeFileSync(join(home.folder, 'pid'), String(child.pid ?? 0));
 
   let running = true;
   const exited = new Promise((resolve) => child.once('exit', resolve).once('error', resolve)).then(() => {
