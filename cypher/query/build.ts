@@ -1,0 +1,87 @@
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import { describeValue } from '../../decorators/values.js';
+import { QueryError } from '../errors.js';
+import { QUERY_LIMITS } from './limits.js';
+import { filterFrom } from './object-form.js';
+import { checkedId, isOrdered, isPlainObject } from './operands.js';
+import { type Origin, originAt, type Restriction, resolvePath, shown } from './path.js';
+import { allOf, type Column, type Condition, column, isMany, type Order, type Query, type Value } from './tree.js';
+
+const NO_ORDER: readonly Order[] = Object.freeze([]);
+
+/**
+ * Checks either form of `where` and builds its tree, or `null` if it asks for nothing.
+ * `relation` is the one that led to `model`, and allows `$edge`.
+ */
+export function buildCondition(
+  model: ModelSchema,
+  where: unknown,
+  params?: unknown,
+  relation?: RelationSchema | null,
+  restriction?: Restriction | null,
+): Condition | null {
+  if (params !== undefined && (typeof params !== 'object' || params === null || Array.isArray(params))) {
+    throw new QueryError(`params must be an object of values by name, not ${describeValue(params)}.`);
+  }
+  if (where === undefined) return null;
+  const start = { params: (params ?? {}) as Record<string, unknown>, level: 0, nesting: 0 };
+  const context = { ...originAt(model, relation, restriction), ...start, spent: { comparisons: 0, steps: 0 } };
+  return allOf([filterFrom(context, where)]);
+}
+
+function sortKey(origin: Origin, text: string, direction: unknown): Order {
+  const { steps, leaf, type, endsOnRelation } = resolvePath(origin, text);
+  const refuse = (why: string): never => {
+    throw new QueryError(`Cannot order by ${shown(text)}: ${why}.`);
+  };
+  const many = steps.find(isMany);
+  if (many) refuse(`"${many.relation.name}" has many members. Order by its "$count", or order it inside include`);
+  if (endsOnRelation) refuse('it is a relation. Name one of its fields');
+  if (!isOrdered(type)) refuse(`${type.list ? 'lists' : `'${type.type}' values`} have no order`);
+  const word = typeof direction === 'string' ? direction.toLowerCase() : '';
+  if (word !== 'asc' && word !== 'desc') refuse(`the direction is 'asc' or 'desc', not ${describeValue(direction)}`);
+  return Object.freeze({ column: column(0, steps, leaf, type), descending: word === 'desc' });
+}
+
+/** Checks `{ 'dotted.path': 'asc' | 'desc' }`, or a list of them, and builds the sort keys. */
+export function buildOrder(
+  model: ModelSchema,
+  orderBy: unknown,
+  relation?: RelationSchema | null,
+  restriction?: Restriction | null,
+): readonly Order[] {
+  if (orderBy === undefined) return NO_ORDER;
+  const entries = Array.from(Array.isArray(orderBy) ? orderBy : [orderBy]).flatMap((each) => {
+    if (isPlainObject(each)) return Object.entries(each);
+    throw new QueryError(`orderBy takes { path: 'asc' | 'desc' } or a list of them, not ${describeValue(each)}.`);
+  });
+  if (entries.length > QUERY_LIMITS.sortKeys) {
+    throw new QueryError(`orderBy may have at most ${QUERY_LIMITS.sortKeys} keys.`);
+  }
+  const origin = originAt(model, relation, restriction);
+  return Object.freeze(entries.map(([text, direction]) => sortKey(origin, text, direction)));
+}
+
+const idColumns = new WeakMap<ModelSchema, Column>();
+
+/** The id of the object being tested. */
+export function idColumn(model: ModelSchema): Column {
+  if (!idColumns.has(model)) idColumns.set(model, column(0, [], { kind: 'id', model }, model.id));
+  return idColumns.get(model)!;
+}
+
+function byId(model: ModelSchema, operator: 'eq' | 'in', value: unknown): Query {
+  const right: Value = Object.freeze({ kind: 'value', value, type: { type: model.id.type, list: operator === 'in' } });
+  const where = Object.freeze({ kind: 'compare', operator, left: idColumn(model), right });
+  return Object.freeze({ model, where, order: NO_ORDER, limit: null, offset: null, search: null });
+}
+
+/** The query for one object. No scope applies to it. */
+export function idQuery(model: ModelSchema, id: unknown): Query {
+  return byId(model, 'eq', checkedId(model, id));
+}
+
+/** The query for several objects, in the order of their ids. Its text is the same for any number of them. */
+export function idsQuery(model: ModelSchema, ids: Iterable<unknown>): Query {
+  return byId(model, 'in', Object.freeze(Array.from(ids, (id) => checkedId(model, id))));
+}

@@ -1,0 +1,56 @@
+import { type Column, type Condition, conjunctsOf } from './tree.js';
+
+/** From here up, a condition names the values to look up in an index. */
+export const LOOKUP = 3;
+
+/** Whether a range index holds a column, in order. */
+export function hasRangeIndex({ leaf }: Column): boolean {
+  if (leaf.kind !== 'property') return leaf.kind === 'id';
+  return leaf.field.unique || leaf.field.indexes.some(({ kind }) => kind === 'range');
+}
+
+function hasIndex(column: Column): boolean {
+  const { leaf } = column;
+  const serves = leaf.kind === 'property' && leaf.field.indexes.some(({ kind }) => kind === 'text' || kind === 'point');
+  return serves || hasRangeIndex(column);
+}
+
+/** How few objects a condition is likely to leave, judged by the schema alone: from 0 (any number) to 4 (a key). */
+export function selectivity(condition: Condition): number {
+  switch (condition.kind) {
+    case 'and':
+      return Math.max(0, ...condition.conditions.map(selectivity));
+    case 'or':
+      return condition.conditions.length === 0 ? 0 : Math.min(...condition.conditions.map(selectivity));
+    case 'some':
+      return condition.over.kind === 'reach' ? selectivity(condition.condition) : 0;
+    case 'like':
+      return hasIndex(condition.left) && !condition.ignoreCase ? 2 : 0;
+    case 'compare': {
+      const { operator, left, right } = condition;
+      const exact = operator === 'eq' || operator === 'in';
+      if (right.kind === 'column') return 0;
+      if (!hasIndex(left)) return exact ? 1 : 0;
+      return !exact ? 2 : left.leaf.kind === 'property' && !left.leaf.field.unique ? LOOKUP : 4;
+    }
+    default:
+      return 0;
+  }
+}
+
+/** Everything that a condition reads: its columns, and the starts of its quantifiers. */
+export function sourcesOf(condition: Condition): readonly Pick<Column, 'level' | 'steps'>[] {
+  if ('conditions' in condition) return condition.conditions.flatMap(sourcesOf);
+  if ('over' in condition) return [condition.over, ...sourcesOf(condition.condition)];
+  if ('condition' in condition) return sourcesOf(condition.condition);
+  return 'right' in condition && condition.right.kind === 'column'
+    ? [condition.left, condition.right]
+    : [condition.left];
+}
+
+/** Whether a filter is best begun at an index on a related object, whatever the order. */
+export function startsFar(where: Condition | null): boolean {
+  const isFar = (part: Condition): boolean =>
+    sourcesOf(part).every(({ level, steps }) => level > 0 || steps.length > 0);
+  return conjunctsOf(where).some((part) => selectivity(part) >= LOOKUP && isFar(part));
+}

@@ -1,0 +1,122 @@
+import type { RelationSchema } from '../../decorators/schema.js';
+import { arrow, labelsOf } from '../statement.js';
+import type { Scope } from './scope.js';
+import { isMany, type Step } from './tree.js';
+import { fieldVisible, objectVisible } from './visibility.js';
+
+/** An object that a statement has bound. For the member of a list property, `node` holds the value. */
+export interface Frame {
+  readonly node: string;
+  /** The edge that led here. */
+  readonly edge?: string | undefined;
+  /** The relations of this object that an earlier MATCH has followed. */
+  readonly joined?: Map<RelationSchema, Frame>;
+}
+
+/** One edge to follow: its pattern, and what must hold for the actor to see it. */
+export interface Hop {
+  readonly pattern: string;
+  readonly conditions: readonly string[];
+  readonly frame: Frame;
+}
+
+/** ` WHERE a AND b`, or nothing. */
+export function whereOf(conditions: readonly (string | null)[]): string {
+  const given = conditions.filter((condition) => condition !== null);
+  return given.length === 0 ? '' : ` WHERE ${given.join(' AND ')}`;
+}
+
+/** What must hold for the actor to see that `from` holds `to`. */
+export function linkVisible(scope: Scope, relation: RelationSchema, from: string, to: string): string[] {
+  const conditions = [fieldVisible(scope, relation, from), objectVisible(scope, relation.target, to, relation)];
+  return conditions.filter((condition) => condition !== null);
+}
+
+/** Follows a relation from a bound node. The edge gets a variable if it has properties, or if `named`. */
+export function hop(scope: Scope, relation: RelationSchema, from: string, named = false): Hop {
+  const node = scope.names.variable();
+  const edge = named || relation.edge ? scope.names.variable('r') : undefined;
+  const pattern = `(${from})${arrow(relation, edge)}(${node}${labelsOf(relation.target)})`;
+  return { pattern, conditions: linkVisible(scope, relation, from, node), frame: { node, edge, joined: new Map() } };
+}
+
+/**
+ * Clauses that bind `found` to each distinct node that a recursive step reaches from `known`, or, `backwards`, from
+ * which it reaches `known`. A lower bound is walked edge by edge, since one pattern never uses an edge twice.
+ */
+export function recursion(scope: Scope, { relation, range }: Step, known: string, backwards = false): Walk {
+  const { names } = scope;
+  const { min, max } = range!;
+  const link = (near: string, far: string): { pattern: string; where: string } => {
+    const [from, to] = backwards ? [far, near] : [near, far];
+    const direction = backwards === (relation.direction === 'out') ? 'in' : 'out';
+    const [nearModel, farModel] = backwards ? [relation.target, relation.model] : [relation.model, relation.target];
+    const edge = arrow({ edgeType: relation.edgeType, direction });
+    const pattern = `(${near}${labelsOf(nearModel)})${edge}(${far}${labelsOf(farModel)})`;
+    return { pattern, where: whereOf(linkVisible(scope, relation, from, to)) };
+  };
+  const lines: string[] = [];
+  let node = known;
+  const fixed = min === max ? min : Math.max(min - 1, 0);
+  for (let walked = 0; walked < fixed; walked++) {
+    const next = names.variable();
+    const { pattern, where } = link(node, next);
+    lines.push(`MATCH ${pattern}${where}`, `WITH DISTINCT ${next}`);
+    node = next;
+  }
+  if (min === max) return { lines, frame: { node } };
+  const found = names.variable();
+  const { pattern, where } = link(names.variable(), names.variable());
+  const bounds = `{${min - fixed},${max === Infinity ? '' : max - fixed}}`;
+  const search = `MATCH ANY SHORTEST (${node}) (${pattern}${where})${bounds} (${found})`;
+  // The planner drops a DISTINCT that directly follows a search from several nodes.
+  lines.push(`CALL (${node}) { ${search} RETURN DISTINCT ${found} }`, `WITH DISTINCT ${found}`);
+  return { lines, frame: { node: found } };
+}
+
+/** Clauses, and the object that they leave bound. */
+export interface Walk {
+  readonly lines: readonly string[];
+  readonly frame: Frame;
+}
+
+/** The frame that is already bound furthest along some single steps, and the steps that remain. */
+export function furthestJoined(start: Frame, steps: readonly Step[]): { frame: Frame; rest: readonly Step[] } {
+  let [frame, taken] = [start, 0];
+  for (; taken < steps.length && !steps[taken].range; taken++) {
+    const next = frame.joined?.get(steps[taken].relation);
+    if (!next) break;
+    frame = next;
+  }
+  return { frame, rest: steps.slice(taken) };
+}
+
+/**
+ * The clauses of a subquery that reach the ends of some steps. Each step has its own MATCH, so that it may use an
+ * edge again, and rows are merged between lists, so that the work never multiplies.
+ */
+export function walk(scope: Scope, start: Frame, steps: readonly Step[]): Walk {
+  const lines: string[] = [];
+  let frame = start;
+  let lists = 0;
+  for (const step of steps) {
+    if (isMany(step) && lists++ > 0 && !lines.at(-1)?.startsWith('WITH')) lines.push(`WITH DISTINCT ${frame.node}`);
+    if (step.range) {
+      const found = recursion(scope, step, frame.node);
+      lines.push(...found.lines);
+      frame = found.frame;
+    } else {
+      const next = hop(scope, step.relation, frame.node);
+      lines.push(`MATCH ${next.pattern}${whereOf(next.conditions)}`);
+      frame = next.frame;
+    }
+  }
+  return { lines, frame };
+}
+
+/** Adds conditions to the last of some clauses, which is a MATCH or a WITH. */
+export function filtered(lines: readonly string[], conditions: readonly (string | null)[]): string[] {
+  const where = whereOf(conditions);
+  const last = lines.at(-1)!;
+  return where && last.includes(' WHERE ') ? [...lines, `WITH *${where}`] : [...lines.slice(0, -1), last + where];
+}

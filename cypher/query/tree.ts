@@ -1,0 +1,145 @@
+import type { ModelSchema, PropertySchema, RelationSchema, ValueType } from '../../decorators/schema.js';
+
+/** One segment of a path that follows a relation. A recursive step has a `range`, whose `max` may be `Infinity`. */
+export interface Step {
+  readonly relation: RelationSchema;
+  readonly range: { readonly min: number; readonly max: number } | null;
+}
+
+/** What is read at the end of a path. `element` is the member of a list property that a quantifier is at. */
+export type Leaf =
+  | { readonly kind: 'id'; readonly model: ModelSchema }
+  | { readonly kind: 'property' | 'edge'; readonly field: PropertySchema }
+  | { readonly kind: 'count'; readonly step: Step }
+  | { readonly kind: 'element' };
+
+/**
+ * At most one value for each object: its steps follow single children only.
+ * `level` says where they start: 0 is the object being tested, and each enclosing quantifier adds one.
+ */
+export interface Column {
+  readonly kind: 'column';
+  readonly level: number;
+  readonly steps: readonly Step[];
+  readonly leaf: Leaf;
+  readonly type: ValueType;
+}
+
+/** A checked operand, in the form that a field holds. */
+export interface Value {
+  readonly kind: 'value';
+  readonly value: unknown;
+  readonly type: ValueType;
+}
+
+/** The objects that some steps reach from a level. */
+export interface Reach {
+  readonly kind: 'reach';
+  readonly level: number;
+  readonly steps: readonly Step[];
+}
+
+export type Operator = 'eq' | 'lt' | 'lte' | 'gt' | 'gte' | 'in' | 'contains' | 'startsWith' | 'endsWith';
+
+export interface Comparison {
+  readonly kind: 'compare';
+  readonly operator: Operator;
+  readonly left: Column;
+  readonly right: Column | Value;
+}
+
+/** Tests related objects, or the members of a list property. It is never unknown. */
+export interface Quantifier {
+  readonly kind: 'some' | 'every';
+  readonly over: Reach | Column;
+  readonly condition: Condition;
+}
+
+/** A filter, from either form of `where`. It is true, false or unknown, as in SQL. */
+export type Condition =
+  | { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] }
+  | { readonly kind: 'not'; readonly condition: Condition }
+  | { readonly kind: 'null'; readonly left: Column }
+  | { readonly kind: 'like'; readonly left: Column; readonly pattern: string | null; readonly ignoreCase: boolean }
+  | Comparison
+  | Quantifier;
+
+/** One sort key. Nulls come last in both directions. */
+export interface Order {
+  readonly column: Column;
+  readonly descending: boolean;
+}
+
+/** A search of one indexed property. `query` is in Lucene's syntax. */
+export type Search =
+  | { readonly kind: 'fulltext'; readonly field: PropertySchema; readonly query: string }
+  | {
+      readonly kind: 'vector';
+      readonly field: PropertySchema;
+      readonly vector: readonly number[];
+      readonly similarity: 'cosine' | 'euclidean';
+    };
+
+/** Which objects a find starts from. */
+export interface Query {
+  readonly model: ModelSchema;
+  readonly where: Condition | null;
+  readonly order: readonly Order[];
+  readonly limit: number | null;
+  readonly offset: number | null;
+  readonly search: Search | null;
+  /** Keeps only what sorts after these keys, which are as `sortKeys` gives them, in the driver's form. */
+  readonly after?: readonly unknown[];
+}
+
+function junction(kind: 'and' | 'or', parts: readonly Condition[]): Condition {
+  const conditions = parts.flatMap((part) => (part.kind === kind ? part.conditions : [part]));
+  return conditions.length === 1 ? conditions[0] : Object.freeze({ kind, conditions: Object.freeze(conditions) });
+}
+
+/** True where all the parts are, and so always if there are none. */
+export const and = (parts: readonly Condition[]): Condition => junction('and', parts);
+
+/** True where any part is, and so never if there are none. */
+export const or = (parts: readonly Condition[]): Condition => junction('or', parts);
+
+/** The opposite condition. Unknown stays unknown. */
+export function not(condition: Condition): Condition {
+  return condition.kind === 'not' ? condition.condition : Object.freeze({ kind: 'not', condition });
+}
+
+/** The conditions that must each hold for this one to. */
+export function conjunctsOf(condition: Condition | null): readonly Condition[] {
+  if (condition === null) return [];
+  return condition.kind === 'and' ? condition.conditions : [condition];
+}
+
+/** The filters that are given, as one, or `null` if they ask for nothing. */
+export function allOf(filters: readonly (Condition | null)[]): Condition | null {
+  const parts = filters.flatMap(conjunctsOf);
+  return parts.length === 0 ? null : and(parts);
+}
+
+/** Whether a step can reach more than one object. */
+export const isMany = ({ relation, range }: Step): boolean => relation.list || range !== null;
+
+/** Whether two steps reach the same objects. */
+export function sameStep(a: Step, b: Step): boolean {
+  return a.relation === b.relation && a.range?.min === b.range?.min && a.range?.max === b.range?.max;
+}
+
+/** The steps with which both lists start. */
+export function commonSteps(a: readonly Step[], b: readonly Step[]): readonly Step[] {
+  const differs = a.findIndex((step, at) => at >= b.length || !sameStep(step, b[at]));
+  return differs < 0 ? a : a.slice(0, differs);
+}
+
+/** A column, frozen. */
+export function column(level: number, steps: readonly Step[], leaf: Leaf, type: ValueType): Column {
+  return Object.freeze({ kind: 'column', level, steps: Object.freeze(steps), leaf: Object.freeze(leaf), type });
+}
+
+/** The objects that steps reach, frozen. */
+export function reach(level: number, steps: readonly Step[]): Reach {
+  return Object.freeze({ kind: 'reach', level, steps: Object.freeze(steps) });
+}
