@@ -24,5 +24,8 @@ export {
   UsageError,
   ValidationError,
 } from './errors.js';
+export { accessRule } from './generator/runtime/access-rule.js';
+export { subclassOf } from './generator/runtime/subclass-of.js';
 export { timestamps } from './hooks/timestamps.js';
+export { defineMigration } from './migrations/step.js';
 export type { WithEdge } from './types/edge.js';

@@ -1,0 +1,112 @@
+import { arrow, CYPHER_5, quote, type Statement } from '../statement.js';
+
+/** The edges of one `@Child` field, by their stored names. */
+export interface ChildEdges {
+  /** The label of the model that has the field. */
+  readonly parent: string;
+  /** The edge type. */
+  readonly type: string;
+  /** The label of the model that the field holds. */
+  readonly child: string;
+  /** `'in'` where the edge points from the child to the parent. */
+  readonly direction?: 'out' | 'in';
+  /** Labels of subclasses of the parent to leave alone. */
+  readonly except?: readonly string[];
+}
+
+/** What has a property: the nodes with a label, or the edges of a field. */
+export type PropertyHolder =
+  | {
+      readonly label: string;
+      /** Labels of subclasses to leave alone. */
+      readonly except?: readonly string[];
+    }
+  | { readonly edge: ChildEdges };
+
+/** Nodes or edges that a step works through. `pattern` binds each to `x`, and an edge's ends to `parent` and `child`. */
+export interface Target {
+  readonly pattern: string;
+  readonly conditions: readonly string[];
+  /** The node whose aggregate changes when `x` does. */
+  readonly holder: 'x' | 'parent';
+}
+
+/** Puts clauses together under the pinned language version. */
+export function statement(lines: readonly string[], parameters: Statement['parameters'] = {}): Statement {
+  return { text: [CYPHER_5, ...lines].join('\n'), parameters };
+}
+
+const without = (node: string, labels: readonly string[] = []): string[] =>
+  labels.map((label) => `NOT ${node}:${quote(label)}`);
+
+/** `-[x:TYPE]->`, from parent to child. */
+export function childArrow({ type, direction = 'out' }: Pick<ChildEdges, 'type' | 'direction'>, variable = ''): string {
+  return arrow({ edgeType: type, direction }, variable);
+}
+
+/** The mark that says that the parent owns the child. */
+export function markOf({ direction }: Pick<ChildEdges, 'direction'>): string {
+  return direction === 'in' ? '_owner' : '_owned';
+}
+
+/** The holder's nodes or edges that meet the conditions. */
+export function targetOf(holder: PropertyHolder, ...conditions: string[]): Target {
+  if ('label' in holder) {
+    const pattern = `(x:${quote(holder.label)})`;
+    return { pattern, conditions: [...without('x', holder.except), ...conditions], holder: 'x' };
+  }
+  const { parent, child, except } = holder.edge;
+  const pattern = `(parent:${quote(parent)})${childArrow(holder.edge, 'x')}(child:${quote(child)})`;
+  return { pattern, conditions: [...without('parent', except), ...conditions], holder: 'parent' };
+}
+
+function match({ pattern, conditions }: Target, ...first: string[]): string {
+  const all = [...first, ...conditions];
+  return `MATCH ${pattern}${all.length > 0 ? ` WHERE ${all.join(' AND ')}` : ''}`;
+}
+
+/** One row: how many there are. */
+export function countTarget(target: Target): Statement {
+  return statement([match(target), 'RETURN count(x)']);
+}
+
+/** The next element ids in order. They serve only as a place in the work, and are never kept as identity. */
+export function pageOfTarget(target: Target, after: string, size: number): Statement {
+  const lines = [
+    match(target, 'elementId(x) > $after'),
+    'RETURN elementId(x) AS id ORDER BY id LIMIT toInteger($size)',
+  ];
+  return statement(lines, { after, size });
+}
+
+/** Binds those of the elements in `$ids` that still belong to the target. */
+export function matchBatch(target: Target): string[] {
+  // Finding the element first keeps the planner from scanning the label for each batch.
+  const element = target.holder === 'x' ? '(x)' : '()-[x]->()';
+  return [`MATCH ${element} WHERE elementId(x) IN $ids`, 'WITH DISTINCT x', match(target)];
+}
+
+/** A pattern from `owner` to itself and all that it owns by the marks, bound to `owned`. */
+export function ownedByMarks(owner: string, owned: string): string {
+  return `(${owner}) ((a)-[e]-() WHERE CASE startNode(e) WHEN a THEN e._owned ELSE e._owner END)* (${owned})`;
+}
+
+/** True where a marked edge says that something owns the node. */
+export function hasOwner(node: string): string {
+  return `(EXISTS { (${node})<-[{_owned: true}]-() } OR EXISTS { (${node})-[{_owner: true}]->() })`;
+}
+
+/** Clauses that raise the version of each aggregate that holds `node`, so that copies read earlier conflict. */
+export function raiseVersions(node: string): string[] {
+  const up = `(${node}) ((b)-[f]-() WHERE CASE startNode(f) WHEN b THEN f._owner ELSE f._owned END)* (root)`;
+  return [
+    `CALL (${node}) { MATCH ${up} WHERE NOT ${hasOwner('root')} RETURN root }`,
+    'WITH DISTINCT root',
+    'SET root._version = coalesce(root._version, 0) + 1, root._write = randomUUID()',
+  ];
+}
+
+/** Raises the versions of a batch's aggregates. It runs before the change, and so also locks them. */
+export function touchBatch(target: Target, ids: readonly string[]): Statement {
+  return statement([...matchBatch(target), `WITH DISTINCT ${target.holder}`, ...raiseVersions(target.holder)], { ids });
+}
