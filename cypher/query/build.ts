@@ -29,7 +29,23 @@ export function buildCondition(
   return allOf([filterFrom(context, where)]);
 }
 
-function sortKey(origin: Origin, text: string, direction: unknown): Order {
+/** The entries of `{ 'dotted.path': 'asc' | 'desc' }`, or of a list of them. The paths are not yet checked. */
+export function orderEntries(orderBy: unknown): { path: string; descending: boolean }[] {
+  const entries = Array.from(Array.isArray(orderBy) ? orderBy : [orderBy]).flatMap((each) => {
+    if (isPlainObject(each)) return Object.entries(each);
+    throw new QueryError(`orderBy takes { path: 'asc' | 'desc' } or a list of them, not ${describeValue(each)}.`);
+  });
+  if (entries.length > QUERY_LIMITS.sortKeys) {
+    throw new QueryError(`orderBy may have at most ${QUERY_LIMITS.sortKeys} keys.`);
+  }
+  return entries.map(([path, direction]) => {
+    const word = typeof direction === 'string' ? direction.toLowerCase() : '';
+    if (word === 'asc' || word === 'desc') return { path, descending: word === 'desc' };
+    throw new QueryError(`The direction for ${shown(path)} must be 'asc' or 'desc', not ${describeValue(direction)}.`);
+  });
+}
+
+function sortColumn(origin: Origin, text: string): Column {
   const { steps, leaf, type, endsOnRelation } = resolvePath(origin, text);
   const refuse = (why: string): never => {
     throw new QueryError(`Cannot order by ${shown(text)}: ${why}.`);
@@ -38,12 +54,10 @@ function sortKey(origin: Origin, text: string, direction: unknown): Order {
   if (many) refuse(`"${many.relation.name}" has many members. Order by its "$count", or order it inside include`);
   if (endsOnRelation) refuse('it is a relation. Name one of its fields');
   if (!isOrdered(type)) refuse(`${type.list ? 'lists' : `'${type.type}' values`} have no order`);
-  const word = typeof direction === 'string' ? direction.toLowerCase() : '';
-  if (word !== 'asc' && word !== 'desc') refuse(`the direction is 'asc' or 'desc', not ${describeValue(direction)}`);
-  return Object.freeze({ column: column(0, steps, leaf, type), descending: word === 'desc' });
+  return column(0, steps, leaf, type);
 }
 
-/** Checks `{ 'dotted.path': 'asc' | 'desc' }`, or a list of them, and builds the sort keys. */
+/** Checks `orderBy` and builds the sort keys. */
 export function buildOrder(
   model: ModelSchema,
   orderBy: unknown,
@@ -51,15 +65,12 @@ export function buildOrder(
   restriction?: Restriction | null,
 ): readonly Order[] {
   if (orderBy === undefined) return NO_ORDER;
-  const entries = Array.from(Array.isArray(orderBy) ? orderBy : [orderBy]).flatMap((each) => {
-    if (isPlainObject(each)) return Object.entries(each);
-    throw new QueryError(`orderBy takes { path: 'asc' | 'desc' } or a list of them, not ${describeValue(each)}.`);
-  });
-  if (entries.length > QUERY_LIMITS.sortKeys) {
-    throw new QueryError(`orderBy may have at most ${QUERY_LIMITS.sortKeys} keys.`);
-  }
   const origin = originAt(model, relation, restriction);
-  return Object.freeze(entries.map(([text, direction]) => sortKey(origin, text, direction)));
+  return Object.freeze(
+    orderEntries(orderBy).map(({ path, descending }) =>
+      Object.freeze({ column: sortColumn(origin, path), descending }),
+    ),
+  );
 }
 
 const idColumns = new WeakMap<ModelSchema, Column>();

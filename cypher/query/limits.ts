@@ -13,6 +13,8 @@ export const QUERY_LIMITS = Object.freeze({
   /** The upper bound of a recursive step, where it has one. */
   recursion: 1_000_000,
   sortKeys: 16,
+  /** Paths in one `select` or `groupBy`. */
+  columns: 128,
   /** Characters in a LIKE pattern, and in the text of a search. */
   pattern: 1000,
 });

@@ -1,0 +1,113 @@
+import { integer } from '../encode.js';
+import type { Statement } from '../statement.js';
+import { keysText } from './order.js';
+import type { Path } from './path.js';
+import { matchUnordered } from './roots.js';
+import type { Scope } from './scope.js';
+import { type Frame, hop, whereOf } from './steps.js';
+import { isMany, type Query } from './tree.js';
+import { valuesText } from './values.js';
+
+export type Aggregation = 'sum' | 'avg' | 'min' | 'max';
+
+/** One figure that is worked out for each group. */
+export interface Measure {
+  readonly aggregation: Aggregation;
+  readonly path: Path;
+}
+
+/** How roots are summed up. A row holds the keys, then the number of roots, then the measures. */
+export interface Grouping {
+  /** With none, all the roots are one group. */
+  readonly keys: readonly Path[];
+  readonly measures: readonly Measure[];
+  /** By the place in a row. */
+  readonly order: readonly { readonly at: number; readonly descending: boolean }[];
+  readonly limit: number | null;
+  readonly offset: number | null;
+}
+
+/** Matches the lists on the way to each key, so that a measure along the same list reads the same member. */
+function spread(scope: Scope, root: Frame, keys: readonly Path[]): { lines: string[]; texts: string[] } {
+  const lines: string[] = [];
+  const texts = keys.map((path) => {
+    let frame = root;
+    for (const { relation } of path.steps.slice(0, path.steps.findLastIndex(isMany) + 1)) {
+      if (!frame.joined!.has(relation)) {
+        const next = hop(scope, relation, frame.node, true);
+        lines.push(`MATCH ${next.pattern}${whereOf(next.conditions)}`);
+        frame.joined!.set(relation, next.frame);
+      }
+      frame = frame.joined!.get(relation)!;
+    }
+    const { text } = valuesText(scope, path, root);
+    if (!path.type.list) return text;
+    const member = scope.names.variable('x');
+    lines.push(`UNWIND ${text} AS ${member}`);
+    return member;
+  });
+  return { lines, texts };
+}
+
+/** The edges that tell apart the rows in which a measure has different values to count. */
+function edgesAlong(root: Frame, { steps }: Path): string[] {
+  const edges: string[] = [];
+  let frame: Frame | undefined = root;
+  for (const { relation, range } of steps) {
+    frame = range ? undefined : frame?.joined?.get(relation);
+    if (frame) edges.push(frame.edge!);
+  }
+  return edges;
+}
+
+/** A measure's values for one row, as one value or as a list. */
+function measured(scope: Scope, path: Path, root: Frame): { text: string; many: boolean } {
+  const { text, many } = valuesText(scope, path, root);
+  if (!(many && path.type.list)) return { text, many: many || path.type.list };
+  const [all, x] = ['all', 'x'].map((stem) => scope.names.variable(stem));
+  return { text: `reduce(${all} = [], ${x} IN ${text} | ${all} + coalesce(${x}, []))`, many };
+}
+
+function aggregateText({ names }: Scope, aggregation: Aggregation, values: string, many: boolean): string {
+  if (!many) return `${aggregation}(${values})`;
+  const x = names.variable('x');
+  const inner = (name: string): string => `head(COLLECT { UNWIND ${values} AS ${x} RETURN ${name}(${x}) })`;
+  if (aggregation !== 'avg') return `${aggregation}(${inner(aggregation)})`;
+  return `toFloat(sum(${inner('sum')})) / nullIf(sum(${inner('count')}), 0)`;
+}
+
+/** A row for each group. A root whose keys pass through a list is in each of their groups, once. */
+export function compileGroups(scope: Scope, query: Query, grouping: Grouping): Statement {
+  const { names } = scope;
+  const { lines, node } = matchUnordered(scope, query);
+  const root: Frame = { node, joined: new Map() };
+  const fanned = spread(scope, root, grouping.keys);
+  const keys = grouping.keys.map(() => names.variable('k'));
+  const items = fanned.texts.map((text, at) => `${text} AS ${keys[at]}`);
+  const fans = fanned.lines.length > 0;
+  const flattened: string[] = [];
+  const figures = grouping.measures.map(({ aggregation, path }) => {
+    const { text, many } = measured(scope, path, root);
+    const [values, all, x] = ['v', 'all', 'x'].map((stem) => names.variable(stem));
+    const tagged = [many ? `coalesce(${text}, [])` : `[${text}]`, ...edgesAlong(root, path)];
+    items.push(`${fans ? `collect(DISTINCT [${tagged.join(', ')}])` : text} AS ${values}`);
+    flattened.push(`reduce(${all} = [], ${x} IN ${values} | ${all} + ${x}[0]) AS ${values}`);
+    return aggregateText(scope, aggregation, values, many || fans);
+  });
+  if (fans) {
+    const inner = [
+      ...fanned.lines,
+      `WITH DISTINCT ${items.join(', ')}`,
+      `RETURN ${[...keys, ...flattened].join(', ')}`,
+    ];
+    lines.push(`CALL (${node}) {`, ...inner, '}');
+  } else lines.push(`WITH ${items.join(', ')}`);
+  const results = ['count(*)', ...figures].map((text) => ({ text, name: names.variable('c') }));
+  const row = [...keys, ...results.map(({ name }) => name)];
+  lines.push(`RETURN ${[...keys, ...results.map(({ text, name }) => `${text} AS ${name}`)].join(', ')}`);
+  const order = grouping.order.map(({ at, descending }) => ({ text: row[at], descending, nullable: true }));
+  if (order.length > 0) lines.push(`ORDER BY ${keysText(order)}`);
+  if (grouping.offset !== null) lines.push(`SKIP ${names.parameter(integer(grouping.offset))}`);
+  if (grouping.limit !== null) lines.push(`LIMIT ${names.parameter(integer(grouping.limit))}`);
+  return names.statement(lines);
+}

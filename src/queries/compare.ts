@@ -1,0 +1,78 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Duration } from 'neo4j-driver';
+import { encodeValue } from '../../cypher/encode.js';
+import { SECONDS_IN_MONTH } from '../../cypher/query/column.js';
+import { likeRuns, runSource } from '../../cypher/query/like.js';
+import type { ScalarType } from '../../decorators/options.js';
+import { valueProblem } from '../../decorators/values.js';
+
+/** True, false, or `null` for unknown. */
+export type Truth = boolean | null;
+
+/** SQL's OR over any number of values, or with `decisive` false its AND. */
+export function combine<T>(decisive: boolean, items: Iterable<T>, test: (item: T) => Truth): Truth {
+  let result: Truth = !decisive;
+  for (const item of items) {
+    const truth = test(item);
+    if (truth === decisive) return decisive;
+    if (truth === null) result = null;
+  }
+  return result;
+}
+
+const isNumber = (value: unknown): value is number | bigint => typeof value === 'number' || typeof value === 'bigint';
+
+/** Whether two values of a type are equal, as Neo4j judges their stored forms. */
+export function equal(type: ScalarType, a: unknown, b: unknown): Truth {
+  if (a === null || b === null) return null;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && combine(false, a.keys(), (at) => equal(type, a[at], b[at]));
+  }
+  if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
+  if (typeof a !== 'object' && type !== 'duration') return a === b;
+  const single = { type, list: false };
+  if (valueProblem(single, a) || valueProblem(single, b)) return false;
+  return isDeepStrictEqual(encodeValue(single, a), encodeValue(single, b));
+}
+
+/** A value as something that `compare` can order. */
+export function magnitude(type: ScalarType, value: unknown): unknown {
+  if (value instanceof Date) return value.getTime();
+  if (type !== 'duration' || valueProblem({ type, list: false }, value)) return value;
+  const { months, days, seconds, nanoseconds } = encodeValue({ type, list: false }, value) as Duration<bigint>;
+  return Number(months) * SECONDS_IN_MONTH + Number(days) * 86_400 + Number(seconds) + Number(nanoseconds) / 1e9;
+}
+
+/** By code point, as Neo4j orders text. JavaScript's own order differs past U+FFFF. */
+function compareText(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+/** Below, at or above zero for two magnitudes; NaN if either is NaN; `null` if they cannot be compared. */
+export function compare(a: unknown, b: unknown): number | null {
+  if (isNumber(a) && isNumber(b)) return a < b ? -1 : a > b ? 1 : a >= b ? 0 : Number.NaN;
+  if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
+  return typeof a === 'boolean' && typeof b === 'boolean' ? Number(a) - Number(b) : null;
+}
+
+/** A test for a LIKE pattern. Each run is looked for once, so the time is at most text length times pattern length. */
+export function likeTest(pattern: string, ignoreCase: boolean): (text: string) => boolean {
+  // Neo4j takes the Turkish forms of i for i, and JavaScript does not.
+  const fold = (text: string): string => (ignoreCase ? text.replace(/[İı]/g, 'i') : text);
+  const runs = likeRuns(fold(pattern)).map((run, at, { length }) => {
+    const flags = `su${at === 0 ? 'y' : 'g'}${ignoreCase ? 'i' : ''}`;
+    return new RegExp(runSource(run) + (at === length - 1 ? '$' : ''), flags);
+  });
+  return (given) => {
+    const text = fold(given);
+    let from = 0;
+    return runs.every((run) => {
+      run.lastIndex = from;
+      const found = run.test(text);
+      from = run.lastIndex;
+      return found;
+    });
+  };
+}

@@ -1,0 +1,71 @@
+import type { Column, Step } from '../../cypher/query/tree.js';
+import { isKindOf } from '../../decorators/hierarchy.js';
+import type { RelationSchema } from '../../decorators/schema.js';
+import { edgesOf } from '../entity/edges.js';
+import { isLoaded, membersOf, readRelation } from '../entity/slots.js';
+import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
+
+/** An object that a path has come to, or the member of a list property. */
+export interface Member {
+  readonly value: unknown;
+  /** The properties of the edge that led here. It is a function, since asking for them may make them. */
+  readonly edge?: () => Stateful;
+}
+
+function follow(object: Stateful, relation: RelationSchema): Member[] {
+  const { model, withheld } = stateOf(object);
+  if (!isKindOf(model, relation.model) || withheld?.has(relation.name)) return [];
+  // Reading a relation that is not loaded throws the error that says how to load it.
+  const members = membersOf(object, relation) ?? (readRelation(object, relation) as never);
+  let edges: Stateful[] | undefined;
+  const edgeAt = (at: number): Stateful => {
+    edges ??= edgesOf(object, relation, members);
+    return edges[at];
+  };
+  return members.flatMap((value, at) => (isModelObject(value) ? [{ value, edge: () => edgeAt(at) }] : []));
+}
+
+const objectsOf = (members: readonly Member[]): Set<Stateful> => new Set(members.map(({ value }) => value as Stateful));
+
+/** Breadth first, so each object is visited once whatever the cycles. */
+function recurse(start: Set<Stateful>, relation: RelationSchema, min: number, max: number): Set<Stateful> {
+  const next = (from: Iterable<Stateful>): Set<Stateful> =>
+    objectsOf([...from].flatMap((each) => follow(each, relation)));
+  let found = start;
+  for (let walked = 0; walked < min; walked++) found = next(found);
+  let frontier = [...found];
+  for (let walked = min; walked < max && frontier.length > 0; walked++) {
+    frontier = [...next(frontier)].filter((each) => !found.has(each));
+    for (const each of frontier) found.add(each);
+  }
+  return found;
+}
+
+/** What some steps reach from a member, through what is loaded. */
+export function reached(start: Member, steps: readonly Step[]): Member[] {
+  return steps.reduce(
+    (members, { relation, range }) =>
+      range
+        ? Array.from(recurse(objectsOf(members), relation, range.min, range.max), (value) => ({ value }))
+        : [...objectsOf(members)].flatMap((each) => follow(each, relation)),
+    [start],
+  );
+}
+
+function countOf(member: Member, step: Step): number {
+  const object = member.value as Stateful;
+  const { counts, slots } = stateOf(object);
+  const { relation, range } = step;
+  const whole = isLoaded(object, relation) && slots[relation.position]?.nextPosition === undefined;
+  return (range || whole ? undefined : counts?.get(relation.name)) ?? reached(member, [step]).length;
+}
+
+/** The value of a column, or `null`. `levels` holds the object being tested, and the member of each quantifier. */
+export function valueOfColumn({ level, steps, leaf }: Column, levels: readonly Member[]): unknown {
+  const [member] = reached(levels[level], steps);
+  if (!member) return null;
+  if (leaf.kind === 'element') return member.value ?? null;
+  if (leaf.kind === 'count') return countOf(member, leaf.step);
+  const holder = leaf.kind === 'edge' ? member.edge!() : (member.value as Stateful);
+  return fieldsOf(holder)[leaf.kind === 'id' ? 'id' : leaf.field.name] ?? null;
+}
