@@ -6,7 +6,14 @@ export { Property } from '../decorators/property.js';
 export { Child, Parent } from '../decorators/relations.js';
 export { type ConnectOptions, connect } from './connection/connect.js';
 export type { Database } from './connection/database.js';
+export { DocumentError } from './documents/errors.js';
+export type { DocumentListOptions, DocumentOptions, SerialiseOptions, XmlOptions } from './documents/options.js';
+export { toJsonSchema } from './documents/to-json-schema.js';
+export { toXml } from './documents/to-xml.js';
+export { toXsd } from './documents/to-xsd.js';
+export { Edge } from './entity/edge.js';
 export { Entity } from './entity/entity.js';
+export { FormModel } from './entity/form-model.js';
 export { changes, countOf, edgeOf, has, isNew, link, load, matches, unlink, versionOf } from './entity/functions.js';
 export type { Query } from './entity/query.js';
 export {

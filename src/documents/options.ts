@@ -13,9 +13,9 @@ export interface ViewOptions {
 export interface DocumentListOptions extends OperationOptions, ViewOptions {
   /** Make a new object with the given id where none is stored, instead of throwing `NotFoundError`. */
   readonly createMissing?: boolean;
-  /** Refuse keys that set nothing, instead of ignoring them. */
+  /** Refuse keys that are unknown or outside the scenario, instead of ignoring them. */
   readonly strict?: boolean;
-  /** Called with the dotted path and the value of each key that is ignored. */
+  /** Called with the dotted path and the value of each such key. */
   readonly onUnknown?: (path: string, value: unknown) => void;
   /** The encoding of bytes that do not state their own, such as `'windows-1252'`. The default is UTF-8. */
   readonly encoding?: string;
@@ -35,4 +35,10 @@ export interface DocumentOptions<T = object> extends DocumentListOptions {
 export interface SerialiseOptions extends ViewOptions {
   /** The deepest nesting. The default is 500 levels. */
   readonly maxDepth?: number;
+}
+
+/** The options of `toXml`. */
+export interface XmlOptions extends SerialiseOptions {
+  /** Spaces for each level, or 0 for one line. The default is 2. */
+  readonly indent?: number;
 }

@@ -75,6 +75,6 @@ export class ModelBase extends Stateful {
   /** This object and what it has loaded as plain JSON data, without hidden fields. */
   toJSON(options?: SerialiseOptions): Record<string, unknown> {
     // JSON.stringify passes the object's key here.
-    return toPlain(this, typeof options === 'object' && options !== null ? options : {});
+    return toPlain(this, typeof options === 'object' ? { groups: options?.groups, maxDepth: options?.maxDepth } : {});
   }
 }

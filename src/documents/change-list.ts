@@ -1,0 +1,56 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { RelationSchema } from '../../decorators/schema.js';
+import { membersOf } from '../entity/slots.js';
+import { fieldsOf, type Stateful } from '../entity/stateful.js';
+
+const bytesAsBuffer = (value: unknown): unknown => (value instanceof Uint8Array ? Buffer.from(value) : (value ?? null));
+const same = (a: unknown, b: unknown): boolean => a === b || isDeepStrictEqual(bytesAsBuffer(a), bytesAsBuffer(b));
+
+/**
+ * What a document will assign, kept apart until all of it is known to be sound. An object may appear many times,
+ * so a value that it holds already is no change, and cannot undo one that is made elsewhere in the document.
+ */
+export class ChangeList {
+  readonly #values = new Map<Stateful, Map<string, unknown>>();
+  readonly #unmapped: [Stateful, string, unknown][] = [];
+
+  /** Returns false if the document gives the property another new value too. */
+  setProperty(object: Stateful, name: string, value: unknown): boolean {
+    if (same(fieldsOf(object)[name], value)) return true;
+    const values = this.#valuesOf(object);
+    if (values.has(name)) return same(values.get(name), value);
+    values.set(name, value);
+    return true;
+  }
+
+  setMembers(object: Stateful, relation: RelationSchema, members: readonly Stateful[]): void {
+    const present = membersOf(object, relation);
+    if (present?.length === members.length && present.every((member, at) => member === members[at])) return;
+    this.#valuesOf(object).set(relation.name, relation.list ? members : (members[0] ?? null));
+  }
+
+  /** A member that only `@Expose` names. It may be a setter. */
+  setUnmapped(object: Stateful, name: string, value: unknown): void {
+    this.#unmapped.push([object, name, value]);
+  }
+
+  /** Assigns everything. Only the application's setters can throw, so they go first and are undone. */
+  apply(): void {
+    const before = this.#unmapped.map(([object]) => [object, { ...object }] as const);
+    try {
+      for (const [object, name, value] of this.#unmapped) fieldsOf(object)[name] = value;
+    } catch (error) {
+      for (const [object, fields] of before) {
+        for (const name of Object.keys(object)) if (!(name in fields)) delete fieldsOf(object)[name];
+        Object.assign(object, fields);
+      }
+      throw error;
+    }
+    for (const [object, values] of this.#values) for (const [name, value] of values) fieldsOf(object)[name] = value;
+  }
+
+  #valuesOf(object: Stateful): Map<string, unknown> {
+    if (!this.#values.has(object)) this.#values.set(object, new Map());
+    return this.#values.get(object)!;
+  }
+}

@@ -1,0 +1,47 @@
+import { Refusal } from './refusal.js';
+
+const TIME = /(?:T|\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?/.source;
+const ZONE = /\s*(?:Z|UTC|GMT|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)/.source;
+const YEAR_FIRST = new RegExp(`^(\\d{4}|[+-]\\d{6})[-/.](\\d\\d?)[-/.](\\d\\d?)(?:${TIME})?(?:${ZONE})?$`, 'i');
+
+interface Moment {
+  /** The date and time as written, held as if in UTC. */
+  readonly clock: Date;
+  readonly offsetMinutes: number;
+}
+
+function parseMoment(text: string): Moment | null {
+  if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text)) {
+    throw new Refusal(
+      'is ambiguous, since the day or the month may come first. Write the year first, as in 2020-12-31',
+    );
+  }
+  const parts = text.length > 100 ? null : YEAR_FIRST.exec(text);
+  if (!parts) return null;
+  const [year, month, day, hour, minute, second] = parts.slice(1, 7).map((part) => Number(part ?? 0));
+  const clock = new Date(0);
+  clock.setUTCFullYear(year, month - 1, day);
+  if (clock.getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second > 59) {
+    throw new Refusal('names a day or a time that does not exist');
+  }
+  clock.setUTCHours(hour, minute, second, Number((parts[7] ?? '').slice(0, 3).padEnd(3, '0')));
+  const offset = Number(parts[9] ?? 0) * 60 + Number(parts[10] ?? 0);
+  return { clock, offsetMinutes: parts[8] === '-' ? -offset : offset };
+}
+
+/** An instant from ISO 8601 text. Text with no zone is read as UTC, so that it is the same on every machine. */
+export function toInstant(value: unknown): Date {
+  if (value instanceof Date) return new Date(value);
+  const moment = typeof value === 'string' ? parseMoment(value) : null;
+  if (!moment) throw new Refusal('must be an ISO 8601 date and time, such as 2020-12-31T23:59:00Z');
+  return new Date(moment.clock.getTime() - moment.offsetMinutes * 60_000);
+}
+
+/** A calendar date. A time other than midnight is refused, since it would be lost. */
+export function toDate(value: unknown): string {
+  const clock = value instanceof Date ? value : typeof value === 'string' ? parseMoment(value)?.clock : null;
+  if (!clock || clock.getTime() % 86_400_000 !== 0) {
+    throw new Refusal('must be a date with no time of day, such as 2020-12-31');
+  }
+  return clock.toISOString().split('T')[0];
+}

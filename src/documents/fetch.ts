@@ -1,0 +1,25 @@
+import { idsQuery } from '../../cypher/query/build.js';
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import { type OperationOptions, operationFor } from '../connection/operation.js';
+import type { Id } from '../entity/state.js';
+import type { Stateful } from '../entity/stateful.js';
+import { findObjects } from '../reading/find.js';
+import { load } from '../reading/load.js';
+
+/** Where a document gets stored objects from. Nothing else in this folder reads a store. */
+export interface Fetcher {
+  /** The stored objects that have these ids, loaded as `findById` would load them. */
+  byIds(model: ModelSchema, ids: readonly Id[]): Promise<Stateful[]>;
+  /** Loads one relation of many objects. */
+  load(objects: readonly Stateful[], relation: RelationSchema): Promise<unknown>;
+}
+
+/** Fetches through the connection of the options or, failing that, of the object that is merged into. */
+export function fetcherFor(given: OperationOptions, into: Stateful | undefined): Fetcher {
+  const { db, timeout, useCache, ignoreAccessChecks } = given;
+  const options = { db, timeout, useCache, ignoreAccessChecks };
+  return {
+    byIds: (model, ids) => findObjects(operationFor(options, into), idsQuery(model, ids), {}),
+    load: (objects, relation) => load(objects, [relation.name], options),
+  };
+}

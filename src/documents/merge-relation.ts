@@ -1,0 +1,67 @@
+import { edgesOf } from '../entity/edges.js';
+import { membersOf } from '../entity/slots.js';
+import { fieldsOf, isModelObject, type Stateful } from '../entity/stateful.js';
+import { askForId } from './collect-ids.js';
+import { describeGiven } from './convert.js';
+import { type Data, isData } from './data.js';
+import { pathTo } from './errors.js';
+import { asData, identify, type Place } from './identify.js';
+import type { ObjectPart, RelationPart } from './merge-fields.js';
+import type { Reading } from './reading.js';
+import { allowanceIn } from './scenario.js';
+
+function givenMembers({ relation, value }: RelationPart): unknown[] {
+  if (value === null || value === '') return [];
+  const members = relation.list && Array.isArray(value) ? Array.from(value) : [value];
+  return members.map((member) => asData(member, relation.target));
+}
+
+/** The present members, then those of the given ones that are not among them. */
+function extended(present: readonly Stateful[], given: readonly Stateful[]): Stateful[] {
+  const left = new Map<Stateful, number>();
+  for (const member of present) left.set(member, (left.get(member) ?? 0) + 1);
+  return [...present, ...given.filter((member) => left.set(member, (left.get(member) ?? 0) - 1).get(member)! < 0)];
+}
+
+function edgeParts(reading: Reading, part: RelationPart, members: readonly ObjectPart[]): ObjectPart[] {
+  if (!members.some(({ data }) => (data.$edge ?? null) !== null)) return [];
+  const objects = members.map(({ object }) => object);
+  const edges = edgesOf(part.object, part.relation, objects);
+  return members.flatMap(({ data: { $edge = null }, path: owner, level }, at) => {
+    const [path, allowance] = [pathTo(owner, '$edge'), allowanceIn(part.allowance, '$edge') ?? [[]]];
+    if (isData($edge)) return [{ object: edges[at], data: $edge, path, level: level + 1, allowance, hasEdge: false }];
+    if ($edge !== null) reading.refuse(path, 'The edge', `must be an object, not ${describeGiven($edge)}`);
+    return [];
+  });
+}
+
+/** Whether all that a child field needs is in memory. What is not is asked for. */
+export function isReady(reading: Reading, part: RelationPart, isLoaded: boolean): boolean {
+  const { object, relation } = part;
+  if (!isLoaded) reading.known.askToLoad(object, relation);
+  const answers = relation.owned ? [] : givenMembers(part).map((data) => askForId(reading, data, relation.target));
+  return isLoaded && answers.every(Boolean);
+}
+
+/** Plans one child field, and returns the parts that describe its members and their edges. */
+export function mergeRelation(reading: Reading, part: RelationPart): ObjectPart[] {
+  const { object, relation, allowance } = part;
+  const { target: model, label, list } = relation;
+  const present = (membersOf(object, relation) ?? []).filter(isModelObject);
+  const shared: Omit<Place, 'path'> = {
+    model,
+    label,
+    owned: relation.owned ? new Map(present.map((member) => [fieldsOf(member).id, member])) : undefined,
+    present: !list && (relation.owned || model.kind === 'form') ? present[0] : undefined,
+  };
+  const [level, hasEdge] = [part.level + (list ? 2 : 1), relation.edge !== null];
+  const members = givenMembers(part).flatMap((given, at): ObjectPart[] => {
+    const path = list ? pathTo(part.path, at) : part.path;
+    const member = identify(reading, given, { ...shared, path });
+    const data = isModelObject(given) ? {} : (given as Data);
+    return member ? [{ object: member, data, path, level, allowance, hasEdge }] : [];
+  });
+  const objects = members.map((member) => member.object);
+  reading.changes.setMembers(object, relation, part.partial ? extended(present, objects) : objects);
+  return hasEdge ? [...members, ...edgeParts(reading, part, members)] : members;
+}

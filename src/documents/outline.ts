@@ -1,0 +1,138 @@
+import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import { describeValue } from '../../decorators/values.js';
+import { edgesOf } from '../entity/edges.js';
+import { membersOf } from '../entity/slots.js';
+import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
+import { NotLoadedError, UsageError } from '../errors.js';
+import { type Data, put } from './data.js';
+import type { SerialiseOptions } from './options.js';
+import { plainValue } from './plain-value.js';
+import { type Entry, viewOf } from './view.js';
+
+/** The relations to write, and inside each those of its members. */
+export type Selection = ReadonlyMap<string, Selection>;
+
+/** How a caller inside Holon narrows what is written. */
+export interface WriteOptions extends SerialiseOptions {
+  /** Write only these relations. The default is all that are loaded. */
+  readonly selection?: Selection;
+  /** Leave out the fields that are not allowed. */
+  allowsField?(field: FieldSchema): boolean;
+  /** Leave out the members whose class is not allowed. */
+  allowsModel?(model: ModelSchema): boolean;
+  /** `false` leaves out the `$partial` mark, for a reader who sees the same members. */
+  readonly marksPartial?: boolean;
+}
+
+/** One place where an object appears. */
+export interface Mention {
+  readonly outline: Outline;
+  /** The class that a reader assumes here. */
+  readonly declared: ModelSchema;
+  readonly edge: Data | null;
+  /** No mention of the object is nearer to the root. */
+  readonly first: boolean;
+}
+
+/** What is written of one object, worked out once however often it appears. */
+export interface Outline {
+  readonly object: Stateful;
+  readonly selection: Selection | undefined;
+  /** Every key in its order. Those of relations are filled in later. */
+  readonly values: Data;
+  readonly relations: { readonly key: string; readonly list: boolean; readonly members: Mention[] }[];
+  mentions: number;
+}
+
+function unmappedValue(object: Stateful, name: string): unknown {
+  try {
+    const value = fieldsOf(object)[name];
+    return typeof value === 'function' ? value.call(object) : value;
+  } catch (error) {
+    if (error instanceof NotLoadedError) return undefined;
+    throw error;
+  }
+}
+
+/** The outlines of some objects and of all that they reach, found breadth first. */
+export class Outlines {
+  readonly roots: Mention[];
+  /** How many mentions there are, counting each outline's members once. */
+  mentions = 0;
+  hasRepeats = false;
+  readonly #known = new Map<Selection | undefined, Map<Stateful, Outline>>();
+  readonly #waiting: Outline[] = [];
+
+  constructor(
+    objects: readonly Stateful[],
+    readonly options: WriteOptions,
+  ) {
+    this.roots = objects.map((object) => this.#mention(object, stateOf(object).model.base, null, options.selection));
+    for (const outline of this.#waiting) this.#describe(outline);
+  }
+
+  #mention(object: Stateful, declared: ModelSchema, edge: Data | null, selection: Selection | undefined): Mention {
+    const known = this.#known.get(selection) ?? new Map<Stateful, Outline>();
+    const outline = known.get(object) ?? { object, selection, values: {}, relations: [], mentions: 0 };
+    this.#known.set(selection, known.set(object, outline));
+    const first = outline.mentions++ === 0;
+    if (first) this.#waiting.push(outline);
+    else this.hasRepeats = true;
+    this.mentions++;
+    return { outline, declared, edge, first };
+  }
+
+  #describe(outline: Outline): void {
+    const { object, values } = outline;
+    const { model, withheld, counts } = stateOf(object);
+    const counted: Data = {};
+    for (const entry of viewOf(model, 'out', this.options.groups).entries) {
+      const { key, name, field, transform } = entry;
+      if (withheld?.has(name) || (field && this.options.allowsField?.(field) === false)) continue;
+      if (counts?.has(name) && this.#selects(outline, `${name}.$count`)) put(counted, key, counts.get(name));
+      if (field && field.kind !== 'property') this.#describeRelation(outline, entry, field);
+      else {
+        const own = field ? (fieldsOf(object)[name] ?? null) : unmappedValue(object, name);
+        const value = transform ? transform(own, object) : own;
+        if (value !== undefined) put(values, key, plainValue(value));
+      }
+    }
+    if (Object.keys(counted).length > 0) values.$counts = counted;
+  }
+
+  #selects({ selection }: Outline, name: string): boolean {
+    return selection?.has(name) ?? true;
+  }
+
+  #describeRelation(outline: Outline, { key, name, transform }: Entry, relation: RelationSchema): void {
+    const { object, values, selection } = outline;
+    const { list, target } = relation;
+    const loaded = this.#selects(outline, name) ? membersOf(object, relation) : undefined;
+    if (!loaded) return;
+    const value = transform ? transform(list ? [...loaded] : (loaded[0] ?? null), object) : loaded;
+    const all: unknown[] = value === null ? [] : Array.isArray(value) ? value : [value];
+    if (!all.every(isModelObject)) {
+      const wrong = describeValue(all.find((each) => !isModelObject(each)));
+      if (!transform) throw new UsageError(`${relation.model.name}.${name} must hold ${target.name}, not ${wrong}.`);
+      if (value !== undefined) put(values, key, plainValue(value));
+      return;
+    }
+    const shown = all.filter((member) => this.options.allowsModel?.(stateOf(member).model) ?? true);
+    const edges = relation.edge && edgesOf(object, relation, shown);
+    const members = shown.map((member, at) =>
+      this.#mention(member, target, edges && this.#edge(edges[at]), selection?.get(name)),
+    );
+    put(values, key, list ? [] : null);
+    outline.relations.push({ key, list, members });
+    const partial = stateOf(object).slots[relation.position]?.nextPosition !== undefined;
+    if (list && partial && this.options.marksPartial !== false) {
+      values.$partial = [...((values.$partial as string[] | undefined) ?? []), key];
+    }
+  }
+
+  #edge(object: Stateful): Data {
+    const outline: Outline = { object, selection: undefined, values: {}, relations: [], mentions: 1 };
+    this.#describe(outline);
+    return outline.values;
+  }
+}

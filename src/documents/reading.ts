@@ -1,0 +1,53 @@
+import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
+import type { Stateful } from '../entity/stateful.js';
+import type { Problem } from '../errors.js';
+import { ChangeList } from './change-list.js';
+import { DocumentError } from './errors.js';
+import { fetcherFor } from './fetch.js';
+import { KnownObjects } from './known-objects.js';
+import { limitOf } from './limits.js';
+import type { DocumentOptions } from './options.js';
+
+const MAX_PROBLEMS = 1000;
+
+/** How a caller inside Holon narrows what a document may do. */
+export interface ReadPolicy {
+  /** A field that is not allowed is treated as unknown. */
+  allowsField?(field: FieldSchema): boolean;
+  /** A class that is not allowed cannot be named by `$type`, and its objects are not found. */
+  allowsModel?(model: ModelSchema): boolean;
+  /** Whether an id that is not stored makes a new object. The default is the `createMissing` option. */
+  creates?(model: ModelSchema): boolean;
+  /** Told of each field that the document gives, changed or not. */
+  onField?(object: Stateful, name: string): void;
+}
+
+/** The state of reading one document. */
+export class Reading {
+  readonly known: KnownObjects;
+  readonly changes = new ChangeList();
+  readonly problems: Problem[] = [];
+  readonly maxDepth: number;
+  /** New objects, by their `$key` or by the plain object that describes them. */
+  readonly made = new Map<unknown, Stateful>();
+
+  constructor(
+    readonly options: DocumentOptions<Stateful>,
+    readonly policy: ReadPolicy,
+    /** The data is the application's own, so one part of it may be in several places, or inside itself. */
+    readonly mayRepeat: boolean,
+  ) {
+    this.known = new KnownObjects(fetcherFor(options, options.into));
+    this.maxDepth = limitOf(options, 'maxDepth');
+  }
+
+  /** Records a problem. Reading goes on, so that one error lists them all. */
+  report(problem: Problem): undefined {
+    if (this.problems.push(problem) >= MAX_PROBLEMS) throw new DocumentError(this.problems);
+  }
+
+  /** Records a problem whose message is the label and then the fault. */
+  refuse(path: string, label: string, fault: string, rule = 'type'): undefined {
+    return this.report({ path, label, rule, message: `${label} ${fault}.` });
+  }
+}
