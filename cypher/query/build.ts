@@ -84,7 +84,15 @@ export function idColumn(model: ModelSchema): Column {
 function byId(model: ModelSchema, operator: 'eq' | 'in', value: unknown): Query {
   const right: Value = Object.freeze({ kind: 'value', value, type: { type: model.id.type, list: operator === 'in' } });
   const where = Object.freeze({ kind: 'compare', operator, left: idColumn(model), right });
-  return Object.freeze({ model, where, order: NO_ORDER, limit: null, offset: null, search: null });
+  return Object.freeze({
+    model,
+    where,
+    order: NO_ORDER,
+    limit: null,
+    offset: null,
+    search: null,
+    unique: operator === 'eq',
+  });
 }
 
 /** The query for one object. No scope applies to it. */

@@ -70,10 +70,14 @@ function measured(scope: Scope, path: Path, root: Frame): { text: string; many: 
 
 function aggregateText({ names }: Scope, aggregation: Aggregation, values: string, many: boolean): string {
   if (!many) return `${aggregation}(${values})`;
-  const x = names.variable('x');
-  const inner = (name: string): string => `head(COLLECT { UNWIND ${values} AS ${x} RETURN ${name}(${x}) })`;
-  if (aggregation !== 'avg') return `${aggregation}(${inner(aggregation)})`;
-  return `toFloat(sum(${inner('sum')})) / nullIf(sum(${inner('count')}), 0)`;
+  const [x, held] = ['x', 'held'].map((stem) => names.variable(stem));
+  if (aggregation === 'min' || aggregation === 'max') {
+    const sorted = `UNWIND ${values} AS ${x} WITH ${x} WHERE ${x} IS NOT NULL RETURN ${x} ORDER BY ${x}`;
+    return `${aggregation}(head(COLLECT { ${sorted}${aggregation === 'max' ? ' DESC' : ''} LIMIT 1 }))`;
+  }
+  const sum = `sum(reduce(${held} = 0, ${x} IN ${values} | ${held} + coalesce(${x}, 0)))`;
+  const count = `sum(size([${x} IN ${values} WHERE ${x} IS NOT NULL]))`;
+  return aggregation === 'sum' ? sum : `toFloat(${sum}) / nullIf(${count}, 0)`;
 }
 
 /** A row for each group. A root whose keys pass through a list is in each of their groups, once. */

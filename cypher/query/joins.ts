@@ -1,10 +1,20 @@
 import type { ModelSchema } from '../../decorators/schema.js';
 import { arrow, labelsOf } from '../statement.js';
 import { conditionText } from './predicate.js';
+import { recursion } from './recursion.js';
 import type { Scope } from './scope.js';
 import { LOOKUP, selectivity, sourcesOf } from './selectivity.js';
-import { type Frame, filtered, hop, linkVisible, recursion, whereOf } from './steps.js';
-import { type Condition, commonSteps, conjunctsOf, isMany, type Quantifier, type Step } from './tree.js';
+import { type Frame, filtered, hop, linkVisible, whereOf } from './steps.js';
+import {
+  type Column,
+  type Condition,
+  commonSteps,
+  conjunctsOf,
+  isMany,
+  type Quantifier,
+  type Reach,
+  type Step,
+} from './tree.js';
 
 /** The planner's work grows steeply with the size of a pattern. Further paths become expressions. */
 const MAX_JOINS = 12;
@@ -98,10 +108,12 @@ function canJoin(steps: readonly Step[], lists: number): boolean {
 export function farStart(parts: readonly Condition[]): Quantifier | undefined {
   const best = Math.max(LOOKUP, ...parts.map(selectivity));
   const candidates = parts.filter((part) => selectivity(part) === best);
+  const isInside = (source: Column | Reach): boolean =>
+    source.level > 0 &&
+    !(source.level === 1 && source.steps.length === 0 && source.kind === 'column' && source.leaf.kind === 'edge');
+  // The far end is matched before the root or the last edge is bound, so its condition may read neither.
   const standsAlone = ({ over, condition }: Quantifier): boolean =>
-    !canJoin(over.steps, 0) &&
-    sourcesOf(condition).every(({ level }) => level > 0) &&
-    !over.steps.at(-1)!.relation.edge;
+    !canJoin(over.steps, 0) && sourcesOf(condition).every(isInside);
   return candidates.every((part) => isList(part) && standsAlone(part)) ? (candidates[0] as Quantifier) : undefined;
 }
 

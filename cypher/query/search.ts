@@ -84,26 +84,25 @@ export function searchStart(scope: Scope, query: Query, search: Search, node: st
   const { names } = scope;
   const { field } = search;
   const visible = fieldVisible(scope, field, node);
-  const fromIndex = (...values: unknown[]): SearchStart => {
+  const call = (given: string): string =>
+    `CALL db.index.${search.kind}.queryNodes(${names.parameter(indexName(field, search.kind))}, ${given}) YIELD node AS ${node}`;
+  if (search.kind === 'fulltext') {
     const score = names.variable('score');
-    const given = [indexName(field, search.kind), ...values].map((value) => names.parameter(value)).join(', ');
-    const call = `CALL db.index.${search.kind}.queryNodes(${given}) YIELD node AS ${node}, score AS ${score}`;
-    return { lines: [call], conditions: [visible], score };
-  };
-  if (search.kind === 'fulltext') return fromIndex(search.query);
+    return { lines: [`${call(names.parameter(search.query))}, score AS ${score}`], conditions: [visible], score };
+  }
   const count = neighbours(scope, query, field);
-  if (count !== null) return fromIndex(integer(count), search.vector);
   const [stored, vector, x] = [
     `${node}.${quote(field.storedName)}`,
     names.parameter(search.vector),
     names.variable('x'),
   ];
-  // The function fails on a stored vector that the index would merely leave out.
+  // The function fails on a stored vector that the index merely leaves out.
   const usable = [`size(${stored}) = size(${vector})`, `all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`];
   if (search.similarity === 'cosine') usable.push(`any(${x} IN ${stored} WHERE abs(${x}) > 1e-45)`);
   return {
-    lines: [],
+    lines: count === null ? [] : [call(`${names.parameter(integer(count))}, ${vector}`)],
     conditions: [...usable, visible],
+    // The index scores rounded vectors, so what it finds is scored again.
     score: `vector.similarity.${search.similarity}(${stored}, ${vector})`,
   };
 }

@@ -1,4 +1,4 @@
-import { type Column, type Condition, conjunctsOf } from './tree.js';
+import { type Column, type Condition, conjunctsOf, type Reach } from './tree.js';
 
 /** From here up, a condition names the values to look up in an index. */
 export const LOOKUP = 3;
@@ -39,7 +39,7 @@ export function selectivity(condition: Condition): number {
 }
 
 /** Everything that a condition reads: its columns, and the starts of its quantifiers. */
-export function sourcesOf(condition: Condition): readonly Pick<Column, 'level' | 'steps'>[] {
+export function sourcesOf(condition: Condition): readonly (Column | Reach)[] {
   if ('conditions' in condition) return condition.conditions.flatMap(sourcesOf);
   if ('over' in condition) return [condition.over, ...sourcesOf(condition.condition)];
   if ('condition' in condition) return sourcesOf(condition.condition);

@@ -1,5 +1,6 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { arrow, labelsOf } from '../statement.js';
+import { recursion } from './recursion.js';
 import type { Scope } from './scope.js';
 import { isMany, type Step } from './tree.js';
 import { fieldVisible, objectVisible } from './visibility.js';
@@ -38,40 +39,6 @@ export function hop(scope: Scope, relation: RelationSchema, from: string, named 
   const edge = named || relation.edge ? scope.names.variable('r') : undefined;
   const pattern = `(${from})${arrow(relation, edge)}(${node}${labelsOf(relation.target)})`;
   return { pattern, conditions: linkVisible(scope, relation, from, node), frame: { node, edge, joined: new Map() } };
-}
-
-/**
- * Clauses that bind `found` to each distinct node that a recursive step reaches from `known`, or, `backwards`, from
- * which it reaches `known`. A lower bound is walked edge by edge, since one pattern never uses an edge twice.
- */
-export function recursion(scope: Scope, { relation, range }: Step, known: string, backwards = false): Walk {
-  const { names } = scope;
-  const { min, max } = range!;
-  const link = (near: string, far: string): { pattern: string; where: string } => {
-    const [from, to] = backwards ? [far, near] : [near, far];
-    const direction = backwards === (relation.direction === 'out') ? 'in' : 'out';
-    const [nearModel, farModel] = backwards ? [relation.target, relation.model] : [relation.model, relation.target];
-    const edge = arrow({ edgeType: relation.edgeType, direction });
-    const pattern = `(${near}${labelsOf(nearModel)})${edge}(${far}${labelsOf(farModel)})`;
-    return { pattern, where: whereOf(linkVisible(scope, relation, from, to)) };
-  };
-  const lines: string[] = [];
-  let node = known;
-  const fixed = min === max ? min : Math.max(min - 1, 0);
-  for (let walked = 0; walked < fixed; walked++) {
-    const next = names.variable();
-    const { pattern, where } = link(node, next);
-    lines.push(`MATCH ${pattern}${where}`, `WITH DISTINCT ${next}`);
-    node = next;
-  }
-  if (min === max) return { lines, frame: { node } };
-  const found = names.variable();
-  const { pattern, where } = link(names.variable(), names.variable());
-  const bounds = `{${min - fixed},${max === Infinity ? '' : max - fixed}}`;
-  const search = `MATCH ANY SHORTEST (${node}) (${pattern}${where})${bounds} (${found})`;
-  // The planner drops a DISTINCT that directly follows a search from several nodes.
-  lines.push(`CALL (${node}) { ${search} RETURN DISTINCT ${found} }`, `WITH DISTINCT ${found}`);
-  return { lines, frame: { node: found } };
 }
 
 /** Clauses, and the object that they leave bound. */

@@ -88,6 +88,8 @@ export interface Query {
   readonly limit: number | null;
   readonly offset: number | null;
   readonly search: Search | null;
+  /** Set where it names one id, and so has at most one root. */
+  readonly unique?: boolean;
   /** Keeps only what sorts after these keys, which are as `sortKeys` gives them, in the driver's form. */
   readonly after?: readonly unknown[];
 }

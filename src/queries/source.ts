@@ -1,4 +1,5 @@
 import { decodeNumber, decodeValue } from '../../cypher/decode.js';
+import { QueryError } from '../../cypher/errors.js';
 import { compileGroups, type Grouping } from '../../cypher/query/groups.js';
 import type { Path } from '../../cypher/query/path.js';
 import { compileCount, compileExists, compileSelect } from '../../cypher/query/rows.js';
@@ -7,6 +8,7 @@ import type { Statement } from '../../cypher/statement.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Operation, operationFor } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
+import { DatabaseError } from '../errors.js';
 import { compileFind, findObjects, findPage } from '../reading/find.js';
 import type { FinderOptions } from './options.js';
 
@@ -81,6 +83,13 @@ class GraphSource implements Source {
   }
 }
 
+/** Only the server reads Lucene's syntax, yet a fault in it is the caller's. */
+function explainSearch(cause: unknown): never {
+  const fault =
+    cause instanceof DatabaseError && /(?:ParseException|TokenMgrError|TooMany\w*Clauses): (.*)/.exec(cause.message);
+  throw fault ? new QueryError(`Lucene cannot read the text of the search: ${fault[1]}`, { cause }) : cause;
+}
+
 /** Runs one call of a finder. This is the one place that knows where a model's objects are kept. */
 export function withSource<T>(
   name: string,
@@ -89,7 +98,8 @@ export function withSource<T>(
   work: (source: Source) => Promise<T>,
 ): Promise<T> {
   const source = new GraphSource(model, options);
-  return source.operation.named(name, model, () => work(source));
+  const result = source.operation.named(name, model, () => work(source));
+  return options.search === undefined ? result : result.catch(explainSearch);
 }
 
 /** The first statement that a find would send. */
