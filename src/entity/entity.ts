@@ -1,52 +1,124 @@
+import type { Class } from '../../decorators/options.js';
 import { schemaOf } from '../../decorators/resolve.js';
 import { type ModelKind, modelKind } from '../../decorators/schema.js';
+import type { OperationOptions } from '../connection/operation.js';
 import { removeAll, removeById } from '../operations/remove-many.js';
 import { increment, updateAll } from '../operations/update.js';
 import { upsert } from '../operations/upsert.js';
 import { load, pull } from '../reading/load.js';
-import type { Ctor, Loose } from '../types/loose.js';
+import type { None } from '../types/checked.js';
+import type { Options } from '../types/checked-options.js';
+import type { IncludeArgument } from '../types/include.js';
+import type { IncludedPaths, Loaded, Widened } from '../types/loaded.js';
+import type { GraphOptions, LoadOptions } from '../types/options.js';
+import type { IdArgument } from '../types/places.js';
+import type { Amounts, BulkOptions, Chosen, PushAllOptions, UpdateOptions, UpsertOptions } from '../types/writes.js';
 import { push } from '../writing/push.js';
 import { pushAll } from '../writing/push-all.js';
 import { remove } from '../writing/remove.js';
 import { Findable } from './findable.js';
 import { includeOf } from './query-options.js';
+import type { Stateful } from './stateful.js';
 
-/** The base of every model that is stored in Neo4j. */
+/**
+ * The base of every model that is stored in Neo4j. `Id` is `string` where the id is text.
+ *
+ * A model may define hooks, which are methods and may be async: `before` or `after` followed by `Validate`,
+ * `Create`, `Update`, `Remove` or `Retrieve`, and `afterCommit`. They are not declared here, so they need no
+ * `override`.
+ */
 export class Entity<Id extends number | string = number> extends Findable<Id> {
   /** @internal */
   static readonly [modelKind]: ModelKind = 'entity';
 
-  async push(options?: Loose): Promise<this> {
-    await push([this], options as never);
+  /** Stores what changed in this object and in all that it has loaded, or nothing if any of it fails. */
+  async push(options?: OperationOptions): Promise<this> {
+    await push([this], options);
     return this;
   }
-  async pull(options?: Loose): Promise<this> {
+
+  /** Reads this object again, and drops the changes that were not pushed. */
+  async pull<S extends Stateful, const O = None>(this: S, options?: Options<S, O, GraphOptions>): Promise<S> {
     await pull(this, options as never);
     return this;
   }
-  async remove(options?: Loose): Promise<void> {
-    await remove(this, options as never);
+
+  /** Deletes this object and all that it owns. Shared children stay. */
+  async remove(options?: OperationOptions): Promise<void> {
+    await remove(this, options);
   }
-  async load(paths: string | readonly string[] | Loose, options?: Loose): Promise<this> {
-    await load([this], includeOf(paths) as never, options as never);
-    return this;
+
+  /**
+   * Loads relations into this object, and gives it back with a type that lets them be read.
+   *
+   * @example
+   * const { comments } = await post.load('comments.author');
+   */
+  async load<S extends Stateful, const I>(
+    this: S,
+    paths: IncludeArgument<S, I>,
+    options?: LoadOptions,
+  ): Promise<Widened<S, IncludedPaths<I>>> {
+    await load([this], includeOf(paths) as never, options);
+    return this as never;
   }
-  static async pushAll<T>(this: Ctor<T>, objects: Iterable<T> | AsyncIterable<T>, options?: Loose): Promise<void> {
-    await pushAll(objects as never, options as never);
+
+  /** Pushes many objects: all or none, or with `batchSize` batch by batch. */
+  static async pushAll<T extends Stateful>(
+    this: Class<T>,
+    objects: Iterable<NoInfer<T>> | AsyncIterable<NoInfer<T>>,
+    options?: PushAllOptions,
+  ): Promise<void> {
+    await pushAll(objects, options);
   }
-  static removeById(id: number | string, options?: Loose): Promise<boolean> {
-    return removeById(schemaOf(this), id, options as never);
+
+  /** Deletes the object with this id and all that it owns, and tells whether it was there. */
+  static removeById<T extends Stateful>(
+    this: Class<T>,
+    id: IdArgument<T>,
+    options?: OperationOptions,
+  ): Promise<boolean> {
+    return removeById(schemaOf(this), id as never, options);
   }
-  static removeAll(options: Loose): Promise<number> {
+
+  /** Deletes the objects that match and all that they own, and counts them. It needs a `where`, or `all: true`. */
+  static removeAll<T extends Stateful, const O>(
+    this: Class<T>,
+    options: Options<T, O, BulkOptions & Chosen<O>>,
+  ): Promise<number> {
     return removeAll(schemaOf(this), options as never);
   }
-  static updateAll(options: Loose): Promise<number> {
+
+  /** Sets properties on the objects that match, and counts them. It needs a `where`, or `all: true`. */
+  static updateAll<T extends Stateful, const O>(
+    this: Class<T>,
+    options: Options<T, O, UpdateOptions<T> & Chosen<O>>,
+  ): Promise<number> {
     return updateAll(schemaOf(this), options as never);
   }
-  static increment<T>(this: Ctor<T>, id: number | string, amounts: Loose, options?: Loose): Promise<T> {
-    return increment(schemaOf(this), id, amounts as never, options as never) as never;
+
+  /**
+   * Adds to numeric properties in one atomic step, and gives the object with no relation loaded.
+   *
+   * @example
+   * const { views } = await Post.increment(id, { views: 1 });
+   */
+  static increment<T extends Stateful>(
+    this: Class<T>,
+    id: IdArgument<T>,
+    amounts: Amounts<T>,
+    options?: OperationOptions,
+  ): Promise<Loaded<T>> {
+    return increment(schemaOf(this), id as never, amounts as never, options) as never;
   }
-  static upsert<T>(this: Ctor<T>, options: Loose): Promise<T> {
+
+  /**
+   * Updates the object that has a unique value, or creates it.
+   *
+   * @example
+   * await Tag.upsert({ where: { name: 'graphs' }, create: { uses: 1 }, update: { uses: 2 } });
+   */
+  static upsert<T extends Stateful>(this: Class<T>, options: UpsertOptions<NoInfer<T>>): Promise<T> {
     return upsert(schemaOf(this), options as never) as never;
   }
 }

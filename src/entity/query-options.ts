@@ -1,8 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { QueryError } from '../../cypher/errors.js';
-
-/** Find options as a chain collects them. The finders check them. */
-export type Collected = Readonly<Record<string, unknown>>;
+import type { FinderOptions } from '../queries/options.js';
 
 const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
 
@@ -52,7 +50,7 @@ const MERGES = new Map<string, (earlier: unknown, later: unknown) => unknown>([
 ]);
 
 /** Filters, orders, includes and scopes add up. Any other option replaces its earlier value. */
-export function mergeOptions(earlier: Collected, later: Collected = {}): Collected {
+export function mergeOptions(earlier: FinderOptions, later: object = {}): FinderOptions {
   const merged = new Map(Object.entries(earlier));
   for (const [name, value] of Object.entries(later)) {
     if (value === undefined && name === 'where') {

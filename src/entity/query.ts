@@ -1,91 +1,162 @@
 import type { ModelSchema } from '../../decorators/schema.js';
 import * as finders from '../queries/finders.js';
-import type { Loose } from '../types/loose.js';
-import { type Collected, includeOf, mergeOptions } from './query-options.js';
+import type { FinderOptions } from '../queries/options.js';
+import type { None } from '../types/checked.js';
+import type { Options, OrderArgument, ParamsArgument, WhereArgument } from '../types/checked-options.js';
+import type { PathArgument, PathsArgument } from '../types/checked-path.js';
+import type { IncludeArgument } from '../types/include.js';
+import type { IncludedPaths, Including } from '../types/loaded.js';
+import type { BatchChoice, CursorChoice, PageChoice, ReadOptions, Search } from '../types/options.js';
+import type { CursorPage, Extreme, Group, GroupChoice, Page, Row, Sum } from '../types/rows.js';
+import { includeOf, mergeOptions } from './query-options.js';
 
-/** An immutable chain of find options. */
-export class Query<T> {
+/**
+ * A find, built step by step. Each step gives a new chain and leaves the old one as it was. `T` is the model, and
+ * `R` is the result once `include` and `depth` have narrowed it.
+ *
+ * @example
+ * await User.query().where({ 'address.zip': '90051' }).orderBy({ name: 'asc' }).limit(10).all();
+ */
+export class Query<T, R = T> {
   readonly #model: ModelSchema;
-  readonly #options: Collected;
+  readonly #options: FinderOptions;
 
   /** @internal */
-  constructor(model: ModelSchema, options: Collected = {}) {
+  constructor(model: ModelSchema, options: FinderOptions = {}) {
     this.#model = model;
     this.#options = options;
   }
-  #with(options: Collected): Query<T> {
-    return new Query(this.#model, mergeOptions(this.#options, options));
-  }
-  #all(options?: object): never {
-    return mergeOptions(this.#options, options as Collected) as never;
-  }
-  where(where: string | object, params?: Loose): Query<T> {
+
+  /** Adds a filter of either form. All the filters of a chain must hold. */
+  where<const W>(where: WhereArgument<T, W>, ...[params]: ParamsArgument<W>): Query<T, R> {
     return this.#with({ where, params });
   }
-  orderBy(orderBy: object): Query<T> {
+
+  /** Adds sort keys, after those given before. */
+  orderBy<const W>(orderBy: OrderArgument<T, W>): Query<T, R> {
     return this.#with({ orderBy });
   }
-  limit(limit: number): Query<T> {
+
+  /** Gives at most this many objects. */
+  limit(limit: number): Query<T, R> {
     return this.#with({ limit });
   }
-  offset(offset: number): Query<T> {
+
+  /** Skips this many objects. */
+  offset(offset: number): Query<T, R> {
     return this.#with({ offset });
   }
-  depth(depth: number): Query<T> {
+
+  /** Follows this many edges from each object. */
+  depth<Depth extends number>(depth: Depth): Query<T, Including<T, R, [Depth] extends [0] ? never : string>> {
     return this.#with({ depth });
   }
-  include(include: string | object): Query<T> {
+
+  /** Loads these relations, and those given before: one path, a list of them, or an object keyed by them. */
+  include<const I>(include: IncludeArgument<T, I>): Query<T, Including<T, R, IncludedPaths<I>>> {
     return this.#with({ include: includeOf(include) });
   }
-  scope(name: string, ...args: unknown[]): Query<T> {
-    return this.#with({ scope: [args.length > 0 ? { name, args } : name] });
+
+  /** Applies a named scope of the model. */
+  scope(name: string, ...args: unknown[]): Query<T, R> {
+    return this.#with({ scope: [{ name, args }] });
   }
-  unscoped(): Query<T> {
+
+  /** Leaves out the default scope. */
+  unscoped(): Query<T, R> {
     return this.#with({ unscoped: true });
   }
-  search(search: Loose): Query<T> {
+
+  /** Searches a full-text or vector index. */
+  search(search: Search<T>): Query<T, R> {
     return this.#with({ search });
   }
-  options(options: Loose): Query<T> {
+
+  /** Sets the options that every operation takes, such as `db` and `timeout`, and `maxObjects`. */
+  options(options: ReadOptions): Query<T, R> {
     return this.#with(options);
   }
-  all(): Promise<T[]> {
-    return finders.findAll(this.#model, this.#all()) as never;
+
+  /** Every object that matches. */
+  all(): Promise<R[]> {
+    return finders.findAll(this.#model, this.#options) as never;
   }
-  one(): Promise<T | null> {
-    return finders.findOne(this.#model, this.#all()) as never;
+
+  /** The first object that matches, or `null`. */
+  one(): Promise<R | null> {
+    return finders.findOne(this.#model, this.#options) as never;
   }
+
+  /** How many objects `all` would give. */
   count(): Promise<number> {
-    return finders.findCount(this.#model, this.#all());
+    return finders.findCount(this.#model, this.#options);
   }
+
+  /** Whether `all` would give any object. */
   exists(): Promise<boolean> {
-    return finders.exists(this.#model, this.#all());
+    return finders.exists(this.#model, this.#options);
   }
-  toCypher(): { text: string; parameters: Record<string, unknown> } {
-    return finders.toCypher(this.#model, this.#all()) as never;
+
+  /** The statement that `all` would send first. Nothing is sent. */
+  toCypher(): { readonly text: string; readonly parameters: Readonly<Record<string, unknown>> } {
+    return finders.toCypher(this.#model, this.#options);
   }
-  stream(options?: Loose): AsyncIterable<T> {
-    return finders.stream(this.#model, this.#all(options)) as never;
+
+  /** Every object that matches, read in batches. */
+  stream(options?: BatchChoice): AsyncIterableIterator<R> {
+    return finders.stream(this.#model, mergeOptions(this.#options, options)) as never;
   }
-  paginate(options?: Loose): Promise<{ items: T[]; page: number; pageSize: number; total: number; pages: number }> {
-    return finders.paginate(this.#model, this.#all(options)) as never;
+
+  /** One numbered page, with the total. */
+  paginate(options?: PageChoice): Promise<Page<R>> {
+    return finders.paginate(this.#model, mergeOptions(this.#options, options)) as never;
   }
-  select(paths: readonly string[]): Promise<Record<string, unknown>[]> {
-    return finders.select(this.#model, paths, this.#all()) as never;
+
+  /** The page that follows a cursor. */
+  findPage(options?: CursorChoice): Promise<CursorPage<R>> {
+    return finders.findPage(this.#model, mergeOptions(this.#options, options)) as never;
   }
-  groupBy(paths: readonly string[], options?: Loose): Promise<Record<string, unknown>[]> {
-    return finders.groupBy(this.#model, paths, this.#all(options)) as never;
+
+  /** A plain row for each object, keyed by path. */
+  select<const Paths extends readonly string[]>(
+    paths: PathsArgument<T, Paths, 'select'>,
+  ): Promise<Row<T, Paths[number]>[]> {
+    return finders.select(this.#model, paths as readonly string[], this.#options) as never;
   }
-  sum(path: string): Promise<unknown> {
-    return finders.aggregate(this.#model, 'sum', path, this.#all()) as never;
+
+  /** The total of the values at a path, or 0 if there are none. */
+  sum<const Path extends string>(path: PathArgument<T, Path, 'sum'>): Promise<Sum<T, Path>> {
+    return finders.aggregate(this.#model, 'sum', path as string, this.#options) as never;
   }
-  avg(path: string): Promise<unknown> {
-    return finders.aggregate(this.#model, 'avg', path, this.#all()) as never;
+
+  /** The mean of the values at a path, or `null` if there are none. */
+  avg<const Path extends string>(path: PathArgument<T, Path, 'sum'>): Promise<number | null> {
+    return finders.aggregate(this.#model, 'avg', path as string, this.#options) as never;
   }
-  min(path: string): Promise<unknown> {
-    return finders.aggregate(this.#model, 'min', path, this.#all()) as never;
+
+  /** The least value at a path, or `null` if there is none. */
+  min<const Path extends string>(path: PathArgument<T, Path, 'extreme'>): Promise<Extreme<T, Path>> {
+    return finders.aggregate(this.#model, 'min', path as string, this.#options) as never;
   }
-  max(path: string): Promise<unknown> {
-    return finders.aggregate(this.#model, 'max', path, this.#all()) as never;
+
+  /** The greatest value at a path, or `null` if there is none. */
+  max<const Path extends string>(path: PathArgument<T, Path, 'extreme'>): Promise<Extreme<T, Path>> {
+    return finders.aggregate(this.#model, 'max', path as string, this.#options) as never;
+  }
+
+  /** A row for each group of objects that have the same values at the paths. */
+  groupBy<const Paths extends readonly string[], const O = None>(
+    paths: PathsArgument<T, Paths, 'select'>,
+    options?: Options<T, O, GroupChoice<Paths[number], O>>,
+  ): Promise<Group<T, Paths[number], O>[]> {
+    return finders.groupBy(
+      this.#model,
+      paths as readonly string[],
+      mergeOptions(this.#options, options as object),
+    ) as never;
+  }
+
+  #with<Result>(options: object): Query<T, Result> {
+    return new Query(this.#model, mergeOptions(this.#options, options));
   }
 }

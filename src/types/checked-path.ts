@@ -1,0 +1,73 @@
+import type { Invalid, Unbox, Written } from './checked.js';
+import type { Sortable } from './operators.js';
+import type { Completions, Fans, Repetition, Walk, WrongPath } from './path.js';
+import type { One, Place } from './places.js';
+
+/** What a path is wanted for, which decides where it may end. `extreme` is `min` or `max`. */
+export type Purpose = 'select' | 'order' | 'sum' | 'extreme' | 'include';
+
+/** The type of each value at a place, whether it holds one or a list. */
+export type Scalar<End extends Place> = End['kind'] extends 'values' ? End['member']['type'] : End['type'];
+
+type IncludeFault<Path extends string, End extends Place> = Path extends `${string}${Repetition}${string}`
+  ? Invalid<`'${Path}' has a recursive step, which cannot be included; use depth`>
+  : End['kind'] extends 'one' | 'many'
+    ? never
+    : Path extends `${string}.$count`
+      ? never
+      : Invalid<`'${Path}' is not a relation`>;
+
+type OrderFault<P extends Place, Path extends string, End extends Place> = End['type'] extends Sortable
+  ? Fans<P, Path> extends true
+    ? Invalid<`'${Path}' goes through a list, which can only be ordered by its $count`>
+    : never
+  : Invalid<`'${Path}' has no order`>;
+
+type Fault<P extends Place, Path extends string, For, End extends Place> = For extends 'include'
+  ? IncludeFault<Path, End>
+  : End['kind'] extends 'one' | 'many' | 'edge'
+    ? Invalid<`'${Path}' is a relation, so name one of its fields`, End['names']>
+    : For extends 'order'
+      ? OrderFault<P, Path, End>
+      : For extends 'select'
+        ? never
+        : Scalar<End> extends (For extends 'sum' ? number | bigint : Sortable)
+          ? never
+          : Invalid<`'${Path}' ${For extends 'sum' ? 'is not a number' : 'has no order'}`>;
+
+/** Why a path does not serve a purpose, or `never` if it does. */
+export type PathFault<
+  P extends Place,
+  Path extends string,
+  For,
+  End extends Place = Walk<P, Path>,
+> = End['kind'] extends 'stuck'
+  ? WrongPath<End, Path>
+  : End['kind'] extends 'unchecked'
+    ? never
+    : Fault<P, Path, For, End>;
+
+type PathOrFault<P extends Place, Path, For> = Path extends string
+  ? [PathFault<P, Path, For>] extends [never]
+    ? Path
+    : PathFault<P, Path, For> | Exclude<Completions<Walk<P, Path>, Path>, Path>
+  : string;
+
+/** A path that was written as a value. A wrong one gives its error, and the paths that the editor should offer. */
+export type CheckedPath<P extends Place, Path, For> = Unbox<
+  Path extends unknown ? { type: PathOrFault<P, Path, For> } : never
+>;
+
+/** A list of paths, each checked by itself. */
+export type CheckedPaths<P extends Place, Paths, For> = Paths extends readonly unknown[]
+  ? { readonly [At in keyof Paths]: CheckedPath<P, Paths[At], For> }
+  : readonly string[];
+
+/** An argument that is one path of the model `T`. */
+export type PathArgument<T, Path, For extends Purpose> =
+  Written<Path> | Unbox<T extends unknown ? { type: CheckedPath<One<T>, Path, For> } : never>;
+
+/** An argument that is a list of paths of the model `T`. */
+export type PathsArgument<T, Paths, For extends Purpose> =
+  | Written<Paths>
+  | Unbox<T extends unknown ? (Paths extends unknown ? { type: CheckedPaths<One<T>, Paths, For> } : never) : never>;

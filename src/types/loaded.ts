@@ -1,0 +1,73 @@
+import type { IsDynamic } from './checked.js';
+import type { One, RelationName } from './places.js';
+
+declare const loaded: unique symbol;
+
+/** What was loaded. `paths` is a parameter, so that an object with less loaded never passes for one with more. */
+interface LoadedPaths<T, Paths> {
+  readonly [loaded]?: { readonly model: T; readonly paths: (paths: Paths) => void };
+}
+
+type Below<Paths, K extends string> = Paths extends `${K}.${infer Rest}` ? Exclude<Rest, '$count'> : never;
+
+type Narrowed<V, Target, Paths extends string> = [RelationName<Target>] extends [never]
+  ? unknown
+  : V extends readonly unknown[]
+    ? V extends unknown[]
+      ? Loaded<Target, Paths>[]
+      : readonly Loaded<Target, Paths>[]
+    : V extends object
+      ? Loaded<Target, Paths>
+      : V;
+
+type Relation<T, K extends keyof T & string, Paths> = [Extract<K, Paths> | Below<Paths, K>] extends [never]
+  ? never
+  : Narrowed<T[K], One<T>['next'][K & keyof One<T>['next']]['type'], Below<Paths, K>>;
+
+type Relations<T, Paths, Names extends keyof T = RelationName<T> & keyof T> = {
+  [K in Names]: string extends Paths ? unknown : Relation<T, K & string, Paths>;
+};
+
+/**
+ * A `T` of which only the relations on `Paths` were loaded. The others have the type `never`, so the compiler
+ * refuses to look inside them, yet the object is still a `T`: it can be pushed, linked and made a child.
+ *
+ * @example
+ * const user: Loaded<User, 'address'> = await User.findOneOrFail({ include: ['address'] });
+ */
+export type Loaded<T, Paths extends string = never> = Relations<T, Paths> & LoadedPaths<T, Paths> & T;
+
+type Mark<S> = NonNullable<S[typeof loaded & keyof S]>;
+
+/** The model of an object, however much of it was loaded. */
+export type ModelOf<S> = typeof loaded extends keyof S ? (Mark<S> extends { model: infer T } ? T : never) : S;
+
+type Asked<I, K = keyof I> = K extends keyof I ? (I[K] extends false ? never : K) : never;
+
+type Known<Path> = Path extends string ? (IsDynamic<Path> extends true ? string : Path) : never;
+
+/** The paths that an `include` names, or `string` if some are known only at run time. */
+export type IncludedPaths<I> = Known<
+  I extends string ? I : I extends readonly unknown[] ? I[number] : I extends object ? Asked<I> : string
+>;
+
+/** An object after more paths were loaded. One that was never narrowed stays as it is. */
+export type Widened<S, More extends string> = typeof loaded extends keyof S
+  ? Mark<S> extends { model: infer T; paths: (paths: infer Paths extends string) => void }
+    ? Loaded<T, Paths | More>
+    : never
+  : S;
+
+/** The result `R` of a chain, once more paths are included. */
+export type Including<T, R, More extends string> = typeof loaded extends keyof R ? Widened<R, More> : Loaded<T, More>;
+
+type WithPaths<T, Paths extends string> = string extends Paths ? T : Loaded<T, Paths>;
+
+/** What a find with the options `O` gives. Only `include` and `depth: 0` tell the compiler what is loaded. */
+export type Found<T, O> = O extends { readonly depth: 0 }
+  ? WithPaths<T, 'include' extends keyof O ? IncludedPaths<O['include']> : never>
+  : 'depth' extends keyof O
+    ? T
+    : O extends { readonly include: infer I }
+      ? WithPaths<T, IncludedPaths<I>>
+      : T;

@@ -1,0 +1,48 @@
+import type { Invalid, Offer, Unbox } from './checked.js';
+import type { PathFault } from './checked-path.js';
+import type { DeclaredModel, KeyCompletions, NotPlain } from './checked-where.js';
+import type { One, Place } from './places.js';
+import type { Declared, declaredFor, LongPath, ShortPath } from './where.js';
+
+type Direction = 'asc' | 'desc';
+
+/** The short paths from `P` that serve a purpose. */
+export type PathsFor<P extends Place, For, Path = ShortPath<P>> = Path extends string
+  ? [PathFault<P, Path, For>] extends [never]
+    ? Path
+    : never
+  : never;
+
+/** One object of sort keys that start at `P`. */
+export type Order<P extends Place> = Declared<P['type']> & { [K in PathsFor<P, 'order'>]?: Direction } & {
+  [K in LongPath<P>]: Direction;
+};
+
+/**
+ * An order to build at run time, or to pass through generic code. `orderBy` also takes a list of them.
+ *
+ * @example
+ * const orderBy: OrderBy<User> = newestFirst ? { joined: 'desc' } : { name: 'asc' };
+ */
+export type OrderBy<T> = Unbox<T extends unknown ? { type: Order<One<T>> } : never>;
+
+type SortKeys<P extends Place, W> = W extends NotPlain
+  ? Invalid<`orderBy takes { path: 'asc' | 'desc' }, or a list of them`>
+  : typeof declaredFor extends keyof W
+    ? P['type'] extends DeclaredModel<W>
+      ? Order<One<DeclaredModel<W>>>
+      : Invalid<'this order is for another model', DeclaredModel<W>>
+    : {
+        readonly [K in keyof W]: [PathFault<P, K & string, 'order'>] extends [never]
+          ? Direction
+          : PathFault<P, K & string, 'order'>;
+      } & Offer<P['names'] | KeyCompletions<P, W>>;
+
+type CheckedSortKeys<P extends Place, W> = Unbox<W extends unknown ? { type: SortKeys<P, W> } : never>;
+
+/** An `orderBy` as it was written, checked from the place `P`. */
+export type CheckedOrder<P extends Place, W> = Unbox<
+  W extends readonly unknown[]
+    ? { type: { readonly [At in keyof W]: CheckedSortKeys<P, W[At]> } }
+    : { type: SortKeys<P, W> }
+>;

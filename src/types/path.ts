@@ -1,0 +1,81 @@
+import type { Invalid, IsDynamic } from './checked.js';
+import type { IsOpen, Many, Place, Stuck, Unchecked } from './places.js';
+
+type Bounds<Gap extends string> = `${number}` | `${number},` | `${number},${Gap}${number}`;
+
+/** What makes a step recursive: `friends+`, `friends*`, `friends{2}`, `friends{1,3}` or `friends{2,}`. */
+export type Repetition = '+' | '*' | `{${Bounds<'' | ' '>}}`;
+
+/** A segment without its mark of repetition. */
+export type Unrepeated<Segment> = Segment extends `${infer Name}${'+' | '*'}`
+  ? Name
+  : Segment extends `${infer Name}{${string}}`
+    ? Name
+    : Segment;
+
+type Repeat<P extends Place, Name extends string, Target extends Place> = Target['kind'] extends 'one' | 'many'
+  ? Name extends Target['names']
+    ? Many<Target['type']>
+    : P['type'] extends Target['type']
+      ? Many<Target['type']>
+      : never
+  : never;
+
+type RepeatedStep<P extends Place, Segment extends string, Name = Unrepeated<Segment>> = Name extends P['names']
+  ? Segment extends `${Name}${Repetition}`
+    ? Repeat<P, Name, P['next'][Name]>
+    : never
+  : never;
+
+/** Kept apart, so that a path of plain fields pays for none of it. */
+type OtherStep<P extends Place, Segment extends string, Rest extends string> = P['kind'] extends 'stuck' | 'unchecked'
+  ? P
+  : true extends IsDynamic<Segment> | IsOpen<P>
+    ? Unchecked
+    : [RepeatedStep<P, Segment>] extends [never]
+      ? Stuck<P, Segment, Rest>
+      : RepeatedStep<P, Segment>;
+
+/** The place that one segment leads to. `Rest` is the path from that segment on. */
+export type Step<P extends Place, Segment extends string, Rest extends string = Segment> = Segment extends P['names']
+  ? P['next'][Segment]
+  : OtherStep<P, Segment, Rest>;
+
+type Follow<P extends Place, Path extends string> = Path extends `${infer Segment}.${infer Rest}`
+  ? Follow<Step<P, Segment, Path>, Rest>
+  : Step<P, Path>;
+
+/** Tells the compiler that `X` is a place. `X extends Place` would make it visit every model that `X` reaches. */
+type AsPlace<X, Key extends string> = (Record<string, Place> & Record<Key, X>)[Key];
+
+/** The place that a dotted path leads to. Only the segments that were written are looked at. */
+export type Walk<P extends Place, Path extends string> = AsPlace<Follow<P, Path>, Path extends unknown ? 'end' : never>;
+
+/** Whether a path goes through a list, and so has many values for one object. A list's `$count` does not. */
+export type Fans<P extends Place, Path> = Path extends `${infer Segment}.${infer Rest}`
+  ? Rest extends '$count'
+    ? false
+    : Step<P, Segment>['kind'] extends 'many'
+      ? true
+      : Fans<Step<P, Segment>, Rest>
+  : false;
+
+type Fault<From extends Place, Segment extends string> = [From['names']] extends [never]
+  ? `'${Segment}' follows a value, which has no fields`
+  : Unrepeated<Segment> extends From['names']
+    ? `'${Segment}' is not a recursive step of a relation that leads back to its own model`
+    : `there is no field '${Segment}'`;
+
+/** The error for a path that got stuck. It lists the segments that could stand there. */
+export type WrongPath<End, Path extends string> =
+  End extends Stuck<infer From, infer Segment, infer _>
+    ? Invalid<Path extends Segment ? Fault<From, Segment> : `in '${Path}', ${Fault<From, Segment>}`, From['names']>
+    : never;
+
+/** The paths that the editor offers for an unfinished one: what was right so far, and one segment more. */
+export type Completions<End extends Place, Path extends string> =
+  End extends Stuck<infer From, infer _, infer Rest>
+    ? Path extends `${infer Start}${Rest}`
+      ? `${Start}${From['names']}`
+      : never
+    : `${Path}.${End['names']}`;
