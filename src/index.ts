@@ -4,6 +4,7 @@ export { Model } from '../decorators/model.js';
 export type { Behaviour, ChildOptions, ModelOptions, Point, PropertyOptions, Rel } from '../decorators/options.js';
 export { Property } from '../decorators/property.js';
 export { Child, Parent } from '../decorators/relations.js';
+export { defineConfig } from './cli/project/config.js';
 export { connect } from './connection/connect.js';
 export type { Database } from './connection/database.js';
 export type { ConnectOptions } from './connection/options.js';
