@@ -4,7 +4,6 @@ export { Model } from '../decorators/model.js';
 export type { Behaviour, ChildOptions, ModelOptions, Point, PropertyOptions, Rel } from '../decorators/options.js';
 export { Property } from '../decorators/property.js';
 export { Child, Parent } from '../decorators/relations.js';
-export { defineConfig } from './cli/project/config.js';
 export { connect } from './connection/connect.js';
 export type { Database } from './connection/database.js';
 export type { ConnectOptions } from './connection/options.js';
@@ -34,6 +33,7 @@ export {
   ValidationError,
 } from './errors.js';
 export { accessRule } from './generator/runtime/access-rule.js';
+export { defineConfig } from './generator/runtime/config.js';
 export { subclassOf } from './generator/runtime/subclass-of.js';
 export { timestamps } from './hooks/timestamps.js';
 export { defineMigration } from './migrations/step.js';

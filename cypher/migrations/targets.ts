@@ -65,9 +65,9 @@ function match({ pattern, conditions }: Target, ...first: string[]): string {
   return `MATCH ${pattern}${all.length > 0 ? ` WHERE ${all.join(' AND ')}` : ''}`;
 }
 
-/** One row: how many there are. */
-export function countTarget(target: Target): Statement {
-  return statement([match(target), 'RETURN count(x)']);
+/** One row: how many there are, or how many come after an element id. */
+export function countTarget(target: Target, after = ''): Statement {
+  return statement([after ? match(target, 'elementId(x) > $after') : match(target), 'RETURN count(x)'], { after });
 }
 
 /** The next element ids in order. They serve only as a place in the work, and are never kept as identity. */

@@ -5,8 +5,9 @@ import { HolonError } from '../../decorators/errors.js';
 import { matchByKey } from './definitions/keys.js';
 import type { Definitions } from './definitions/shape.js';
 import { type FileChange, readIfPresent, shownPath } from './disk/files.js';
-import { developerSource, GENERATED_MARK, generateFiles } from './generate.js';
+import { developerSource, generateFiles } from './generate.js';
 import type { ImportExtension } from './source/imports.js';
+import { GENERATED_MARK } from './source/mark.js';
 
 /** A change to one file of the output folder. */
 export interface OutputChange extends FileChange {

@@ -69,6 +69,8 @@ export function lossOf(step: Step): string | null {
       return step.orphans === 'delete' ? `every ${step.label} that has no parent` : null;
     case 'makeSingle':
       return step.extra === 'drop' ? 'every member but the first' : null;
+    case 'addLabel':
+      return step.taken === 'renumber' ? 'the ids that are taken' : null;
     case 'assignIds':
       return step.replace ? 'the present ids' : null;
     case 'dropProperty':

@@ -49,8 +49,15 @@ export interface StepOptions {
   makeList: ChildEdges;
   /** Turns a list into a single child. `extra: 'drop'` keeps the first member only, which loses data. */
   makeSingle: ChildEdges & { readonly extra?: 'fail' | 'drop' };
-  /** Gives a model the label of a new ancestor. With `id`, it refuses to start if the two have an id in common. */
-  addLabel: { readonly label: string; readonly add: string; readonly id?: string };
+  /** Gives a model the label of a new ancestor. */
+  addLabel: {
+    readonly label: string;
+    readonly add: string;
+    /** The stored name of the id, where `add` is the eldest of the hierarchy, in which ids must be distinct. */
+    readonly id?: string;
+    /** What happens to an integer id that is taken there. `'renumber'` gives a new one, which loses the old. */
+    readonly taken?: 'fail' | 'renumber';
+  };
   /** Takes the label of a former ancestor from a model. */
   removeLabel: { readonly label: string; readonly remove: string };
   /** Gives an id to each object that has none. `replace` gives all a new one, which loses the old. */

@@ -1,0 +1,90 @@
+import type { ScalarType } from '../../decorators/options.js';
+import type { ModelSchema, RelationSchema, ValueType } from '../../decorators/schema.js';
+import { statement, type Target } from '../migrations/targets.js';
+import { owningRelations } from '../ownership.js';
+import { arrow, idOf, labelsOf, quote, type Statement } from '../statement.js';
+import { isSafe } from './census.js';
+
+/** How many ids a finding names. */
+const EXAMPLES = 5;
+
+/** The stored types that each field type reads without loss. */
+const STORED: Record<ScalarType, readonly string[]> = {
+  string: ['STRING'],
+  number: ['INTEGER', 'FLOAT'],
+  integer: ['INTEGER'],
+  float: ['INTEGER', 'FLOAT'],
+  bigint: ['INTEGER'],
+  boolean: ['BOOLEAN'],
+  datetime: ['ZONED DATETIME', 'LOCAL DATETIME'],
+  date: ['DATE'],
+  duration: ['DURATION'],
+  point: ['POINT'],
+  bytes: ['LIST<INTEGER>'],
+  json: ['STRING'],
+};
+
+/** A kind of fault: the condition on `x` under which it is present. */
+export type Condition = string;
+
+/** True where a property has a value that its type cannot hold. */
+export function hasWrongType({ type, list }: ValueType, property: string): Condition {
+  const value = `x.${quote(property)}`;
+  const types = STORED[type].map((each) => (list ? `LIST<${each}>` : each)).join(' | ');
+  if (!/^(integer|number|float)$/.test(type)) return `NOT ${value} IS :: ${types}`;
+  const large = `any(each IN [] + ${value} WHERE each IS :: INTEGER NOT NULL AND NOT ${isSafe('each')})`;
+  return `(NOT ${value} IS :: ${types} OR ${large})`;
+}
+
+export function lacksId(model: ModelSchema): Condition {
+  return `${idOf('x', model)} IS NULL`;
+}
+
+/** True where an owned node has no owner. */
+export function isOrphan(model: ModelSchema, models: readonly ModelSchema[]): Condition {
+  return `${ownerCount(model, models)} = 0`;
+}
+
+/** True where more edges own a node than its model allows: one if it is owned, none if it is shared. */
+export function hasTooManyOwners(model: ModelSchema, models: readonly ModelSchema[]): Condition {
+  return `${ownerCount(model, models)} > ${model.persistent ? 0 : 1}`;
+}
+
+/** The number of edges that own `x`: those with a mark, and those that a model declares as owning. */
+function ownerCount(model: ModelSchema, models: readonly ModelSchema[]): string {
+  const declared = owningRelations(model, models).map((each) => {
+    const start = each.direction === 'out' ? 'owner' : 'x';
+    return `e:${quote(each.edgeType)} AND startNode(e) = ${start} AND owner${labelsOf(each.model)} AND x${labelsOf(each.target)}`;
+  });
+  const marked = 'CASE startNode(e) WHEN x THEN e._owner ELSE e._owned END = true';
+  return `COUNT { MATCH (x)-[e]-(owner) WHERE owner <> x AND (${[marked, ...declared].join(' OR ')}) }`;
+}
+
+/** True where a single child has more than one edge. */
+export function hasSeveral(relation: RelationSchema): Condition {
+  return `COUNT { (x)${arrow(relation)}(${labelsOf(relation.target)}) } > 1`;
+}
+
+/** Rows of `[place of the condition, count, some ids]`, from one pass over the target. */
+export function findFaults(
+  { pattern, holder }: Target,
+  idProperty: string,
+  conditions: readonly Condition[],
+): Statement {
+  return statement([
+    `MATCH ${pattern}`,
+    `WITH ${holder}.${quote(idProperty)} AS id, [${conditions.join(', ')}] AS faults`,
+    'UNWIND [at IN range(0, size(faults) - 1) WHERE faults[at]] AS at',
+    'WITH at, id ORDER BY id',
+    `RETURN at, count(*), collect(id)[..${EXAMPLES}] ORDER BY at`,
+  ]);
+}
+
+/** Rows of `[count, some ids]` for the ids that more than one node has. No row means none. */
+export function findRepeatedIds(model: ModelSchema): Statement {
+  return statement([
+    `MATCH (x:${quote(model.label)}) WITH ${idOf('x', model)} AS id, count(*) AS nodes WHERE id IS NOT NULL AND nodes > 1`,
+    `WITH sum(nodes) AS count, collect(id)[..${EXAMPLES}] AS ids WHERE count > 0`,
+    'RETURN count, ids',
+  ]);
+}

@@ -1,0 +1,32 @@
+import { HolonError } from '../../../decorators/errors.js';
+import { schemaOf } from '../../../decorators/resolve.js';
+import { connect } from '../../connection/connect.js';
+import type { Connection } from '../../connection/connection.js';
+import type { ConnectOptions } from '../../connection/options.js';
+import { shownPath } from '../../generator/disk/files.js';
+import { loadModels } from './models.js';
+import type { Project } from './project.js';
+
+/** Connects as the config says, with the project's stored models unless `options` names others. */
+export async function connectProject(project: Project, options: ConnectOptions = {}): Promise<Connection> {
+  const models = options.models ?? (await loadModels(project)).all.filter((type) => schemaOf(type).kind === 'entity');
+  return (await connect({ ...project.connectOptions, ...options, models })) as Connection;
+}
+
+/** Runs `work` on a connection that changes nothing by being opened, and closes it. */
+export async function withConnection<T>(
+  project: Project,
+  needs: 'models' | 'no models',
+  work: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  const connection = await connectProject(project, { sync: false, ...(needs === 'no models' && { models: [] }) });
+  try {
+    if (needs === 'models' && connection.models.length === 0) {
+      const fix = `Run \`holon generate\`, or list your model files under "models" in ${shownPath(project.configFile)}.`;
+      throw new HolonError('INVALID_CONFIG', `The project has no models. ${fix}`);
+    }
+    return await work(connection);
+  } finally {
+    await connection.close();
+  }
+}
