@@ -4,7 +4,7 @@ import { shownPath } from '../generator/disk/files.js';
 const QUIET_MILLISECONDS = { terminal: 100, log: 2000 };
 
 let progressShown = false;
-let progressAt = 0;
+let progressAt = performance.now();
 
 /** Names and values come from files and from the graph, and must not be able to steer the terminal. */
 function printable(text: string): string {
@@ -34,9 +34,9 @@ export function progress(what: string, done: number, total: number): void {
   if (performance.now() - progressAt < QUIET_MILLISECONDS[isTTY ? 'terminal' : 'log']) return;
   const share = total > 0 ? ` of ${total.toLocaleString('en')} (${Math.floor((done / total) * 100)}%)` : '';
   const line = `  ${what}: ${done.toLocaleString('en')}${share}`;
-  if (!isTTY) return warn(line);
-  process.stderr.write(`\r\x1b[K${printable(line).slice(-((columns || 80) - 1))}`);
-  progressShown = true;
+  if (isTTY) process.stderr.write(`\r\x1b[K${printable(line).slice(-((columns || 80) - 1))}`);
+  else warn(line);
+  progressShown = isTTY;
   progressAt = performance.now();
 }
 

@@ -4,7 +4,6 @@ type Code = 'INVALID_MIGRATION' | 'MIGRATION_REFUSED' | 'MIGRATION_FAILED' | 'MI
 
 /** A migration is wrong, or cannot go on. What it has committed so far stays, and the next run continues there. */
 export class MigrationError extends HolonError {
-  // biome-ignore lint/complexity/noUselessConstructor: it narrows the code
   constructor(code: Code, message: string, options?: ErrorOptions) {
     super(code, message, options);
   }

@@ -5,7 +5,7 @@ import { createJiti } from 'jiti';
 import { HolonError } from '../../../decorators/errors.js';
 import { shownPath } from '../../generator/disk/files.js';
 import * as holon from '../../index.js';
-import { decoratedOwnName } from './own-name.js';
+import { type Compiled, compile } from './compile.js';
 
 /** Loads a project's TypeScript or JavaScript files, each once. */
 export type Importer = (path: string) => Promise<Record<string, unknown>>;
@@ -15,18 +15,13 @@ const modules = createRequire(import.meta.url).cache;
 const loaded = new Set<string>();
 
 /** An error from the project's own code, with the file and line at which it arose. */
-function loadError(path: string, root: string, cause: unknown): HolonError {
+function loadError(path: string, compiled: ReadonlyMap<string, Compiled>, cause: unknown): HolonError {
+  if (cause instanceof HolonError && cause.code === 'LOAD_FAILED') return cause;
   const { message = String(cause), stack = '' } = (cause ?? {}) as Partial<Error>;
-  const syntax = /^(?:ParseError|TRANSFORM_ERROR|SyntaxError): ([\s\S]*?)\s*\n\s*(.+):(\d+):(\d+)$/.exec(message);
-  const frames = [...stack.matchAll(/^\s+at (?:.*\()?(?:async )?(?:file:\/\/)?(.+?):(\d+):\d+\)?$/gm)];
-  const frame = frames.find(([, file]) => file.startsWith(root) && !file.includes(`${sep}node_modules${sep}`));
-  const [text, stackOfRequires = ''] = message.split('\nRequire stack:\n- ');
-  const place = syntax
-    ? `${shownPath(syntax[2])}:${syntax[3]}:${Number(syntax[4]) + 1}`
-    : frame
-      ? `${shownPath(frame[1])}:${frame[2]}`
-      : shownPath(stackOfRequires.split('\n')[0] || path);
-  return new HolonError('LOAD_FAILED', `${place}: ${syntax?.[1] ?? text}`, { cause });
+  const frames = [...stack.matchAll(/^\s+at (?:async )?(?:[^(\n]* \()?(.+):(\d+):\d+\)?$/gm)];
+  const [, file = path, line] = frames.find(([, each]) => compiled.has(each)) ?? [];
+  const place = shownPath(file) + (line ? `:${compiled.get(file)!.sourceLine(Number(line))}` : '');
+  return new HolonError('LOAD_FAILED', `${place}: ${message.split('\nRequire stack:')[0]}`, { cause });
 }
 
 /**
@@ -36,23 +31,29 @@ function loadError(path: string, root: string, cause: unknown): HolonError {
 export function newImporter(root: string): Importer {
   for (const file of loaded) delete modules[file];
   loaded.clear();
-  const tsconfig = join(root, 'tsconfig.json');
-  const jiti = createJiti(join(root, 'holon.config.ts'), {
+  const [parent, tsconfig] = ['holon.config.ts', 'tsconfig.json'].map((name) => join(root, name));
+  const compiled = new Map<string, Compiled>();
+  const plain = createJiti(parent, { fsCache: false });
+  const jiti = createJiti(parent, {
     fsCache: false,
-    interopDefault: true,
     tsconfigPaths: existsSync(tsconfig) && tsconfig,
     virtualModules: { 'holon-ogm': { ...holon, __esModule: true } },
-    transformOptions: { babel: { plugins: [decoratedOwnName] } },
+    // jiti's own compiler cannot handle decorated fields, so it is left only the imports and exports.
+    transform(options) {
+      const { filename = '', source, ts } = options;
+      if (ts) compiled.set(filename, compile(filename, source));
+      return { code: plain.transform({ ...options, ts: false, source: compiled.get(filename)?.code ?? source }) };
+    },
   });
   return async (path) => {
     const before = new Set(Object.keys(modules));
     try {
       return await jiti.import<Record<string, unknown>>(path);
     } catch (cause) {
-      throw loadError(path, root, cause);
+      throw loadError(path, compiled, cause);
     } finally {
-      const isOwn = (file: string): boolean => !before.has(file) && !file.includes(`${sep}node_modules${sep}`);
-      for (const file of Object.keys(modules).filter(isOwn)) loaded.add(file);
+      const isOwn = (file: string): boolean => compiled.has(file) || !file.includes(`${sep}node_modules${sep}`);
+      for (const file of Object.keys(modules)) if (!before.has(file) && isOwn(file)) loaded.add(file);
     }
   };
 }
