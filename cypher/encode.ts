@@ -55,3 +55,8 @@ export function encodeValue({ type, list }: ValueType, value: unknown): unknown 
   // A stored list has one type, so one fraction makes all its numbers Floats.
   return members.map(type === 'number' && !members.every(Number.isSafeInteger) ? unchanged : ENCODERS[type]);
 }
+
+/** An id in the driver's form. It goes by the value, since another program may have stored either type. */
+export function encodeId(id: number | string): unknown {
+  return Number.isSafeInteger(id) ? integer(id as number) : id;
+}

@@ -44,10 +44,10 @@ function declared(relation: RelationSchema, owner: string, edge: string, owned: 
   return `${edge}:${quote(relation.edgeType)} AND startNode(${edge}) = ${start} AND ${ends}`;
 }
 
-/** True where a node other than `owner` holds `owned`, by a marked edge or by one that a model declares. */
+/** True where any node, other than `owner` if given, holds `owned`, by a marked edge or by one that a model declares. */
 export function heldElsewhere(
   names: Names,
-  owner: string,
+  owner: string | null,
   owned: string,
   model: ModelSchema,
   models: readonly ModelSchema[],
@@ -57,7 +57,7 @@ export function heldElsewhere(
     marked(other, edge),
     ...owningRelations(model, models).map((each) => declared(each, other, edge, owned)),
   ];
-  return `EXISTS { (${owned})-[${edge}]-(${other}) WHERE ${other} <> ${owner} AND (${holds.join(' OR ')}) }`;
+  return `EXISTS { (${owned})-[${edge}]-(${other}) WHERE ${owner ? `${other} <> ${owner} AND ` : ''}(${holds.join(' OR ')}) }`;
 }
 
 /**

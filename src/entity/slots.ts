@@ -7,7 +7,7 @@ import { createObject, fieldsOf, isModelObject, type Stateful, stateOf } from '.
 export const NO_LINKS: readonly Link[] = Object.freeze([]);
 
 export function newSlot(links: Slot['links']): Slot {
-  return { value: undefined, links, nextPosition: undefined, edges: undefined };
+  return { value: undefined, links, nextPosition: undefined, filtered: false, edges: undefined };
 }
 
 /** The relation's slot, made if need be. */
@@ -90,6 +90,6 @@ export function membersOf(object: Stateful, relation: RelationSchema): readonly 
   if (!slot) return status === 'new' ? [] : undefined;
   const { value, links } = slot;
   if (value === undefined) return (relation.list ? links : links?.slice(0, 1))?.map(({ target }) => target);
-  if (Array.isArray(value)) return relation.list ? value : [value];
+  if (Array.isArray(value)) return relation.list ? value : [value as never];
   return value === null || (isModelObject(value) && isUntouched(value)) ? [] : [value];
 }

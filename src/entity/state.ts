@@ -1,5 +1,6 @@
 import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
 import type { Connection } from '../connection/connection.js';
+import type { Flight } from '../writing/flight.js';
 import type { Stateful } from './stateful.js';
 
 export type Id = number | string;
@@ -21,6 +22,8 @@ export interface Slot {
   links: readonly Link[] | undefined;
   /** Set when `links` may be only a part of what is stored: the first `_position` after all stored members. */
   nextPosition: number | undefined;
+  /** It was loaded through an `include` with options. Unlike `nextPosition`, this says nothing of hidden members. */
+  filtered: boolean;
   /** Edge properties asked for through `edgeOf` before their edge is stored, by member and occurrence. */
   edges: Map<Stateful, Stateful[]> | undefined;
 }
@@ -33,6 +36,8 @@ export interface Aggregate {
   version: number;
   /** The root object, if it is in memory. */
   root: Stateful | null;
+  /** The push that is writing it. */
+  flight: Flight | null;
 }
 
 /** Where an owned object is stored. */
@@ -66,6 +71,8 @@ export class ObjectState {
   withheld: ReadonlySet<string> | null = null;
   /** Counts that `include` asked for, by relation name. */
   counts: Map<string, number> | null = null;
+  /** The push that is storing this object for the first time, or moving it. */
+  flight: Flight | null = null;
 
   constructor(readonly model: ModelSchema) {}
 }

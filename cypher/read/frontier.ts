@@ -1,0 +1,98 @@
+import type { RelationSchema } from '../../decorators/schema.js';
+import { encodeId, integer } from '../encode.js';
+import type { Scope } from '../query/scope.js';
+import { idOf, labelsOf, quote } from '../statement.js';
+import type { CompiledRead } from './find.js';
+import { rowExpression } from './row.js';
+import type { Selection } from './selection.js';
+import { exitsOf, type Shape, shapeOf } from './shape.js';
+
+type Ids = readonly (number | string)[];
+
+/** Objects that rows point at, and that have no row yet. */
+export interface Wanted {
+  readonly selection: Selection;
+  readonly anchored: boolean;
+  readonly ids: Ids;
+}
+
+/** The recursion that a selection is part of. */
+export interface Cycle {
+  /** The selections on it whose objects have rows of their own. */
+  readonly selections: readonly Selection[];
+  readonly relations: readonly RelationSchema[];
+}
+
+function closure(start: Selection, next: (selection: Selection) => Selection[]): Set<Selection> {
+  const found = new Set(next(start));
+  for (const each of found) for (const further of next(each)) found.add(further);
+  return found;
+}
+
+const cycles = new WeakMap<Selection, Cycle | null>();
+
+/** The cycle through a selection. A selection with a depth ends by itself, and has none. */
+export function cycleOf(selection: Selection): Cycle | null {
+  if (selection.listed || Number.isFinite(selection.depth)) return null;
+  if (!cycles.has(selection)) {
+    const ahead = [...closure(selection, ({ steps }) => steps.map(({ to }) => to))];
+    const on = closure(selection, (to) => ahead.filter(({ steps }) => steps.some((step) => step.to === to)));
+    const relations = [...on].flatMap(({ steps }) =>
+      steps.filter(({ to }) => on.has(to)).map(({ relation }) => relation),
+    );
+    const exits = (from: Selection): Selection[] => exitsOf(shapeOf(from, false, false)).map(({ to }) => to);
+    const selections = [...closure(selection, (from) => exits(from).filter((to) => on.has(to))).add(selection)];
+    cycles.set(selection, on.has(selection) ? { selections, relations } : null);
+  }
+  return cycles.get(selection)!;
+}
+
+function matchByIds(scope: Scope, { selection: { model }, ids }: Wanted, node: string): string {
+  const list = scope.names.parameter({ ids: ids.map(encodeId) });
+  return `UNWIND ${list}.ids AS id MATCH (${node}${labelsOf(model)} {${quote(model.id.storedName)}: id})`;
+}
+
+/** Reads one level: a row for each wanted object. */
+export function compileLevel(scope: Scope, wanted: readonly Wanted[]): CompiledRead {
+  const shapes = wanted.map(({ selection, anchored }) => shapeOf(selection, scope.visibility !== null, anchored));
+  const branches = wanted.map(
+    (each, at) =>
+      `${matchByIds(scope, each, 'found')} RETURN ${at} AS shape, ${rowExpression(scope, shapes[at], 'found')} AS row`,
+  );
+  return { statement: scope.names.statement([branches.join('\nUNION ALL ')]), shapes };
+}
+
+/**
+ * Reads all levels at once, by a breadth-first search from each wanted object, except for the objects in `known`.
+ * The search follows edge types in one direction. That may find too much or too little, and neither harms: a row
+ * is used only if another points at it, and what is still missing is read next.
+ */
+export function compileSearch(
+  scope: Scope,
+  wanted: Wanted,
+  { selections, relations }: Cycle,
+  known: (selection: Selection) => Ids,
+  maxObjects: number,
+): CompiledRead {
+  const outward = relations.filter(({ direction }) => direction === 'out');
+  const followed = outward.length > 0 ? outward : relations;
+  const edge = `[:${[...new Set(followed.map(({ edgeType }) => quote(edgeType)))].join('|')}*0..]`;
+  const shapes: Shape[] = selections.map((each) =>
+    shapeOf(each, scope.visibility !== null, each === wanted.selection && wanted.anchored),
+  );
+  const branches = shapes.map((shape, at) => {
+    const { model } = shape.selection;
+    const skipped = `${scope.names.parameter({ ids: known(shape.selection).map(encodeId) })}.ids`;
+    const isNew = `found${labelsOf(model)} AND NOT ${idOf('found', model)} IN ${skipped}`;
+    return `UNWIND reached AS found WITH found WHERE ${isNew} RETURN ${at} AS shape, ${rowExpression(scope, shape, 'found')} AS row`;
+  });
+  const lines = [
+    matchByIds(scope, wanted, 'start'),
+    // Without the subquery the planner drops DISTINCT, and rows repeat.
+    `CALL (start) { MATCH (start)${outward.length > 0 ? `-${edge}->` : `<-${edge}-`}(next) RETURN DISTINCT next }`,
+    `WITH DISTINCT next LIMIT ${scope.names.parameter(integer(maxObjects))} WITH collect(next) AS reached`,
+    `CALL (reached) {\n  ${branches.join('\n  UNION ALL ')}\n}`,
+    'RETURN shape, row',
+  ];
+  return { statement: scope.names.statement(lines), shapes };
+}

@@ -1,0 +1,112 @@
+import { isKindOf } from '../../decorators/hierarchy.js';
+import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import { integer } from '../encode.js';
+import { rootExpression, rootModels } from '../ownership.js';
+import { orderClause } from '../query/order.js';
+import { predicate } from '../query/predicate.js';
+import type { Scope } from '../query/scope.js';
+import { fieldVisible, objectVisible } from '../query/visibility.js';
+import { arrow, idOf, labelsOf, quote } from '../statement.js';
+import type { Step, StepFilter } from './selection.js';
+import type { LinkShape, Shape } from './shape.js';
+
+/** The members of a relation that the actor may see and that pass its filter. */
+export interface Members {
+  readonly edge: string;
+  readonly node: string;
+  /** The pattern, with its WHERE. */
+  readonly pattern: string;
+}
+
+/** A subclass's relation applies only to nodes of that subclass. */
+function ownerPattern(model: ModelSchema, relation: RelationSchema, owner: string): string {
+  return isKindOf(model, relation.model) ? `(${owner})` : `(${owner}:${quote(relation.model.label)})`;
+}
+
+export function membersPattern(
+  scope: Scope,
+  model: ModelSchema,
+  { relation, filter }: Pick<Step, 'relation' | 'filter'>,
+  owner: string,
+): Members {
+  const [edge, node] = [scope.names.variable('r'), scope.names.variable()];
+  const conditions = [
+    fieldVisible(scope, relation, owner),
+    objectVisible(scope, relation.target, node, relation),
+    filter?.where ? predicate(scope, filter.where, node, edge) : null,
+  ].filter((condition) => condition !== null);
+  const where = conditions.length > 0 ? ` WHERE ${conditions.map((each) => `(${each})`).join(' AND ')}` : '';
+  const target = `(${node}${labelsOf(relation.target)})`;
+  return { edge, node, pattern: `${ownerPattern(model, relation, owner)}${arrow(relation, edge)}${target}${where}` };
+}
+
+/** Whether the server orders the members, rather than the client by their positions. */
+export function isOrdered(filter: StepFilter | null): filter is StepFilter {
+  return filter !== null && (filter.order.length > 0 || filter.limit !== null || filter.offset !== null);
+}
+
+/** The clauses that match, order and page the members of an ordered step. */
+export function orderedMembers(scope: Scope, { relation, filter }: Step, { edge, node, pattern }: Members): string {
+  const { order, limit, offset } = filter!;
+  const stored = `${relation.kind === 'child' ? `coalesce(${edge}._position, -1), ` : ''}${idOf(node, relation.target)}`;
+  const keys = order.length > 0 ? orderClause(scope, relation.target, order, node, edge) : stored;
+  const skip = offset === null ? '' : ` SKIP ${scope.names.parameter(integer(offset))}`;
+  const take = limit === null ? '' : ` LIMIT ${scope.names.parameter(integer(limit))}`;
+  // A parent that lists an object twice is still one parent.
+  const kept = relation.kind === 'parent' ? `DISTINCT ${node}` : `${node}, ${edge}`;
+  return `MATCH ${pattern} WITH ${kept} ORDER BY ${keys}${skip}${take}`;
+}
+
+function linkColumns(scope: Scope, model: ModelSchema, link: LinkShape, owner: string): string[] {
+  const { step, inline, hasPosition, edge, totalsAt } = link;
+  const { relation } = step;
+  const members = membersPattern(scope, model, step, owner);
+  const parts = inline ? columns(scope, inline, members.node) : [idOf(members.node, relation.target)];
+  if (hasPosition) parts.push(`${members.edge}._position`);
+  for (const { storedName } of edge?.properties ?? []) parts.push(`${members.edge}.${quote(storedName)}`);
+  const member = inline || hasPosition || edge ? `[${parts.join(', ')}]` : parts[0];
+  const list = isOrdered(step.filter)
+    ? `COLLECT { ${orderedMembers(scope, step, members)} RETURN ${member} }`
+    : `[${members.pattern} | ${member}]`;
+  if (totalsAt < 0) return [list];
+  const any = scope.names.variable('r');
+  const all = `${ownerPattern(model, relation, owner)}${arrow(relation, any)}(${labelsOf(relation.target)})`;
+  // Neo4j takes an aggregate inside a row's subquery for one over the rows, so the totals are folded instead.
+  const highest = 'CASE WHEN position > totals[1] THEN position ELSE totals[1] END';
+  return [list, `reduce(totals = [0, -1], position IN [${all} | ${any}._position] | [totals[0] + 1, ${highest}])`];
+}
+
+function rootColumn(scope: Scope, model: ModelSchema, node: string): string {
+  const root = scope.names.variable('root');
+  const others = [...rootModels(model, scope.models), model].filter(({ id }) => id.storedName !== 'id');
+  const cases = others.map((each) => `WHEN ${root}:${quote(each.label)} THEN ${idOf(root, each)}`);
+  const id = cases.length > 0 ? `CASE ${cases.join(' ')} ELSE ${root}.id END` : `${root}.id`;
+  const found = rootExpression(scope.names, node, model, scope.models);
+  return `head([${root} IN [${found}] | [labels(${root}), ${id}, ${root}._version]])`;
+}
+
+function columns(scope: Scope, shape: Shape, node: string): string[] {
+  const { model } = shape.selection;
+  const readable = (field: FieldSchema): string | null =>
+    shape.guarded.includes(field) ? fieldVisible(scope, field, node) : null;
+  const parts = shape.properties.map((property) => {
+    const [condition, value] = [readable(property), `${node}.${quote(property.storedName)}`];
+    return condition ? `CASE WHEN ${condition} THEN ${value} END` : value;
+  });
+  parts.push(idOf(node, model));
+  if (shape.versionAt >= 0) parts.push(`${node}._version`);
+  if (shape.labelsAt >= 0) parts.push(`labels(${node})`);
+  if (shape.rootAt >= 0) parts.push(rootColumn(scope, model, node));
+  if (shape.readableAt >= 0) parts.push(`[${shape.guarded.map((field) => readable(field) ?? 'true').join(', ')}]`);
+  for (const link of shape.links) parts.push(...linkColumns(scope, model, link, node));
+  for (const { relation } of shape.counts) {
+    const { pattern, node: member } = membersPattern(scope, model, { relation, filter: null }, node);
+    parts.push(`COUNT { MATCH ${pattern}${relation.kind === 'parent' ? ` RETURN DISTINCT ${member}` : ''} }`);
+  }
+  return parts;
+}
+
+/** The list that stands for the object in `node`. Lists decode about three times as fast as maps or nodes. */
+export function rowExpression(scope: Scope, shape: Shape, node: string): string {
+  return `[${columns(scope, shape, node).join(', ')}]`;
+}

@@ -1,0 +1,87 @@
+import { familyOf, memoised } from '../../decorators/hierarchy.js';
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import type { Condition, Order } from '../query/tree.js';
+
+/** Narrows the members of an included relation. */
+export interface StepFilter {
+  readonly where: Condition | null;
+  readonly order: readonly Order[];
+  readonly limit: number | null;
+  readonly offset: number | null;
+}
+
+/** A relation to load, and what to load of its members. */
+export interface Step {
+  readonly relation: RelationSchema;
+  readonly to: Selection;
+  readonly filter: StepFilter | null;
+}
+
+/** What to load of an object and, step by step, of those it leads to. On cyclic models it is cyclic too. */
+export interface Selection {
+  readonly model: ModelSchema;
+  /** How many edges are followed; `null` where the steps are chosen otherwise. */
+  readonly depth: number | null;
+  /** Spelt out by `include`, and so finite. */
+  readonly listed: boolean;
+  readonly steps: readonly Step[];
+  readonly counts: readonly RelationSchema[];
+}
+
+/** The relations of a model and of its subclasses. */
+export const familyRelations = memoised((model: ModelSchema): readonly RelationSchema[] => [
+  ...new Set(familyOf(model).flatMap(({ relations }) => relations)),
+]);
+
+/** The steps are made on first use, since they may lead back here. */
+function lazySelection(
+  model: ModelSchema,
+  depth: number | null,
+  next: (relation: RelationSchema) => Selection | null,
+): Selection {
+  let steps: Step[] | undefined;
+  return {
+    model,
+    depth,
+    listed: false,
+    counts: [],
+    get steps() {
+      steps ??= familyRelations(model).flatMap((relation) => {
+        const to = relation.kind === 'child' ? next(relation) : null;
+        return to ? [{ relation, to, filter: null }] : [];
+      });
+      return steps;
+    },
+  };
+}
+
+const byDepth = memoised((_model: ModelSchema) => new Map<number, Selection>());
+
+/** Everything within `depth` non-lazy `@Child` edges. The same arguments give the same selection. */
+export function toDepth(model: ModelSchema, depth: number): Selection {
+  const known = byDepth(model);
+  if (!known.has(depth)) {
+    const next = ({ target, lazy }: RelationSchema): Selection | null =>
+      depth > 0 && !lazy ? toDepth(target, depth - 1) : null;
+    known.set(depth, lazySelection(model, depth, next));
+  }
+  return known.get(depth)!;
+}
+
+/** All that an object owns, and every link from those to a shared object: enough to store it again. */
+export const wholeOf: (model: ModelSchema) => Selection = memoised((model: ModelSchema) =>
+  lazySelection(model, null, ({ target, owned }) => (owned ? wholeOf(target) : toDepth(target, 0))),
+);
+
+/** All that an object owns, with the shared children that are not lazy: what a remove reports. */
+export const ownedBy: (model: ModelSchema) => Selection = memoised((model: ModelSchema) =>
+  lazySelection(model, null, ({ target, owned, lazy }) => (owned ? ownedBy(target) : lazy ? null : toDepth(target, 0))),
+);
+
+/** Whether an object that was loaded with `loaded` has all that `wanted` asks for. */
+export function covers(loaded: Selection, wanted: Selection): boolean {
+  if (loaded === wanted || wanted.depth === 0) return true;
+  return (
+    loaded.model === wanted.model && loaded.depth !== null && wanted.depth !== null && loaded.depth >= wanted.depth
+  );
+}

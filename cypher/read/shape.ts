@@ -1,0 +1,94 @@
+import { familyOf } from '../../decorators/hierarchy.js';
+import type { FieldSchema, ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import type { Selection, Step } from './selection.js';
+
+/**
+ * Where things are in the list that stands for one object: its properties, its id, its version, then the rest.
+ * A place of -1 means that the row has no such column.
+ */
+export interface Shape {
+  readonly selection: Selection;
+  /** Those of the model, then those of its subclasses. */
+  readonly properties: readonly PropertySchema[];
+  readonly idAt: number;
+  readonly versionAt: number;
+  readonly labelsAt: number;
+  /** `[labels, id, version]` of the aggregate's root, for an owned object that is not reached through its owner. */
+  readonly rootAt: number;
+  /** Whether the actor may read each of `guarded`. */
+  readonly readableAt: number;
+  readonly guarded: readonly FieldSchema[];
+  readonly links: readonly LinkShape[];
+  readonly counts: readonly { readonly relation: RelationSchema; readonly at: number }[];
+  readonly width: number;
+}
+
+/**
+ * A relation's column: a list of members. A member is the row of an owned object, or the id of one that has a row
+ * of its own; then come its edge's position and properties. A member that is only an id is not a list.
+ */
+export interface LinkShape {
+  readonly step: Step;
+  readonly at: number;
+  readonly inline: Shape | null;
+  readonly hasPosition: boolean;
+  readonly edge: ModelSchema | null;
+  /** `[count, highest position]` of all stored members, where some may be left out. */
+  readonly totalsAt: number;
+}
+
+/** A way from a row, through the owned objects inside it, to objects that have rows of their own. */
+export interface Exit {
+  readonly path: readonly Step[];
+  readonly to: Selection;
+}
+
+/** Owned models that hold each other would otherwise nest without bound. */
+const MAX_INLINE = 6;
+
+function build(selection: Selection, restricted: boolean, anchored: boolean, around: readonly ModelSchema[]): Shape {
+  const { model } = selection;
+  const family = familyOf(model);
+  const properties = [...new Set(family.flatMap((member) => member.properties))];
+  const fields = [...properties, ...selection.steps.map(({ relation }) => relation)];
+  const guarded = restricted ? fields.filter(({ access }) => access?.read !== undefined) : [];
+  let width = properties.length;
+  const column = (present: boolean): number => (present ? width++ : -1);
+  const idAt = column(true);
+  const versionAt = column(model.persistent);
+  const labelsAt = column(family.length > 1);
+  const rootAt = column(anchored && !model.persistent);
+  const readableAt = column(guarded.length > 0);
+  const path = [...around, model.base];
+  const links = selection.steps.map((step): LinkShape => {
+    const { relation, to, filter } = step;
+    const child = relation.kind === 'child';
+    const inline = relation.owned && path.length <= MAX_INLINE && (selection.listed || !path.includes(to.model.base));
+    return {
+      step,
+      at: column(true),
+      totalsAt: column(child && (restricted || filter !== null)),
+      inline: inline ? build(to, restricted, false, path) : null,
+      hasPosition: child && relation.list,
+      edge: child ? relation.edge : null,
+    };
+  });
+  const counts = selection.counts.map((relation) => ({ relation, at: column(true) }));
+  return { selection, properties, idAt, versionAt, labelsAt, rootAt, readableAt, guarded, links, counts, width };
+}
+
+const known = new WeakMap<Selection, Shape[]>();
+
+/** `restricted`: access rules apply. `anchored`: an owned object's row must name its aggregate. */
+export function shapeOf(selection: Selection, restricted: boolean, anchored: boolean): Shape {
+  const shapes = known.get(selection) ?? known.set(selection, []).get(selection)!;
+  const variant = (restricted ? 2 : 0) + (anchored ? 1 : 0);
+  shapes[variant] ??= build(selection, restricted, anchored, []);
+  return shapes[variant];
+}
+
+export function exitsOf({ links }: Shape): Exit[] {
+  return links.flatMap(({ step, inline }) =>
+    inline ? exitsOf(inline).map(({ path, to }) => ({ path: [step, ...path], to })) : [{ path: [step], to: step.to }],
+  );
+}

@@ -1,0 +1,112 @@
+import type { NodeKind } from '../../decorators/schema.js';
+import { decodeNumber } from '../decode.js';
+import { encodeId, integer } from '../encode.js';
+import { arrow, idOf, labelsOf, quote } from '../statement.js';
+import { lock } from './locks.js';
+import type { CheckedRelation, Fault, StoredNode, WritePlan } from './plan.js';
+import { fieldOf, grouped, labelOf, type Sections } from './sections.js';
+
+/** The first half of a write. It binds `nodes`, `edges` (a list for each checked relation) and `faults`. */
+export interface Checks {
+  readonly lines: string[];
+  readonly nodes: StoredNode[];
+  readonly relations: CheckedRelation[];
+}
+
+const MISSING = 0;
+const AMBIGUOUS = 1;
+const CHANGED = 2;
+const RELATION = 3;
+
+/**
+ * The keys at which `entity` no longer holds the `expected` values. The keys are dynamic, so the planner cannot
+ * read a value before the lock is taken. NaN differs from itself, and a missing version is 0.
+ */
+function changedKeys(entity: string, expected: string): string {
+  const [now, was] = [`${entity}[key]`, `${expected}[key]`];
+  const absent = `${now} IS NULL AND (${was} IS NULL OR (key = '_version' AND ${was} = 0))`;
+  return `[key IN keys(${expected}) WHERE NOT coalesce(${now} = ${was} OR (${now} <> ${now} AND ${was} <> ${was}), ${absent})]`;
+}
+
+const byId = (a: StoredNode, b: StoredNode): number => (a.id < b.id ? -1 : 1);
+
+function findNodes(plan: WritePlan, sections: Sections, { lines, nodes }: Checks): void {
+  const found: string[] = [];
+  const faults: string[] = [];
+  for (const locked of [true, false]) {
+    const wanted = plan.stored.filter((node) => node.lock === locked);
+    for (const [kind, group] of grouped(wanted, (node): NodeKind => node.kind, labelOf)) {
+      // Locks are taken in one order everywhere, which makes deadlocks rare.
+      if (locked) group.sort(byId);
+      const first = nodes.length;
+      for (const node of group) node.index = nodes.push(node) - 1;
+      const rows = sections.add(locked ? 'lock' : 'find', [integer(first), group.map(({ id }) => encodeId(id))]);
+      const at = found.length;
+      lines.push(
+        `CALL () { UNWIND ${rows}[1] AS id OPTIONAL MATCH (n:${quote(kind.label)} {${quote(kind.id.storedName)}: id})`,
+        `  ${locked ? `${lock('n')} ` : ''}RETURN collect(n) AS found${at}, collect(CASE WHEN n IS NULL THEN id END) AS missing${at} }`,
+      );
+      found.push(`found${at}`);
+      faults.push(
+        `WHEN size(missing${at}) > 0 THEN [[${MISSING}, ${rows}[0], missing${at}[0]]]`,
+        `WHEN size(found${at}) > size(${rows}[1]) THEN [[${AMBIGUOUS}, ${rows}[0]]]`,
+      );
+    }
+  }
+  lines.push(`WITH ${found.join(' + ')} AS nodes, CASE ${faults.join(' ')} ELSE [] END AS faults`);
+}
+
+function checkRelations(plan: WritePlan, sections: Sections, { lines, relations }: Checks): void {
+  const groups = grouped(plan.relations, ({ relation }) => relation, fieldOf);
+  for (const [at, [relation, group]] of groups.entries()) {
+    const rows = group.map((checked) => [
+      integer(relations.push(checked) - 1),
+      integer(checked.owner.index),
+      checked.edges.map(({ position, targetId }) => [integer(position ?? -1), encodeId(targetId ?? '')]),
+      checked.partial,
+    ]);
+    const key = `[${relation.list ? 'coalesce(r._position, -1)' : '-1'}, coalesce(${idOf('m', relation.target)}, '')]`;
+    lines.push(
+      `CALL (nodes) { UNWIND ${sections.add('list', rows)} AS row WITH row, nodes[row[1]] AS n`,
+      `  WITH row, COLLECT { MATCH (n)${arrow(relation, 'r')}(m${labelsOf(relation.target)}) WITH r, ${key} AS key`,
+      '    WHERE NOT row[3] OR key IN row[2] RETURN [key, r] ORDER BY key } AS stored',
+      `  RETURN collect([each IN stored | each[1]]) AS edges${at},`,
+      `    collect(CASE WHEN [each IN stored | each[0]] <> row[2] THEN [${RELATION}, row[0]] END) AS faults${at} }`,
+    );
+  }
+  const all = (stem: string): string => groups.map((_, at) => `${stem}${at}`).join(' + ');
+  lines.push(`WITH nodes, ${all('edges')} AS edges, faults + ${all('faults')} AS faults`);
+}
+
+/** Compiles the locks, look-ups and comparisons of a plan that has stored nodes. */
+export function compileChecks(plan: WritePlan, sections: Sections): Checks {
+  const checks: Checks = { lines: [], nodes: [], relations: [] };
+  findNodes(plan, sections, checks);
+  const expectations = checks.nodes.filter(({ expect }) => expect).map(({ index, expect }) => [integer(index), expect]);
+  if (expectations.length > 0) {
+    const compared = `[row IN ${sections.add('expect', expectations)} | [${CHANGED}, row[0], ${changedKeys('nodes[row[0]]', 'row[1]')}]]`;
+    checks.lines.push(`WITH nodes, faults + [fault IN ${compared} WHERE size(fault[2]) > 0] AS faults`);
+  }
+  if (plan.relations.length === 0) return checks;
+  checkRelations(plan, sections, checks);
+  const edgeExpectations = checks.relations.flatMap(({ edges }, list) =>
+    edges.flatMap(({ expect }, at) => (expect ? [[integer(list), integer(at), expect]] : [])),
+  );
+  if (edgeExpectations.length > 0) {
+    const changed = `size(${changedKeys('edges[row[0]][row[1]]', 'row[2]')}) > 0`;
+    const rows = sections.add('expectEdge', edgeExpectations);
+    checks.lines.push(
+      `WITH nodes, edges, faults + [row IN ${rows} WHERE ${changed} | [${RELATION}, row[0]]] AS faults`,
+    );
+  }
+  return checks;
+}
+
+/** Reads the first fault that a statement returned. After a missing node, later ones would mean nothing. */
+export function readFault({ nodes, relations }: Checks, raw: readonly unknown[]): Fault {
+  const [code, index, detail] = raw.map(decodeNumber) as [number, number, unknown];
+  if (code === RELATION) return { kind: 'relation', relation: relations[index] };
+  if (code === CHANGED) return { kind: 'changed', node: nodes[index], keys: detail as string[] };
+  if (code === AMBIGUOUS) return { kind: 'ambiguous', node: nodes[index] };
+  return { kind: 'missing', node: nodes.find((node, at) => at >= index && node.id === detail) ?? nodes[index] };
+}

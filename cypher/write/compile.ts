@@ -1,0 +1,150 @@
+import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
+import { encodeId, integer } from '../encode.js';
+import { heldElsewhere, ownedPattern, relationsBelow } from '../ownership.js';
+import { arrow, CYPHER_5, idOf, labelsOf, Names, quote, type Statement } from '../statement.js';
+import { type Checks, compileChecks, readFault } from './check.js';
+import type { Fault, StoredEdge, WritePlan } from './plan.js';
+import { fieldOf, grouped, labelOf, Sections } from './sections.js';
+
+/** A write as one statement. It locks, compares, and then writes everything or nothing. */
+export interface CompiledWrite {
+  readonly statement: Statement;
+  /** Why the statement wrote nothing, from its rows; `null` if it wrote. */
+  faultIn(rows: readonly (readonly unknown[])[]): Fault | null;
+}
+
+interface Writing {
+  readonly plan: WritePlan;
+  readonly checks: Checks;
+  readonly sections: Sections;
+  readonly names: Names;
+  readonly models: readonly ModelSchema[];
+  readonly lines: string[];
+}
+
+function cascade({ names, models }: Writing, model: ModelSchema): string {
+  const pattern = ownedPattern(names, 'n', 'owned', relationsBelow([model]), models);
+  return `CALL (n) { MATCH ${pattern} WITH DISTINCT owned DETACH DELETE owned }`;
+}
+
+/** Deletions come first, so that a replacement may take a unique value. */
+function writeDeletions(writing: Writing): void {
+  const { plan, checks, sections, names, models, lines } = writing;
+  const withAction = (action: StoredEdge['action']): { relation: RelationSchema; row: unknown[] }[] =>
+    checks.relations.flatMap(({ relation, edges }, list) =>
+      edges.flatMap((edge, at) => (edge.action === action ? [{ relation, row: [integer(list), integer(at)] }] : [])),
+    );
+  const eachEdge = (stem: string, items: readonly { row: unknown[] }[]): string =>
+    `CALL (edges) { UNWIND ${sections.add(
+      stem,
+      items.map(({ row }) => row),
+    )} AS row WITH edges[row[0]][row[1]] AS r`;
+  const unlinked = withAction('unlink');
+  if (unlinked.length > 0) lines.push(`${eachEdge('unlink', unlinked)} DELETE r }`);
+  for (const [{ direction, target }, group] of grouped(withAction('drop'), ({ relation }) => relation, fieldOf)) {
+    lines.push(
+      `${eachEdge('drop', group)} WITH r, ${direction === 'out' ? 'endNode' : 'startNode'}(r) AS n DELETE r`,
+      `  WITH DISTINCT n WHERE NOT ${heldElsewhere(names, null, 'n', target, models)}`,
+      `  ${cascade(writing, target)} }`,
+    );
+  }
+  for (const [model, group] of grouped(plan.removed, ({ model }) => model.base, labelOf)) {
+    const rows = sections.add(
+      'remove',
+      group.map(({ node }) => integer(node.index)),
+    );
+    lines.push(`CALL (nodes) { UNWIND ${rows} AS row WITH nodes[row] AS n`, `  ${cascade(writing, model)} }`);
+  }
+}
+
+function writeUpdates({ checks, sections, lines }: Writing): void {
+  const updates = checks.nodes.filter(({ set }) => set).map(({ index, set }) => [integer(index), set]);
+  if (updates.length > 0) {
+    lines.push(`FOREACH (row IN ${sections.add('set', updates)} | FOREACH (n IN [nodes[row[0]]] | SET n += row[1]))`);
+  }
+  const moved = checks.nodes.filter(({ nextVersion }) => nextVersion).map(({ index }) => integer(index));
+  if (moved.length > 0) {
+    const rows = sections.add('nextVersion', moved);
+    lines.push(`FOREACH (n IN [row IN ${rows} | nodes[row]] | SET n._version = coalesce(n._version, 0) + 1)`);
+  }
+  const renumbered = checks.nodes.filter(({ newId }) => newId !== null);
+  for (const [kind, group] of grouped(renumbered, (node): NodeKind => node.kind, labelOf)) {
+    const rows = sections.add(
+      'newId',
+      group.map(({ index, newId }) => [integer(index), encodeId(newId!)]),
+    );
+    lines.push(`FOREACH (row IN ${rows} | FOREACH (n IN [nodes[row[0]]] | SET ${idOf('n', kind)} = row[1]))`);
+  }
+  const edges = checks.relations.flatMap(({ edges }, list) =>
+    edges.flatMap(({ set }, at) => (set ? [[integer(list), integer(at), set]] : [])),
+  );
+  if (edges.length > 0) {
+    const rows = sections.add('setEdge', edges);
+    lines.push(`FOREACH (row IN ${rows} | FOREACH (r IN [edges[row[0]][row[1]]] | SET r += row[2]))`);
+  }
+}
+
+function nodePattern(model: ModelSchema): string {
+  const keys = [model.id, ...model.properties].map(({ storedName }, at) => `${quote(storedName)}: row[${at}]`);
+  if (model.persistent) keys.push('_version: 1', `_write: row[${keys.length}]`);
+  return `(n${labelsOf(model)} {${keys.join(', ')}})`;
+}
+
+function edgePattern(relation: RelationSchema): string {
+  const keys = relation.list ? ['_position: row[2]'] : [];
+  if (relation.owned) keys.push(relation.direction === 'out' ? '_owned: true' : '_owner: true');
+  return `(a)${arrow(relation, 'r', keys.length > 0 ? ` {${keys.join(', ')}}` : '')}(b)`;
+}
+
+/** New nodes join the table of nodes, so that no edge has to find them again. */
+function writeCreations({ plan, checks, sections, lines }: Writing): void {
+  const table = checks.nodes.length > 0 ? ['nodes'] : [];
+  let index = checks.nodes.length;
+  if (plan.created.length > 0 && lines.at(-1)?.startsWith('FOREACH')) lines.push('WITH nodes');
+  for (const [model, group] of grouped(plan.created, ({ model }) => model, labelOf)) {
+    for (const node of group) node.index = index++;
+    const rows = sections.add(
+      'create',
+      group.map(({ row }) => row),
+    );
+    const made = `made${table.length}`;
+    lines.push(`CALL () { UNWIND ${rows} AS row CREATE ${nodePattern(model)} RETURN collect(n) AS ${made} }`);
+    table.push(made);
+  }
+  if (plan.edges.length > 0) lines.push(`WITH ${table.join(' + ')} AS ends`);
+  for (const [relation, group] of grouped(plan.edges, ({ relation }) => relation, fieldOf)) {
+    const rows = group.map(({ owner, target, position, properties }) => {
+      const row: unknown[] = [integer(owner.index), integer(target.index)];
+      if (position !== null || properties) row.push(position === null ? null : integer(position));
+      if (properties) row.push(properties);
+      return row;
+    });
+    lines.push(
+      `CALL (ends) { UNWIND ${sections.add('link', rows)} AS row WITH row, ends[row[0]] AS a, ends[row[1]] AS b`,
+      `  CREATE ${edgePattern(relation)}${relation.edge ? ' SET r += row[3]' : ''} }`,
+    );
+  }
+}
+
+/**
+ * Compiles a plan. The text depends on which models and relations are touched, and how; never on which fields
+ * changed or on how many objects. A failed check is a result, not an error, so the transaction can go on.
+ */
+export function compileWrite(plan: WritePlan, models: readonly ModelSchema[]): CompiledWrite {
+  const sections = new Sections();
+  const guarded = plan.stored.length > 0;
+  const checks: Checks = guarded ? compileChecks(plan, sections) : { lines: [], nodes: [], relations: [] };
+  const writing: Writing = { plan, checks, sections, names: new Names(), models, lines: [] };
+  writeDeletions(writing);
+  writeUpdates(writing);
+  writeCreations(writing);
+  const writes = writing.lines.join('\n');
+  const imported = plan.relations.length > 0 ? 'nodes, edges' : 'nodes';
+  const text = guarded
+    ? `${checks.lines.join('\n')}\nCALL (${imported}, faults) { WITH 1 AS go WHERE size(faults) = 0\n${writes}\nFINISH }\nRETURN faults[0]`
+    : `${writes}\nFINISH`;
+  return {
+    statement: { text: `${CYPHER_5}\n${text}`, parameters: { rows: sections.rows } },
+    faultIn: (rows) => (rows[0]?.[0] ? readFault(checks, rows[0][0] as unknown[]) : null),
+  };
+}

@@ -1,0 +1,55 @@
+import type { Statement } from '../../cypher/statement.js';
+import { OutcomeUnknownError } from '../errors.js';
+import type { Connection } from './connection.js';
+import type { Touched } from './extensions.js';
+import { recoveryOf } from './failures.js';
+import { Backoff } from './retry.js';
+import type { Rows } from './sessions.js';
+import { askWitness, type Witness } from './witness.js';
+
+/** What the runtime knows about a write statement. */
+export interface WriteOptions {
+  /** The default is `'all'`. */
+  readonly touched?: Touched;
+  /** Without one, a lost acknowledgement is always an `OutcomeUnknownError`. */
+  readonly witness?: Witness | null;
+  /** Whether the rows say that a check failed, so that nothing was written. */
+  readonly refused?: (rows: Rows) => boolean;
+  /** The statement commits in parts, so not even a transient failure lets it run again. */
+  readonly once?: boolean;
+}
+
+/** Runs a write as a transaction of its own, at most once. A write that is recognised as applied gives no rows. */
+export async function autoCommitWrite(
+  connection: Connection,
+  statement: Statement,
+  { touched = 'all', witness = null, refused, once }: WriteOptions,
+  deadline: number,
+): Promise<Rows> {
+  const backoff = new Backoff(connection.maxRetryTime, deadline);
+  // Once an attempt is lost it may still arrive, so no later failure is believed without asking again.
+  let lost: unknown;
+  const wasApplied = async (): Promise<boolean> => {
+    const verdict = await askWitness(connection, witness, lost);
+    if (verdict === 'unknown') throw new OutcomeUnknownError({ cause: lost });
+    return verdict === 'applied';
+  };
+  try {
+    for (;;) {
+      try {
+        const rows = await connection.sessions.autoCommit('WRITE', statement, deadline);
+        return lost && refused?.(rows) && (await wasApplied()) ? [] : rows;
+      } catch (error) {
+        if (error instanceof OutcomeUnknownError) throw error;
+        const recovery = recoveryOf(error);
+        if (recovery === 'lost') lost = error;
+        if (lost && (await wasApplied())) return [];
+        await (recovery && !once ? backoff.pauseOrThrow(error) : Promise.reject(error)).catch((final: unknown) => {
+          throw lost ? new OutcomeUnknownError({ cause: final }) : final;
+        });
+      }
+    }
+  } finally {
+    connection.committed(touched);
+  }
+}

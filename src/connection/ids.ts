@@ -1,0 +1,68 @@
+import { randomUUID } from 'node:crypto';
+import { decodeNumber } from '../../cypher/decode.js';
+import { COUNTED_BELOW, reserveIds } from '../../cypher/write/ids.js';
+import type { NodeKind } from '../../decorators/schema.js';
+import type { Id } from '../entity/state.js';
+import type { Connection } from './connection.js';
+
+interface Block {
+  next: number;
+  last: number;
+  size: number;
+  /** The highest id that this connection has reserved, or has seen given explicitly. */
+  floor: number;
+  reserving: Promise<void> | null;
+}
+
+/** Blocks start as small as the need and double, so a short script leaves no gap and a busy server rarely asks. */
+function blockSize(previous: number, needed: number): number {
+  return Math.max(needed, Math.min(previous * 2, Math.max(1024, needed * 16), 65_536));
+}
+
+/** Hands out ids from blocks that are reserved outside any transaction, since a counter serialises its users. */
+export class IdSource {
+  readonly #blocks = new Map<string, Block>();
+
+  constructor(private readonly connection: Connection) {}
+
+  async take(kind: NodeKind, count: number, deadline: number): Promise<Id[]> {
+    if (kind.id.generator === 'uuid') return Array.from({ length: count }, () => randomUUID());
+    const block = this.#block(kind);
+    const ids: number[] = [];
+    for (;;) {
+      while (ids.length < count && block.next <= block.last) ids.push(block.next++);
+      if (ids.length === count) return ids;
+      block.reserving ??= this.#reserve(kind, block, count - ids.length, deadline).finally(() => {
+        block.reserving = null;
+      });
+      await block.reserving;
+    }
+  }
+
+  /** Keeps an id that was given explicitly from being handed out. */
+  skip(kind: NodeKind, id: Id): void {
+    if (kind.id.generator !== 'counter' || (id as number) >= COUNTED_BELOW) return;
+    const block = this.#block(kind);
+    block.floor = Math.max(block.floor, id as number);
+    if ((id as number) <= block.last) block.next = Math.max(block.next, (id as number) + 1);
+  }
+
+  /** Gives up a block in which another program has used an id. The next one starts past every stored id. */
+  discard(kind: NodeKind): void {
+    const block = this.#block(kind);
+    block.next = block.last + 1;
+    block.size = 0;
+  }
+
+  #block({ label }: NodeKind): Block {
+    if (!this.#blocks.has(label)) this.#blocks.set(label, { next: 1, last: 0, size: 0, floor: 0, reserving: null });
+    return this.#blocks.get(label)!;
+  }
+
+  async #reserve(kind: NodeKind, block: Block, needed: number, deadline: number): Promise<void> {
+    const size = blockSize(block.size, needed);
+    const [[reserved]] = await this.connection.repeatable('WRITE', reserveIds(kind, size, block.floor), deadline);
+    const last = decodeNumber(reserved) as number;
+    Object.assign(block, { next: last - size + 1, last, size, floor: Math.max(block.floor, last) });
+  }
+}

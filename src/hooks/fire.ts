@@ -1,0 +1,43 @@
+import type { HookName } from '../../decorators/options.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import { type Ambient, withAmbient } from '../connection/ambient.js';
+import type { Operation } from '../connection/operation.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import type { Listeners } from './listeners.js';
+
+/** Whether anything is attached to one of these hooks of a model: a method, a behaviour or a listener. */
+export function hasHooks(model: ModelSchema, events: readonly HookName[], listeners: Listeners | undefined): boolean {
+  const { prototype } = model.class;
+  for (const event of events) {
+    if (typeof prototype[event] === 'function' || model.behaviours.some((behaviour) => behaviour[event])) return true;
+    if (listeners && !listeners.isEmpty && listeners.for(event, model).length > 0) return true;
+  }
+  return false;
+}
+
+/** Fires one hook of one object: its behaviours, then its method, then the connection's listeners. */
+export async function fire(event: HookName, object: Stateful, listeners: Listeners | undefined): Promise<void> {
+  const { model } = stateOf(object);
+  for (const behaviour of model.behaviours) await behaviour[event]?.(object as never);
+  const method = fieldsOf(object)[event];
+  if (typeof method === 'function') await method.call(object);
+  for (const listener of listeners?.for(event, model) ?? []) await listener(object);
+}
+
+/** Runs hooks so that their own calls use the operation's connection and options. */
+export function insideOperation<T>(operation: Operation, work: () => T, more: Ambient = {}): T {
+  const { fireWebhooks, ignoreAccessChecks, useCache } = operation.options;
+  const options = { fireWebhooks, ignoreAccessChecks, useCache };
+  return withAmbient({ connection: operation.connection, actor: operation.actor, options, ...more }, work);
+}
+
+/** The write is committed, so a throw here cannot fail it: it becomes a process warning. */
+export async function fireAfterCommit(object: Stateful, listeners: Listeners | undefined): Promise<void> {
+  try {
+    await fire('afterCommit', object, listeners);
+  } catch (cause) {
+    const warning = new Error(`${stateOf(object).model.name}.afterCommit threw: ${cause}`, { cause });
+    warning.name = 'HolonWarning';
+    process.emitWarning(warning);
+  }
+}

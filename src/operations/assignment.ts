@@ -1,0 +1,34 @@
+import { didYouMean } from '../../decorators/names.js';
+import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
+import { describeValue } from '../../decorators/values.js';
+import { copyValue } from '../entity/slots.js';
+import { fieldsOf, type Stateful } from '../entity/stateful.js';
+import { UsageError } from '../errors.js';
+
+/** Fields and the values that they are to get. */
+export type Assignment = readonly (readonly [FieldSchema, unknown])[];
+
+/** Checks the names in an option such as `set`. The values are checked by the push. */
+export function assignmentOf(model: ModelSchema, option: string, values: unknown): Assignment {
+  if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+    throw new UsageError(`${option} must be an object of values by field, not ${describeValue(values)}.`);
+  }
+  return Object.entries(values).map(([name, value]) => {
+    const field = model.fields.get(name);
+    if (!field || field.kind === 'parent') {
+      throw new UsageError(
+        `${option}: ${model.name} has no field "${name}" that can be set.${didYouMean(name, model.fields.keys())}`,
+      );
+    }
+    if (value === undefined)
+      throw new UsageError(`${option}: ${name} is undefined. Use null to clear it, or leave it out.`);
+    return [field, value];
+  });
+}
+
+/** Gives an object its own copy of each value. */
+export function applyAssignment(object: Stateful, assignment: Assignment): void {
+  for (const [{ kind, name }, value] of assignment) {
+    fieldsOf(object)[name] = kind === 'property' ? copyValue(value) : Array.isArray(value) ? [...value] : value;
+  }
+}

@@ -1,0 +1,29 @@
+import { decodeValue } from '../../cypher/decode.js';
+import { aggregateOf } from '../entity/aggregates.js';
+import { isChanged } from '../entity/dirty.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { assign, type UndoLog } from '../writing/undo.js';
+
+/**
+ * Call it before a fresh copy of an object is pushed in the caller's place. It returns what then brings the
+ * caller's object up to date: its version if it was not stale, and the properties that hooks have set.
+ */
+export function catchUpWith(fresh: Stateful, held: Stateful): (undo: UndoLog) => void {
+  const [ours, theirs] = [aggregateOf(held), aggregateOf(fresh)!];
+  const current = ours?.version === theirs.version;
+  const before = stateOf(fresh).stored!;
+  return (undo) => {
+    if (!ours || !current) return;
+    assign(undo, ours, { version: theirs.version });
+    const state = stateOf(held);
+    const after = stateOf(fresh).stored!;
+    const stored = [...state.stored!];
+    for (const property of state.model.properties) {
+      const { name, position } = property;
+      if (after[position] === before[position]) continue;
+      if (!isChanged(held, property)) assign(undo, fieldsOf(held), { [name]: decodeValue(property, after[position]) });
+      stored[position] = after[position];
+    }
+    assign(undo, state, { stored });
+  };
+}

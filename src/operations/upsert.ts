@@ -1,0 +1,63 @@
+import { QueryError } from '../../cypher/errors.js';
+import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
+import { lockUniqueValue } from '../../cypher/write/locks.js';
+import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
+import { valueProblem } from '../../decorators/values.js';
+import { type OperationOptions, operationFor } from '../connection/operation.js';
+import { checkCallOptions } from '../entity/arguments.js';
+import { createObject, fieldsOf, type Stateful } from '../entity/stateful.js';
+import { UsageError } from '../errors.js';
+import { buildQuery } from '../queries/build-query.js';
+import { lockedObject } from '../writing/locked.js';
+import { pushIn } from '../writing/push.js';
+import { applyAssignment, assignmentOf } from './assignment.js';
+
+interface UpsertOptions extends OperationOptions, LoadOptions {
+  readonly where?: unknown;
+  readonly create?: unknown;
+  readonly update?: unknown;
+}
+
+interface Key {
+  readonly name: string;
+  readonly value: unknown;
+  readonly label: string;
+  readonly type: PropertySchema | ModelSchema['id'];
+}
+
+function keyOf(model: ModelSchema, where: unknown): Key {
+  const entries = typeof where === 'object' && where !== null ? Object.entries(where) : [];
+  const [name, value] = entries[0] ?? [];
+  const unique = model.properties.find((property) => property.unique && property.name === name);
+  if (entries.length !== 1 || (name !== 'id' && !unique)) {
+    const keys = ['id', ...model.properties.filter((each) => each.unique).map((each) => each.name)];
+    throw new QueryError(`upsert needs a where with one unique field of ${model.name}: ${keys.join(', ')}.`);
+  }
+  const type = unique ?? model.id;
+  const problem = valueProblem(type, value);
+  if (problem || value === null) throw new QueryError(`upsert: ${name} ${problem ?? 'must not be null'}.`);
+  return { name, value, type, label: (unique?.model ?? model.base).label };
+}
+
+/** Updates the object that has a unique value, or creates it. Parallel calls for one value leave one object. */
+export async function upsert(model: ModelSchema, options: UpsertOptions = {}): Promise<Stateful> {
+  checkCallOptions('upsert', options, ['where', 'create', 'update', 'depth', 'include']);
+  if (!model.persistent) throw new UsageError(`${model.name} is owned, so upsert cannot create one without an owner.`);
+  const key = keyOf(model, options.where);
+  const create = assignmentOf(model, 'create', options.create ?? {});
+  const update = assignmentOf(model, 'update', options.update ?? {});
+  const query = buildQuery(model, { where: { [key.name]: { eq: key.value } }, unscoped: true });
+  const selection = buildSelection(model, options);
+  const outer = operationFor(options);
+  return outer.named('upsert', model, () =>
+    outer.transaction(async (operation) => {
+      await operation.lock(lockUniqueValue(key.label, key.type, key.value));
+      const found = await lockedObject(operation, query, selection);
+      const object = found ?? createObject(model);
+      applyAssignment(object, found ? update : create);
+      if (!found) fieldsOf(object)[key.name] = key.value;
+      await pushIn(operation, [object]);
+      return object;
+    }),
+  );
+}

@@ -1,0 +1,109 @@
+import { QueryError } from '../../cypher/errors.js';
+import { isOwnId } from '../../cypher/query/order.js';
+import type { Query } from '../../cypher/query/tree.js';
+import { type CompiledRead, compileFind as compile } from '../../cypher/read/find.js';
+import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
+import type { Selection } from '../../cypher/read/selection.js';
+import type { Statement } from '../../cypher/statement.js';
+import type { HookName } from '../../decorators/options.js';
+import { describeValue } from '../../decorators/values.js';
+import type { Operation } from '../connection/operation.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import { fire, hasHooks, insideOperation } from '../hooks/fire.js';
+import { fill, type Merge } from './fill.js';
+import { type Gathered, gather } from './gather.js';
+
+/** How much a find loads. */
+export interface ReadOptions extends LoadOptions {
+  /** A read past this many objects is refused. */
+  readonly maxObjects?: number | undefined;
+}
+
+const DEFAULT_MAX_OBJECTS = 1_000_000;
+const RETRIEVE: readonly HookName[] = ['beforeRetrieve', 'afterRetrieve'];
+const NONE: ReadonlySet<Stateful> = new Set();
+
+function limitOf({ maxObjects = DEFAULT_MAX_OBJECTS }: ReadOptions): number {
+  if (typeof maxObjects === 'number' && maxObjects >= 1)
+    return Math.min(Math.floor(maxObjects), Number.MAX_SAFE_INTEGER);
+  throw new QueryError(`maxObjects must be a number from 1, not ${describeValue(maxObjects)}.`);
+}
+
+function plan(
+  operation: Operation,
+  query: Query,
+  selection: Selection,
+  options: ReadOptions,
+  withKeys = false,
+): CompiledRead {
+  operation.connection.adopt(query.model);
+  const { where } = query;
+  const few = query.limit !== null || (where?.kind === 'compare' && where.operator === 'eq' && isOwnId(where.left));
+  return compile(operation.scope(), query, { selection, maxObjects: limitOf(options), few, withKeys });
+}
+
+/** Fills the objects, between their retrieve hooks. */
+function deliver(
+  operation: Operation,
+  { entries }: Gathered,
+  merge: Merge,
+  given: ReadonlySet<Stateful>,
+): Promise<void> | void {
+  const { connection } = operation;
+  const { listeners } = connection;
+  const models = new Set(entries.map(({ object }) => stateOf(object).model));
+  for (const model of models) if (!hasHooks(model, RETRIEVE, listeners)) models.delete(model);
+  if (models.size === 0) return fill(entries, connection, merge, given);
+  const hooked = entries.filter(
+    ({ object, fresh }) => (fresh || merge === 'refresh') && models.has(stateOf(object).model),
+  );
+  return insideOperation(operation, async () => {
+    for (const { object } of hooked) await fire('beforeRetrieve', object, listeners);
+    fill(entries, connection, merge, given);
+    for (const { object } of hooked) await fire('afterRetrieve', object, listeners);
+  });
+}
+
+/** How a read treats objects that are in memory already. */
+export interface Into {
+  readonly given: ReadonlySet<Stateful>;
+  readonly merge: Merge;
+  /** May refuse the result, before any object changes. */
+  readonly check?: (found: Gathered) => void;
+}
+
+/** The whole read flow for a selection: Cypher, rows, objects. */
+export async function readSelection(
+  operation: Operation,
+  query: Query,
+  selection: Selection,
+  options: ReadOptions = {},
+  into?: Into,
+): Promise<Stateful[]> {
+  const found = await gather(operation, plan(operation, query, selection, options), limitOf(options), into?.given);
+  into?.check?.(found);
+  await deliver(operation, found, into?.merge ?? 'add', into?.given ?? NONE);
+  return found.roots;
+}
+
+/** The objects that a query finds, each with as much of its graph as the options ask for. */
+export function findObjects(operation: Operation, query: Query, options: ReadOptions = {}): Promise<Stateful[]> {
+  return readSelection(operation, query, buildSelection(query.model, options), options);
+}
+
+/** As `findObjects`, with the sort keys of each object in the driver's form. */
+export async function findPage(
+  operation: Operation,
+  query: Query,
+  options: ReadOptions = {},
+): Promise<{ objects: Stateful[]; keys: unknown[][] }> {
+  const compiled = plan(operation, query, buildSelection(query.model, options), options, true);
+  const found = await gather(operation, compiled, limitOf(options));
+  await deliver(operation, found, 'add', NONE);
+  return { objects: found.roots, keys: found.keys };
+}
+
+/** The first statement that `findObjects` would send. */
+export function compileFind(operation: Operation, query: Query, options: ReadOptions = {}): Statement {
+  return plan(operation, query, buildSelection(query.model, options), options).statement;
+}

@@ -1,0 +1,103 @@
+import { describeObject } from '../entity/aggregates.js';
+import { edgesOf } from '../entity/edges.js';
+import { copyValue, membersOf, slotOf } from '../entity/slots.js';
+import type { Slot } from '../entity/state.js';
+import { createObject, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { AccessError, NotFoundError, UsageError } from '../errors.js';
+import { fits } from './diff.js';
+import type { Walk } from './walk.js';
+
+/** The first child relation of which memory holds less than was stored. */
+export function unloadedPart(object: Stateful): string | undefined {
+  const { model, slots, status } = stateOf(object);
+  if (status === 'new') return undefined;
+  return model.relations.find(({ kind, position }) => {
+    const slot = slots[position];
+    return kind === 'child' && (!slot?.links || slot.nextPosition !== undefined);
+  })?.name;
+}
+
+/** An object is stored again from memory, so what is not there would be lost. */
+export function checkWhole(object: Stateful): void {
+  const { withheld, status } = stateOf(object);
+  const part = unloadedPart(object);
+  const name = describeObject(object);
+  if (withheld) throw new AccessError(`${name} cannot be put in another place, as parts of it may not be read.`);
+  if (!part) return;
+  if (status !== 'stored')
+    throw new NotFoundError(`${name} was deleted, and its ${part} was never loaded, so it cannot be stored again.`);
+  throw new UsageError(`${name} cannot be copied, as its ${part} is only partly loaded.`);
+}
+
+function copyProperties(source: Stateful): Stateful {
+  const { model } = stateOf(source);
+  const copy = createObject(model);
+  for (const { name } of model.properties) fieldsOf(copy)[name] = copyValue(fieldsOf(source)[name] ?? null);
+  if (model.id.generator === null) fieldsOf(copy).id = fieldsOf(source).id;
+  return copy;
+}
+
+function setMembers(slot: Slot, list: boolean, members: Stateful[], edges: readonly Stateful[] | null): void {
+  slot.value = list ? members : (members[0] ?? null);
+  if (!edges) return;
+  slot.edges = new Map();
+  for (const [at, member] of members.entries()) slot.edges.set(member, [...(slot.edges.get(member) ?? []), edges[at]]);
+}
+
+/** A new object like an owned one, with copies of all that it owns and links to the same shared objects. */
+export function copyOwned(original: Stateful): Stateful {
+  const result = copyProperties(original);
+  const around = new Set<Stateful>();
+  // Depth first with a stack of its own, so that a long chain is fine and a ring is noticed.
+  const stack: [source: Stateful, copy: Stateful | null][] = [[original, result]];
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const [source, copy] = next;
+    if (!copy) {
+      around.delete(source);
+      continue;
+    }
+    if (around.has(source))
+      throw new UsageError(`${describeObject(source)} owns itself. Only shared objects can form a cycle.`);
+    checkWhole(source);
+    around.add(source);
+    stack.push([source, null]);
+    for (const relation of stateOf(source).model.relations) {
+      if (relation.kind !== 'child') continue;
+      const members = membersOf(source, relation)!.filter(
+        (each) => !fits(each, relation) || stateOf(each).status !== 'removed',
+      );
+      const copies = members.map((member) => {
+        if (!relation.owned || !fits(member, relation)) return member;
+        stack.push([member, copyProperties(member)]);
+        return stack.at(-1)![1]!;
+      });
+      const edges = relation.edge && edgesOf(source, relation, members).map(copyProperties);
+      setMembers(slotOf(copy, relation), relation.list, copies, edges);
+    }
+  }
+  return result;
+}
+
+/** Puts a copy in each place that needs one, and returns what takes them out again. */
+export function placeCopies({ copies }: Walk): (() => void)[] {
+  const bySlot = new Map<Slot, { place: (typeof copies)[number]; copy: Stateful }[]>();
+  for (const place of copies) {
+    const slot = slotOf(place.from.object, place.relation);
+    (bySlot.get(slot) ?? bySlot.set(slot, []).get(slot)!).push({ place, copy: copyOwned(place.object) });
+  }
+  return [...bySlot].map(([slot, placed]) => {
+    const { from, relation } = placed[0].place;
+    const { value, edges } = slot;
+    // A new list, since two parents may hold the same one.
+    const members = [
+      ...(from.relations.find((each) => each.slot === slot)?.members ?? membersOf(from.object, relation)!),
+    ];
+    const properties = relation.edge && edgesOf(from.object, relation, members);
+    for (const { place, copy } of placed) members[place.index] = copy;
+    setMembers(slot, relation.list, members, properties);
+    const written = slot.value;
+    return () => {
+      if (slot.value === written) Object.assign(slot, { value, edges });
+    };
+  });
+}

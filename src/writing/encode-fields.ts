@@ -1,0 +1,48 @@
+import { encodeValue } from '../../cypher/encode.js';
+import type { Properties } from '../../cypher/write/plan.js';
+import type { PropertySchema } from '../../decorators/schema.js';
+import { valueProblem } from '../../decorators/values.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { ValidationError } from '../errors.js';
+
+/** The changed properties of an object or an edge, in the driver's form. */
+export interface EncodedFields {
+  /** All its properties as they will be stored. */
+  readonly stored: unknown[];
+  readonly set: Properties;
+  readonly expect: Properties;
+}
+
+/** All the properties as they will be stored. Values are checked again, since hooks run after validation. */
+export function encodeStored(
+  object: Stateful,
+  changed: readonly PropertySchema[],
+  before: readonly unknown[] | null,
+  pathTo: (field: string) => string,
+): unknown[] {
+  const { properties } = stateOf(object).model;
+  const stored = before ? before.slice(0, properties.length) : new Array(properties.length).fill(null);
+  for (const property of changed) {
+    const { name, label } = property;
+    const value = fieldsOf(object)[name] ?? null;
+    const problem = value === null ? null : valueProblem(property, value);
+    if (problem)
+      throw new ValidationError([{ path: pathTo(name), label, rule: 'type', message: `${label} ${problem}.` }]);
+    stored[property.position] = encodeValue(property, value);
+  }
+  return stored;
+}
+
+/** As `encodeStored`, with the values to write and those that must still be stored. */
+export function encodeFields(...[object, changed, before, pathTo]: Parameters<typeof encodeStored>): EncodedFields {
+  const stored = encodeStored(object, changed, before, pathTo);
+  const { withheld } = stateOf(object);
+  const set: Properties = {};
+  const expect: Properties = {};
+  for (const { name, storedName, position } of changed) {
+    set[storedName] = stored[position];
+    // A value that the actor may not read was never seen, so there is nothing to compare.
+    if (before && !withheld?.has(name)) expect[storedName] = before[position] ?? null;
+  }
+  return { stored, set, expect };
+}

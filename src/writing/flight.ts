@@ -1,0 +1,99 @@
+import type { Operation } from '../connection/operation.js';
+import type { Transaction } from '../connection/transaction.js';
+import { askWitness, type Witness } from '../connection/witness.js';
+import { aggregateOf, describeObject } from '../entity/aggregates.js';
+import type { Stateful } from '../entity/stateful.js';
+import { ConflictError } from '../errors.js';
+import { Walk } from './walk.js';
+
+/** A new or moved object, or a stored aggregate: what only one push at a time may write. */
+interface Claimable {
+  flight: Flight | null;
+}
+
+function claimablesOf(walk: Walk): Map<Claimable, Stateful> {
+  const found = new Map<Claimable, Stateful>();
+  for (const visit of walk.visits.values()) {
+    const { object, state, create, moved, dirty, owner } = visit;
+    if (create || moved) found.set(state, object);
+    const aggregate = !create && (moved || (dirty && !owner)) ? aggregateOf(object) : null;
+    if (aggregate) found.set(aggregate, object);
+  }
+  return found;
+}
+
+/**
+ * One push under way. Parallel pushes that share instances take turns, so that a new object is created once and
+ * a stored one does not conflict with itself.
+ */
+export class Flight {
+  /** The objects whose before-hooks this push has fired, and which it has still to write. */
+  readonly hooked = new Map<Stateful, 'create' | 'update' | 'remove'>();
+  /** Its last attempt, for when the outcome is unknown. */
+  sent: { readonly witness: Witness; readonly adopt: () => void } | null = null;
+  #claimed: Claimable[] = [];
+  #landed: Promise<void> | undefined;
+  #land: (() => void) | undefined;
+  #unknown = false;
+  #waitingFor: Flight | null = null;
+  readonly #transaction: Transaction | null;
+
+  /** `outer` is the push in whose hook this one was made. */
+  constructor(
+    private readonly operation: Operation,
+    readonly outer: Flight | undefined,
+  ) {
+    this.#transaction = operation.current;
+  }
+
+  /** Claims what a walk would write. If it had to wait for another push, it gives a new walk. */
+  claim(walk: Walk): Walk | Promise<Walk> {
+    const wanted = claimablesOf(walk);
+    for (const [{ flight }, object] of wanted) {
+      if (!flight || (this.#isInside(flight) && !flight.#unknown)) continue;
+      return this.#awaitTurn(flight, object).then(() => this.claim(new Walk(walk.starts)));
+    }
+    this.#claimed = [...wanted.keys()].filter(({ flight }) => !flight);
+    for (const each of this.#claimed) each.flight = this;
+    return walk;
+  }
+
+  /** With an unknown outcome the claims stay, so that the next push of these objects first finds out. */
+  release(outcomeUnknown: boolean): void {
+    this.#unknown = outcomeUnknown && this.sent !== null;
+    if (!this.#unknown) for (const each of this.#claimed.splice(0)) each.flight = null;
+    this.#land?.();
+    this.#landed = undefined;
+  }
+
+  /** Whether a push that surrounds this one has fired the object's hooks. */
+  hookedOutside(object: Stateful): boolean {
+    return this.outer !== undefined && (this.outer.hooked.has(object) || this.outer.hookedOutside(object));
+  }
+
+  #isInside(other: Flight): boolean {
+    return this === other || (this.outer !== undefined && this.outer.#isInside(other));
+  }
+
+  async #awaitTurn(other: Flight, object: Stateful): Promise<void> {
+    if (other.#unknown) {
+      const { witness, adopt } = other.sent!;
+      const verdict = await askWitness(this.operation.connection, witness, undefined);
+      if (!other.#unknown) return;
+      if (verdict === 'applied') adopt();
+      return other.release(false);
+    }
+    // Neo4j cannot see a wait in memory, so one that could close a ring of waits is refused.
+    let ring = this.#transaction?.locking === true && other.#transaction !== this.#transaction;
+    for (let next = other.#waitingFor; next && !ring; next = next.#waitingFor) ring = this.#isInside(next);
+    if (ring) throw new ConflictError(`${describeObject(object)} is being pushed by another transaction.`);
+    other.#landed ??= new Promise((resolve) => {
+      other.#land = resolve;
+    });
+    const waiting: Flight[] = [];
+    for (let each: Flight | undefined = this; each; each = each.outer) waiting.push(each);
+    for (const each of waiting) each.#waitingFor = other;
+    await other.#landed;
+    for (const each of waiting) each.#waitingFor = null;
+  }
+}

@@ -1,0 +1,136 @@
+import { buildSelection } from '../../cypher/read/include.js';
+import { wholeOf } from '../../cypher/read/selection.js';
+import type { RelationSchema } from '../../decorators/schema.js';
+import type { Operation } from '../connection/operation.js';
+import { describeObject, withOwned } from '../entity/aggregates.js';
+import { membersOf } from '../entity/slots.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import { ConflictError, NotFoundError, UsageError } from '../errors.js';
+import { loadSelection } from '../reading/load.js';
+import { checkWhole, placeCopies, unloadedPart } from './copy.js';
+import { fits, lostLinks } from './diff.js';
+import { pathIn } from './validate-graph.js';
+import { Walk } from './walk.js';
+
+const UNLIMITED = { maxObjects: Number.POSITIVE_INFINITY };
+
+/** The owned objects that a push deletes, as far as they are in memory. */
+export function droppedBy({ changed, visits }: Walk): Set<Stateful> {
+  const isMoved = (object: Stateful): boolean => visits.get(object)?.moved === true;
+  const lost = changed.flatMap(({ relations }) =>
+    relations.flatMap((each) => (each.relation.owned ? lostLinks(each) : [])),
+  );
+  return withOwned(
+    lost.map(({ target }) => target).filter((each) => !isMoved(each)),
+    isMoved,
+  );
+}
+
+/** The objects and all that they now own in memory. */
+function withMembers(objects: readonly Stateful[]): Set<Stateful> {
+  const found = new Set(objects);
+  for (const object of found) {
+    for (const relation of stateOf(object).model.relations) {
+      for (const member of (relation.owned && membersOf(object, relation)) || [])
+        if (fits(member, relation)) found.add(member);
+    }
+  }
+  return found;
+}
+
+/** Refuses what no push can write. */
+export function checkPushable(operation: Operation, walk: Walk): void {
+  const { connection } = operation;
+  for (const { from, relation, index, object } of walk.gone) {
+    const path = pathIn(walk, from, relation.list ? `${relation.name}.${index}` : relation.name);
+    throw new NotFoundError(`${path}: ${describeObject(object)} was removed, so nothing can link to it.`);
+  }
+  for (const { object, state, place } of walk.visits.values()) {
+    const { status, model } = state;
+    if (!place && (status === 'removed' || status === 'dropped'))
+      throw new NotFoundError(`${describeObject(object)} was removed.`);
+    if (!place && status === 'new' && !model.persistent) {
+      throw new UsageError(
+        `${model.name} is owned, so a new one cannot be pushed alone. Put it in a parent and push that.`,
+      );
+    }
+    if (
+      status === 'stored' &&
+      state.connection &&
+      state.connection.target !== connection.target &&
+      !state.connection.closed
+    ) {
+      throw new UsageError(
+        `${describeObject(object)} was read from another database than the one that this push writes to.`,
+      );
+    }
+  }
+}
+
+/** Gets a graph ready to be compiled: what the push needs is loaded, and each owned object is in one place. */
+export class Preparation {
+  readonly #completed = new Set<Stateful>();
+
+  /** `watched`: hooks or observers need to see every object that is deleted. */
+  constructor(
+    private readonly operation: Operation,
+    private readonly watched: boolean,
+    private readonly undo: (() => void)[],
+  ) {}
+
+  /** It does not wait for anything unless it has to read. */
+  settle(walk: Walk): Walk | Promise<Walk> {
+    const unread = this.#unread(walk);
+    const sources = withMembers(walk.copies.map(({ object }) => object));
+    // A dropped object may yet be put somewhere else, and can then be stored again only if it is whole.
+    const partial = [...sources, ...droppedBy(walk)].filter(
+      (each) => stateOf(each).status === 'stored' && !this.#completed.has(each) && unloadedPart(each),
+    );
+    const again = (): Walk | Promise<Walk> => this.settle(new Walk(walk.starts));
+    if (partial.length > 0) return this.#complete(partial, sources).then(again);
+    if (unread.size > 0) return this.#readReplaced(unread).then(again);
+    if (walk.copies.length > 0) {
+      this.undo.push(...placeCopies(walk));
+      return again();
+    }
+    checkPushable(this.operation, walk);
+    for (const { object, state } of walk.changed) if (state.status === 'dropped') checkWhole(object);
+    return walk;
+  }
+
+  /** Relations that were assigned without having been loaded. */
+  #unread({ changed }: Walk): Map<RelationSchema, Stateful[]> {
+    const unread = new Map<RelationSchema, Stateful[]>();
+    for (const { object, relations, create } of changed) {
+      for (const { relation, slot } of relations) {
+        if (!create && !slot.links) (unread.get(relation) ?? unread.set(relation, []).get(relation)!).push(object);
+      }
+    }
+    return unread;
+  }
+
+  get #reader(): Operation {
+    return this.operation.with({ useCache: false });
+  }
+
+  async #complete(objects: readonly Stateful[], sources: ReadonlySet<Stateful>): Promise<void> {
+    for (const object of objects) this.#completed.add(object);
+    const missing = (await loadSelection(this.#reader, objects, wholeOf, UNLIMITED)).find((each) => sources.has(each));
+    if (missing)
+      throw new ConflictError(`${describeObject(missing)} has changed since it was read, so it cannot be copied.`);
+  }
+
+  async #readReplaced(unread: ReadonlyMap<RelationSchema, Stateful[]>): Promise<void> {
+    for (const [relation, owners] of unread) {
+      const selection = buildSelection(relation.model, { include: [relation.name] });
+      const [missing] = await loadSelection(this.#reader, owners, () => selection, UNLIMITED);
+      if (missing && stateOf(missing).model.keepId) throw new NotFoundError(`${describeObject(missing)} was removed.`);
+      if (missing) throw new ConflictError(`${describeObject(missing)} has changed since it was read.`);
+      if (this.watched) continue;
+      // The application never held the old members, so it cannot put them anywhere.
+      for (const owner of owners) {
+        for (const { target } of stateOf(owner).slots[relation.position]!.links!) this.#completed.add(target);
+      }
+    }
+  }
+}

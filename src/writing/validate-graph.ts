@@ -1,0 +1,64 @@
+import { ambient } from '../connection/ambient.js';
+import type { OperationOptions } from '../connection/operation.js';
+import { connectionIfAny } from '../connection/registry.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import { type Problem, ValidationError } from '../errors.js';
+import { fire } from '../hooks/fire.js';
+import { problemsOf } from '../validation/validate.js';
+import { type Visit, Walk } from './walk.js';
+
+/** The path of a problem. Among several given objects it starts with the index of the one that leads to it. */
+export function pathIn({ starts }: Walk, visit: Visit, field?: string): string {
+  const path = visit.pathTo(field);
+  if (starts.length === 1) return path;
+  let start = visit;
+  while (start.place) start = start.place.from;
+  return `${starts.indexOf(start.object)}${path && `.${path}`}`;
+}
+
+/** Throws one `ValidationError` for all that is wrong with these objects. It is synchronous if the validators are. */
+export function validateVisits(
+  walk: Walk,
+  visits: readonly Visit[],
+  scenario: string | undefined,
+): Promise<void> | void {
+  const found: (Problem[] | Promise<Problem[]>)[] = [];
+  const check = (object: Stateful, visit: Visit, prefix: string): void => {
+    const problems = problemsOf(object, { scenario });
+    const located = (list: Problem[]): Problem[] =>
+      list.map((each) => ({ ...each, path: pathIn(walk, visit, prefix + each.path) }));
+    if (!Array.isArray(problems)) found.push(problems.then(located));
+    else if (problems.length > 0) found.push(located(problems));
+  };
+  for (const visit of visits) {
+    check(visit.object, visit, '');
+    for (const { relation, edges } of visit.relations) {
+      for (const [index, edge] of edges?.entries() ?? []) {
+        check(edge, visit, `${relation.name}.${relation.list ? `${index}.` : ''}$edge.`);
+      }
+    }
+  }
+  const conclude = (lists: Problem[][]): void => {
+    if (lists.some(({ length }) => length > 0)) throw new ValidationError(lists.flat());
+  };
+  return found.every(Array.isArray) ? conclude(found as Problem[][]) : Promise.all(found).then(conclude);
+}
+
+/** Validates an object and whatever a push of it would write, with the validation hooks. It needs no connection. */
+export async function validateGraph(object: Stateful, options: OperationOptions = {}): Promise<void> {
+  const listeners = connectionIfAny(options.db, ambient().connection, stateOf(object).connection)?.listeners;
+  const concerned = (walk: Walk): Visit[] => [...new Set([walk.visits.get(object)!, ...walk.changed])];
+  const prepared = new Set<Stateful>();
+  for (;;) {
+    const walk = new Walk([object]);
+    const visits = concerned(walk);
+    // A hook may change further objects, which then get their own.
+    const waiting = visits.filter((visit) => !prepared.has(visit.object));
+    for (const visit of waiting) await fire('beforeValidate', visit.object, listeners);
+    for (const visit of waiting) prepared.add(visit.object);
+    if (waiting.length > 0) continue;
+    await validateVisits(walk, visits, options.scenario);
+    for (const visit of visits) await fire('afterValidate', visit.object, listeners);
+    return;
+  }
+}

@@ -1,0 +1,98 @@
+import { relationsBelow } from '../../cypher/ownership.js';
+import { familyOf, memoised } from '../../decorators/hierarchy.js';
+import type { HookName } from '../../decorators/options.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import type { ObjectChange, WriteObserver } from '../connection/extensions.js';
+import type { Operation } from '../connection/operation.js';
+import { aggregateOf } from '../entity/aggregates.js';
+import type { Aggregate } from '../entity/state.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import { hasHooks } from '../hooks/fire.js';
+import type { ChangeSet } from './change-set.js';
+import type { Walk } from './walk.js';
+
+/** Who takes part in a write, besides the mapper. */
+export interface Watchers {
+  /** Some model has a hook that runs in the write's transaction. */
+  readonly hooks: boolean;
+  readonly afterCommit: boolean;
+  readonly observers: readonly WriteObserver[];
+}
+
+const WRITE_HOOKS: readonly HookName[] = (['Validate', 'Create', 'Update', 'Remove'] as const).flatMap((step) => [
+  `before${step}` as const,
+  `after${step}` as const,
+]);
+export const REMOVE_HOOKS: readonly HookName[] = ['beforeRemove', 'afterRemove'];
+
+/** A model's family, and those of all that it can own. */
+export const modelsWithin = memoised((model: ModelSchema): ReadonlySet<ModelSchema> => {
+  return new Set([model, ...relationsBelow([model]).map(({ target }) => target)].flatMap(familyOf));
+});
+
+/** The models that a push may touch. */
+export function modelsTouched({ changed, visits }: Walk): Set<ModelSchema> {
+  const models = new Set<ModelSchema>();
+  const owned = new Set<ModelSchema>();
+  for (const { state, relations } of changed) {
+    models.add(state.model);
+    for (const { relation } of relations) if (relation.owned) owned.add(relation.target);
+  }
+  for (const { moved, state } of owned.size > 0 ? visits.values() : [])
+    if (moved) models.add(stateOf(state.home!.owner).model);
+  for (const model of owned) for (const each of modelsWithin(model)) models.add(each);
+  return models;
+}
+
+export function watchersOf(operation: Operation, models: ReadonlySet<ModelSchema>, events = WRITE_HOOKS): Watchers {
+  const { connection } = operation;
+  for (const model of models) connection.adopt(model);
+  const any = (names: readonly HookName[]): boolean =>
+    [...models].some((model) => hasHooks(model, names, connection.listeners));
+  const observers = connection.extensions.flatMap((extension) => extension.observer?.(operation, models) ?? []);
+  return { hooks: any(events), afterCommit: any(['afterCommit']), observers };
+}
+
+/** Whether anyone needs to see each object that is written or deleted. */
+export function isWatched({ hooks, afterCommit, observers }: Watchers): boolean {
+  return hooks || afterCommit || observers.length > 0;
+}
+
+/** The removal of objects, which are given owners first, for observers. */
+export function removals(objects: Iterable<Stateful>): ObjectChange[] {
+  const aggregates = new Map<Stateful | undefined, Aggregate | null>();
+  return Array.from(objects, (object) => {
+    const aggregate = aggregates.get(stateOf(object).home?.owner) ?? aggregateOf(object);
+    aggregates.set(object, aggregate);
+    return { action: 'remove', object, root: aggregate?.root ?? null, aggregate, fields: [], linked: [] };
+  });
+}
+
+/** A change set, for observers. */
+export function objectChanges({ walk, taken, dropped }: ChangeSet): ObjectChange[] {
+  const written = walk.changed.map(({ object, create, top, properties, relations }): ObjectChange => {
+    const aggregate = top.create ? null : aggregateOf(top.object);
+    return {
+      action: create ? 'create' : 'update',
+      object,
+      root: top.state.model.persistent ? top.object : (aggregate?.root ?? null),
+      aggregate,
+      fields: [...properties, ...relations.map(({ relation }) => relation)],
+      linked: relations.flatMap(({ relation, members, matched }) =>
+        relation.owned ? [] : members.filter((_, at) => !matched[at]).map((target) => ({ relation, target })),
+      ),
+    };
+  });
+  const sources = [...taken.values()].map(({ owner, relation }): ObjectChange => {
+    const aggregate = aggregateOf(owner);
+    return {
+      action: 'update',
+      object: owner,
+      root: aggregate?.root ?? null,
+      aggregate,
+      fields: [relation],
+      linked: [],
+    };
+  });
+  return [...written, ...sources, ...removals(dropped)];
+}
