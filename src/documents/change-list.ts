@@ -14,9 +14,12 @@ export class ChangeList {
   readonly #values = new Map<Stateful, Map<string, unknown>>();
   readonly #unmapped: [Stateful, string, unknown][] = [];
 
-  /** Returns false if the document gives the property another new value too. */
-  setProperty(object: Stateful, name: string, value: unknown): boolean {
-    if (same(fieldsOf(object)[name], value)) return true;
+  /**
+   * Returns false if the document gives the property another new value too. One that documents do not show is
+   * never compared with what it holds, or the answer would confirm a guess.
+   */
+  setProperty(object: Stateful, name: string, value: unknown, shown = true): boolean {
+    if (shown && same(fieldsOf(object)[name], value)) return true;
     const values = this.#valuesOf(object);
     if (values.has(name)) return same(values.get(name), value);
     values.set(name, value);

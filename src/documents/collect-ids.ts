@@ -15,7 +15,7 @@ export function askForId({ known, options }: Reading, data: unknown, model: Mode
 
 /** Asks for the ids at every depth of a document at once, so that depth costs no statements. */
 export function collectIds(reading: Reading, roots: readonly unknown[], root: ModelSchema): void {
-  const { options, policy, mayRepeat } = reading;
+  const { options, mayRepeat } = reading;
   const seen = new Set<unknown>();
   const waiting = roots.map((data) => ({ data, model: root, level: 1 }));
   if (!options.into) for (const data of roots) askForId(reading, data, root);
@@ -27,9 +27,10 @@ export function collectIds(reading: Reading, roots: readonly unknown[], root: Mo
       const [entry] = view.match(key);
       const field = entry?.field;
       // What a transform makes of its value is asked for when it is known.
-      if (field?.kind !== 'child' || field.readonly || entry.transform || policy.allowsField?.(field) === false)
-        continue;
-      for (const member of Array.isArray(value) ? value : [value]) {
+      if (field?.kind !== 'child' || field.readonly || entry.transform) continue;
+      const members = Array.isArray(value) ? value : [value];
+      reading.count(members.length);
+      for (const member of members) {
         const child = asData(member, field.target);
         if (!field.owned) askForId(reading, child, field.target);
         waiting.push({ data: child, model: field.target, level: level + 1 });

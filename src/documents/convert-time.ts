@@ -4,6 +4,17 @@ const TIME = /(?:T|\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?/.source;
 const ZONE = /\s*(?:Z|UTC|GMT|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)/.source;
 const YEAR_FIRST = new RegExp(`^(\\d{4}|[+-]\\d{6})[-/.](\\d\\d?)[-/.](\\d\\d?)(?:${TIME})?(?:${ZONE})?$`, 'i');
 
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const NAMED_MONTH = /^(?:[a-z]{3,9},? )?(?:(\d\d?)[ -]([a-z]{3,9})\.?[ -]|([a-z]{3,9})\.? (\d\d?),? )(\d{4})\b/i;
+
+/** `3 Apr 2020` and `April 3, 2020` leave no doubt, so they are put in the order that is parsed. */
+function withYearFirst(text: string): string {
+  return text.replace(NAMED_MONTH, (whole, dayBefore, nameAfter, nameBefore, dayAfter, year) => {
+    const month = MONTHS.findIndex((name) => name.startsWith((nameAfter ?? nameBefore).toLowerCase()));
+    return month < 0 ? whole : `${year}-${month + 1}-${dayBefore ?? dayAfter}`;
+  });
+}
+
 interface Moment {
   /** The date and time as written, held as if in UTC. */
   readonly clock: Date;
@@ -16,7 +27,7 @@ function parseMoment(text: string): Moment | null {
       'is ambiguous, since the day or the month may come first. Write the year first, as in 2020-12-31',
     );
   }
-  const parts = text.length > 100 ? null : YEAR_FIRST.exec(text);
+  const parts = text.length > 100 ? null : YEAR_FIRST.exec(withYearFirst(text));
   if (!parts) return null;
   const [year, month, day, hour, minute, second] = parts.slice(1, 7).map((part) => Number(part ?? 0));
   const clock = new Date(0);

@@ -8,7 +8,7 @@ export function describedModels(roots: readonly ModelSchema[], options: WriteOpt
   const found = new Map<ModelSchema, Entry[]>();
   const add = (model: ModelSchema): void => {
     for (const member of familyOf(model)) {
-      if (found.has(member) || options.allowsModel?.(member) === false) continue;
+      if (found.has(member)) continue;
       const { entries } = viewOf(member, 'out', options.groups);
       found.set(
         member,

@@ -15,11 +15,11 @@ export interface Fetcher {
 }
 
 /** Fetches through the connection of the options or, failing that, of the object that is merged into. */
-export function fetcherFor(given: OperationOptions, into: Stateful | undefined): Fetcher {
+export function fetcherFor(given: OperationOptions, into: Stateful | undefined, depth?: number): Fetcher {
   const { db, timeout, useCache, ignoreAccessChecks } = given;
   const options = { db, timeout, useCache, ignoreAccessChecks };
   return {
-    byIds: (model, ids) => findObjects(operationFor(options, into), idsQuery(model, ids), {}),
+    byIds: (model, ids) => findObjects(operationFor(options, into), idsQuery(model, ids), { depth }),
     load: (objects, relation) => load(objects, [relation.name], options),
   };
 }

@@ -38,10 +38,9 @@ export function idOf(data: Data, model: ModelSchema, groups: readonly string[] |
 function classOf(reading: Reading, data: Data, { model, path }: Place): ModelSchema | undefined {
   const { $type = null } = data;
   if ($type === null) return model;
-  const allowed = (each: ModelSchema): boolean => reading.policy.allowsModel?.(each) ?? true;
   const named = typeof $type === 'string' ? modelNamed(model, $type) : undefined;
-  if (named && allowed(named)) return named;
-  const labels = familyOf(model).flatMap((each) => (allowed(each) ? [each.label] : []));
+  if (named) return named;
+  const labels = familyOf(model).map(({ label }) => label);
   return reading.refuse(
     pathTo(path, '$type'),
     'The type',
@@ -52,7 +51,7 @@ function classOf(reading: Reading, data: Data, { model, path }: Place): ModelSch
 function withId(reading: Reading, id: Id, model: ModelSchema, place: Place): Stateful {
   const { known, policy, options } = reading;
   const found = place.owned ? place.owned.get(id) : known.get(model, id);
-  if (found && fits(found, place.model) && (policy.allowsModel?.(stateOf(found).model) ?? true)) return found;
+  if (found && fits(found, place.model)) return found;
   if (found || !(policy.creates?.(model) ?? options.createMissing)) {
     const what = `${place.path && `${place.path}: `}There is no ${place.model.name} with the id ${JSON.stringify(id)}`;
     const why = model.keepId ? '' : ' An owned object gets a new id with each push; leave it out to give a new one.';

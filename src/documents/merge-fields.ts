@@ -35,9 +35,7 @@ function unknownKey(reading: Reading, { object, path }: ObjectPart, key: string,
   onUnknown?.(pathTo(path, key), withPlainNumbers(value));
   if (!strict) return;
   const { model } = stateOf(object);
-  const others = viewOf(model, 'out', groups)
-    .entries.filter(({ field }) => !field || reading.policy.allowsField?.(field) !== false)
-    .map((entry) => entry.key);
+  const others = viewOf(model, 'out', groups).entries.map((entry) => entry.key);
   const hint = others.includes(key) ? '' : didYouMean(key, others);
   const message = `${model.name} has no field ${JSON.stringify(key.slice(0, 60))} that this document may set.${hint}`;
   reading.report({ path: pathTo(path, key), label: key, rule: 'unknown', message });
@@ -46,12 +44,13 @@ function unknownKey(reading: Reading, { object, path }: ObjectPart, key: string,
 /** The entry of each key, without those that set nothing. */
 function* settableKeys(reading: Reading, part: ObjectPart): Iterable<[string, Entry, Allowance]> {
   const { model } = stateOf(part.object);
-  const { groups, scenario } = reading.options;
+  const { groups } = reading.options;
+  const scenario = reading.policy.scenarioOf?.(part.object) ?? reading.options.scenario;
   const [view, allowance] = [viewOf(model, 'in', groups), allowanceFor(model, scenario, part.allowance)];
   const given = new Map<Entry, string>();
   for (const [key, value] of Object.entries(part.data)) {
     if (value === undefined || MARKS.has(key) || (key === '$edge' && part.hasEdge)) continue;
-    const matches = view.match(key).filter(({ field }) => !field || reading.policy.allowsField?.(field) !== false);
+    const matches = view.match(key);
     const [entry] = matches;
     const inside = entry && (entry.name === 'id' || entry.readonly ? [] : allowanceIn(allowance, entry.name));
     if (matches.length > 1) {
@@ -77,15 +76,16 @@ export function mergeFields(reading: Reading, part: ObjectPart): RelationPart[] 
     const path = pathTo(part.path, name);
     const value = transform ? transform(withPlainNumbers(data[key]), data) : data[key];
     if (value === undefined) continue;
-    reading.policy.onField?.(object, name);
+    if (field) reading.policy.onField?.(object, field);
     if (!field) reading.changes.setUnmapped(object, name, withPlainNumbers(value));
     else if (field.kind !== 'property') {
       const partial = field.list && Array.isArray(data.$partial) && data.$partial.includes(key);
       relations.push({ object, relation: field, value, path, level, allowance, partial });
     } else {
       const converted = convertValue(field, value);
+      const shown = viewOf(stateOf(object).model, 'out', reading.options.groups).has(name);
       if (converted.fault !== undefined) reading.refuse(path, label, converted.fault);
-      else if (!reading.changes.setProperty(object, name, converted.value)) {
+      else if (!reading.changes.setProperty(object, name, converted.value, shown)) {
         reading.refuse(path, label, 'is given another new value where the same object appears again', 'ambiguous');
       }
     }

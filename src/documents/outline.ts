@@ -9,8 +9,12 @@ import type { SerialiseOptions } from './options.js';
 import { plainValue } from './plain-value.js';
 import { type Entry, viewOf } from './view.js';
 
-/** The relations to write, and inside each those of its members. */
-export type Selection = ReadonlyMap<string, Selection>;
+/** The relations to write for one object. */
+export interface Selection {
+  /** What to write for the members of a relation, or `undefined` to leave it out. */
+  inside(relation: RelationSchema): Selection | undefined;
+  counts(relation: RelationSchema): boolean;
+}
 
 /** How a caller inside Holon narrows what is written. */
 export interface WriteOptions extends SerialiseOptions {
@@ -18,10 +22,6 @@ export interface WriteOptions extends SerialiseOptions {
   readonly selection?: Selection;
   /** Leave out the fields that are not allowed. */
   allowsField?(field: FieldSchema): boolean;
-  /** Leave out the members whose class is not allowed. */
-  allowsModel?(model: ModelSchema): boolean;
-  /** `false` leaves out the `$partial` mark, for a reader who sees the same members. */
-  readonly marksPartial?: boolean;
 }
 
 /** One place where an object appears. */
@@ -89,9 +89,10 @@ export class Outlines {
     for (const entry of viewOf(model, 'out', this.options.groups).entries) {
       const { key, name, field, transform } = entry;
       if (withheld?.has(name) || (field && this.options.allowsField?.(field) === false)) continue;
-      if (counts?.has(name) && this.#selects(outline, `${name}.$count`)) put(counted, key, counts.get(name));
-      if (field && field.kind !== 'property') this.#describeRelation(outline, entry, field);
-      else {
+      if (field && field.kind !== 'property') {
+        if (counts?.has(name) && (outline.selection?.counts(field) ?? true)) put(counted, key, counts.get(name));
+        this.#describeRelation(outline, entry, field);
+      } else {
         const own = field ? (fieldsOf(object)[name] ?? null) : unmappedValue(object, name);
         const value = transform ? transform(own, object) : own;
         if (value !== undefined) put(values, key, plainValue(value));
@@ -100,14 +101,11 @@ export class Outlines {
     if (Object.keys(counted).length > 0) values.$counts = counted;
   }
 
-  #selects({ selection }: Outline, name: string): boolean {
-    return selection?.has(name) ?? true;
-  }
-
   #describeRelation(outline: Outline, { key, name, transform }: Entry, relation: RelationSchema): void {
     const { object, values, selection } = outline;
     const { list, target } = relation;
-    const loaded = this.#selects(outline, name) ? membersOf(object, relation) : undefined;
+    const inside = selection?.inside(relation);
+    const loaded = selection && !inside ? undefined : membersOf(object, relation);
     if (!loaded) return;
     const value = transform ? transform(list ? [...loaded] : (loaded[0] ?? null), object) : loaded;
     const all: unknown[] = value === null ? [] : Array.isArray(value) ? value : [value];
@@ -117,15 +115,12 @@ export class Outlines {
       if (value !== undefined) put(values, key, plainValue(value));
       return;
     }
-    const shown = all.filter((member) => this.options.allowsModel?.(stateOf(member).model) ?? true);
-    const edges = relation.edge && edgesOf(object, relation, shown);
-    const members = shown.map((member, at) =>
-      this.#mention(member, target, edges && this.#edge(edges[at]), selection?.get(name)),
-    );
+    const edges = relation.edge && edgesOf(object, relation, all);
+    const members = all.map((member, at) => this.#mention(member, target, edges && this.#edge(edges[at]), inside));
     put(values, key, list ? [] : null);
     outline.relations.push({ key, list, members });
-    const partial = stateOf(object).slots[relation.position]?.nextPosition !== undefined;
-    if (list && partial && this.options.marksPartial !== false) {
+    // Not `nextPosition`, which would tell an actor that there are members that it may not see.
+    if (list && stateOf(object).slots[relation.position]?.filtered) {
       values.$partial = [...((values.$partial as string[] | undefined) ?? []), key];
     }
   }

@@ -1,4 +1,4 @@
-import { SaxesParser, type SaxesTagNS } from 'saxes';
+import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { positionAt, syntaxError } from './errors.js';
 import { tooDeep } from './limits.js';
 import { fromXmlName, withoutLayout, XSI } from './xml-names.js';
@@ -24,16 +24,23 @@ interface Open {
   pending: string;
 }
 
-function openElement(tag: SaxesTagNS, preserve: boolean): Open {
-  const node: XmlNode = { name: fromXmlName(tag.local), isAttribute: false, children: [], text: '' };
+const localName = (name: string): string => fromXmlName(name.slice(name.indexOf(':') + 1));
+
+/** `xsi` collects the prefixes that the document binds to the namespace of `xsi:nil`. */
+function openElement(tag: SaxesTagPlain, preserve: boolean, xsi: Set<string>): Open {
+  const node: XmlNode = { name: localName(tag.name), isAttribute: false, children: [], text: '' };
   const open = { node, preserve, hasCdata: false, pending: '' };
-  for (const { name, prefix, local, uri, value } of Object.values(tag.attributes)) {
+  const attributes = Object.entries(tag.attributes);
+  for (const [name, value] of attributes) if (name.startsWith('xmlns:') && value === XSI) xsi.add(`${name.slice(6)}:`);
+  for (const [name, value] of attributes) {
+    const [prefix, local] = [name.slice(0, name.indexOf(':') + 1), localName(name)];
     if (name === 'xml:space') open.preserve = value === 'preserve';
     else if (name === '_escaped') node.escaped = value === 'true';
-    else if (uri === XSI && local === 'nil') node.nil = /^(true|1)$/i.test(value.trim());
-    else if (uri === XSI && local === 'type') node.type = fromXmlName(value.trim().replace(/^.*:/, ''));
-    else if (uri !== XSI && name !== 'xmlns' && prefix !== 'xmlns' && prefix !== 'xml') {
-      node.children.push({ name: fromXmlName(local), isAttribute: true, children: [], text: value });
+    else if (xsi.has(prefix)) {
+      if (local === 'nil') node.nil = /^(true|1)$/i.test(value.trim());
+      if (local === 'type') node.type = localName(value.trim());
+    } else if (!/^(xmlns$|xmlns:|xml:)/.test(name)) {
+      node.children.push({ name: local, isAttribute: true, children: [], text: value });
     }
   }
   return open;
@@ -48,7 +55,9 @@ function flushText(open: Open): void {
 
 /** Parses XML. No entity is expanded but XML's own five, and nothing is fetched. */
 export function parseXml(text: string, maxDepth: number): XmlNode {
-  const parser = new SaxesParser({ xmlns: true, position: false });
+  // The parser's own namespace look-up costs each element as much as it is deep.
+  const parser = new SaxesParser({ xmlns: false, position: false });
+  const xsi = new Set(['xsi:']);
   // A template literal or an editor often leaves a blank line before the declaration.
   const skipped = text.length - text.trimStart().length;
   const stack: Open[] = [];
@@ -66,7 +75,7 @@ export function parseXml(text: string, maxDepth: number): XmlNode {
     // The element of a single value is no level of its own.
     if (stack.length > maxDepth) throw tooDeep(maxDepth);
     const parent = stack.at(-1);
-    const open = openElement(tag, parent?.preserve ?? false);
+    const open = openElement(tag, parent?.preserve ?? false, xsi);
     parent?.node.children.push(open.node);
     root ??= open.node;
     stack.push(open);

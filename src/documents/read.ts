@@ -44,8 +44,7 @@ export async function readOne(
   if (into !== undefined && !(isModelObject(into) && fits(into, model))) {
     throw new UsageError(`into must be an instance of ${model.name}, not ${describeValue(into)}.`);
   }
-  const actual = into ? stateOf(into).model : model;
-  checkScenario(actual, options.scenario);
+  checkScenario(into ? stateOf(into).model : model, options.scenario);
   const data = await parseDocument(model, format, source, options, false);
   const [object] = await merge(new Reading({ ...options, into }, policy, format === 'object'), model, [data], false);
   return object;
@@ -57,7 +56,6 @@ export async function readList(
   format: Format,
   source: unknown,
   options: DocumentListOptions,
-  policy: ReadPolicy = {},
 ): Promise<Stateful[]> {
   if ((options as DocumentOptions).into !== undefined) throw new UsageError('A list cannot be merged into one object.');
   checkScenario(model, options.scenario);
@@ -66,5 +64,5 @@ export async function readList(
     const message = `The document must be a list, not ${describeGiven(data)}. Read one object with fromJson.`;
     throw new DocumentError([{ path: '', label: 'The document', rule: 'type', message }]);
   }
-  return merge(new Reading(options, policy, format === 'object'), model, data, true);
+  return merge(new Reading(options, {}, format === 'object'), model, data, true);
 }

@@ -1,6 +1,6 @@
 import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
 import type { Stateful } from '../entity/stateful.js';
-import type { Problem } from '../errors.js';
+import { LimitError, type Problem } from '../errors.js';
 import { ChangeList } from './change-list.js';
 import { DocumentError } from './errors.js';
 import { fetcherFor } from './fetch.js';
@@ -12,14 +12,16 @@ const MAX_PROBLEMS = 1000;
 
 /** How a caller inside Holon narrows what a document may do. */
 export interface ReadPolicy {
-  /** A field that is not allowed is treated as unknown. */
-  allowsField?(field: FieldSchema): boolean;
-  /** A class that is not allowed cannot be named by `$type`, and its objects are not found. */
-  allowsModel?(model: ModelSchema): boolean;
   /** Whether an id that is not stored makes a new object. The default is the `createMissing` option. */
   creates?(model: ModelSchema): boolean;
-  /** Told of each field that the document gives, changed or not. */
-  onField?(object: Stateful, name: string): void;
+  /** The scenario for one object. The default is the `scenario` option. */
+  scenarioOf?(object: Stateful): string;
+  /** Told of each field that the document sets, changed or not. It may throw. */
+  onField?(object: Stateful, field: FieldSchema): void;
+  /** How many edges to follow from each object that is pulled. */
+  readonly depth?: number;
+  /** The most objects that the document may describe. */
+  readonly maxObjects?: number;
 }
 
 /** The state of reading one document. */
@@ -28,6 +30,7 @@ export class Reading {
   readonly changes = new ChangeList();
   readonly problems: Problem[] = [];
   readonly maxDepth: number;
+  #objects = 0;
   /** New objects, by their `$key` or by the plain object that describes them. */
   readonly made = new Map<unknown, Stateful>();
 
@@ -37,8 +40,15 @@ export class Reading {
     /** The data is the application's own, so one part of it may be in several places, or inside itself. */
     readonly mayRepeat: boolean,
   ) {
-    this.known = new KnownObjects(fetcherFor(options, options.into));
+    this.known = new KnownObjects(fetcherFor(options, options.into, policy.depth));
     this.maxDepth = limitOf(options, 'maxDepth');
+  }
+
+  /** Counts objects that the document describes, before they are made. */
+  count(objects: number): void {
+    const { maxObjects = Infinity } = this.policy;
+    this.#objects += objects;
+    if (this.#objects > maxObjects) throw new LimitError(`The document describes more than ${maxObjects} objects.`);
   }
 
   /** Records a problem. Reading goes on, so that one error lists them all. */

@@ -75,7 +75,7 @@ export function definitionsOf(
     return { ...notes, ...(field.required || (field.list && field.kind !== 'property') ? schema : orNull(schema)) };
   };
   const definition = (model: ModelSchema, entries: readonly Entry[]): Data => {
-    const family = familyOf(model).filter((member) => models.has(member));
+    const family = familyOf(model);
     const properties: Data = Object.fromEntries(entries.map((entry) => [entry.key, entrySchema(model, entry)]));
     if (family.length > 1 || model.superclass) properties.$type = { enum: family.map(({ label }) => label) };
     const rule = (condition: Data, consequence: Data, when = 'then'): Data => ({ if: condition, [when]: consequence });

@@ -127,7 +127,15 @@ export function toXsd(model: Class<ModelBase>, { groups }: ViewOptions = {}): st
       'schema',
       { 'xmlns:xs': 'http://www.w3.org/2001/XMLSchema' },
       ...names.map((name) => xs('element', { name, type: name })),
-      ...(names.includes('list') ? [] : [xs('element', { name: 'list' }, xs('complexType', {}, members))]),
+      ...(names.includes('list')
+        ? []
+        : [
+            xs(
+              'element',
+              { name: 'list' },
+              xs('complexType', {}, members, xs('anyAttribute', { processContents: 'skip' })),
+            ),
+          ]),
       ...[...models.keys()].map((each) => modelType(each, models, groups)),
       ...SHARED_TYPES,
     ),

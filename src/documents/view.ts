@@ -19,15 +19,22 @@ export interface Entry {
 /** The keys of one model's documents in one direction. */
 export class View {
   readonly #exact = new Map<string, Entry>();
+  readonly #names = new Set<string>();
   readonly #loose = new Map<string, Entry[]>();
 
   constructor(readonly entries: readonly Entry[]) {
     for (const entry of entries) {
+      this.#names.add(entry.name);
       if (this.#exact.has(entry.key)) continue;
       this.#exact.set(entry.key, entry);
       const loose = looseKey(entry.key);
       this.#loose.set(loose, [...(this.#loose.get(loose) ?? []), entry]);
     }
+  }
+
+  /** Whether a member of the class has an entry. */
+  has(name: string): boolean {
+    return this.#names.has(name);
   }
 
   /** The entries that a key may mean. More than one means that it is ambiguous. */
