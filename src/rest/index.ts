@@ -1,0 +1,2 @@
+export { createRestHandler, type RestHandler } from './handler.js';
+export type { RestLimits, RestOptions } from './options.js';

@@ -1,0 +1,75 @@
+import { idQuery } from '../../cypher/query/build.js';
+import { lockMatches } from '../../cypher/write/locks.js';
+import { operationFor } from '../connection/operation.js';
+import { isData } from '../documents/data.js';
+import { modelNamed } from '../documents/view.js';
+import { createObject, type Stateful, stateOf } from '../entity/stateful.js';
+import { findById } from '../queries/finders.js';
+import { push } from '../writing/push.js';
+import { remove } from '../writing/remove.js';
+import { readBody } from './body.js';
+import { type Call, operationOptions } from './call.js';
+import { checkPrecondition, idOf, notFound, objectReply } from './item.js';
+import { mergeBody, scenarioOf } from './merge-body.js';
+import { Parameters, SHAPE_PARAMETERS } from './parameters.js';
+import { reply } from './replies.js';
+import { type Shape, shapeOf } from './shape.js';
+
+/** The reply is made before the commit, so that an error always means that nothing was written. */
+function atomically(call: Call, work: () => Promise<Response>): Promise<Response> {
+  return call.options.db.transaction(work, { timeout: operationOptions(call).timeout });
+}
+
+/** The object in the path. It is locked before it is read, so its version holds until the commit. */
+async function lockedObject(call: Call): Promise<Stateful> {
+  const { model, limits } = call;
+  const id = idOf(call);
+  const operation = operationFor(operationOptions(call));
+  const locked = await operation.lock(lockMatches(operation.scope(), idQuery(model, id)));
+  const options = { ...operationOptions(call), useCache: false, depth: limits.depth };
+  const object = locked.length > 0 && (await findById(model, id, options));
+  if (!object) throw notFound(call);
+  checkPrecondition(call, object);
+  return object;
+}
+
+/** Merges and pushes, then reads the object again: only a read knows what the actor may see of it now. */
+async function store(call: Call, object: Stateful, data: unknown, shape: Shape): Promise<Stateful | null> {
+  await mergeBody(call, data, object);
+  await push([object], { ...operationOptions(call), scenario: scenarioOf(object) });
+  return findById(call.model, stateOf(object).id, { ...shape.find, ...operationOptions(call), useCache: false });
+}
+
+/** `POST /{model}` */
+export async function post(call: Call): Promise<Response> {
+  const shape = shapeOf(call, new Parameters(call, SHAPE_PARAMETERS));
+  const data = await readBody(call);
+  const named = isData(data) && typeof data.$type === 'string' ? modelNamed(call.model, data.$type) : undefined;
+  return atomically(call, async () => {
+    const object = createObject(named ?? call.model);
+    const stored = await store(call, object, data, shape);
+    // Relative to the request, so that it is right wherever the handler is mounted.
+    const folder = call.url.pathname.endsWith('/') ? '' : `${encodeURIComponent(call.name)}/`;
+    const headers = { Location: folder + encodeURIComponent(stateOf(object).id!) };
+    return stored ? objectReply(call, stored, shape, 201, headers) : reply(201, null, headers);
+  });
+}
+
+/** `PATCH /{model}/{id}` */
+export async function patch(call: Call): Promise<Response> {
+  const shape = shapeOf(call, new Parameters(call, SHAPE_PARAMETERS));
+  const data = await readBody(call);
+  return atomically(call, async () => {
+    const stored = await store(call, await lockedObject(call), data, shape);
+    return stored ? objectReply(call, stored, shape) : reply(204, null);
+  });
+}
+
+/** `DELETE /{model}/{id}` */
+export function destroy(call: Call): Promise<Response> {
+  new Parameters(call, []);
+  return atomically(call, async () => {
+    await remove(await lockedObject(call), operationOptions(call));
+    return reply(204, null);
+  });
+}
