@@ -19,7 +19,11 @@ function propertyText(scope: Scope, field: PropertySchema, holder: string): stri
 export function leafText(scope: Scope, leaf: Leaf, frame: Frame): string {
   if (leaf.kind === 'element') return frame.node;
   if (leaf.kind === 'id') return idOf(frame.node, leaf.model);
-  if (leaf.kind === 'count') return `COUNT { ${walk(scope, { node: frame.node }, [leaf.step]).lines.join(' ')} }`;
+  if (leaf.kind === 'count') {
+    const { lines, frame: member } = walk(scope, { node: frame.node }, [leaf.step]);
+    // A parent that lists an object twice is still one parent.
+    return `COUNT { ${lines.join(' ')}${leaf.step.relation.kind === 'parent' ? ` RETURN DISTINCT ${member.node}` : ''} }`;
+  }
   return propertyText(scope, leaf.field, leaf.kind === 'edge' ? frame.edge! : frame.node);
 }
 

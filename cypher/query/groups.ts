@@ -4,7 +4,7 @@ import { keysText } from './order.js';
 import type { Path } from './path.js';
 import { matchUnordered } from './roots.js';
 import type { Scope } from './scope.js';
-import { type Frame, hop, whereOf } from './steps.js';
+import { type Frame, memberHop, whereOf } from './steps.js';
 import { isMany, type Query } from './tree.js';
 import { valuesText } from './values.js';
 
@@ -34,7 +34,7 @@ function spread(scope: Scope, root: Frame, keys: readonly Path[]): { lines: stri
     let frame = root;
     for (const { relation } of path.steps.slice(0, path.steps.findLastIndex(isMany) + 1)) {
       if (!frame.joined!.has(relation)) {
-        const next = hop(scope, relation, frame.node, true);
+        const next = memberHop(scope, relation, frame.node);
         lines.push(`MATCH ${next.pattern}${whereOf(next.conditions)}`);
         frame.joined!.set(relation, next.frame);
       }

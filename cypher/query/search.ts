@@ -3,13 +3,13 @@ import type { IndexSchema, ModelSchema, PropertySchema } from '../../decorators/
 import { describeValue, valueProblem } from '../../decorators/values.js';
 import { integer } from '../encode.js';
 import { indexName } from '../indexes.js';
-import { quote } from '../statement.js';
+import { Names, quote } from '../statement.js';
 import { QUERY_LIMITS } from './limits.js';
 import { isPlainObject } from './operands.js';
 import { originAt, type Restriction, refuseQuery as refuse, resolvePath, shown } from './path.js';
 import type { Scope } from './scope.js';
 import type { Query, Search } from './tree.js';
-import { fieldVisible } from './visibility.js';
+import { fieldVisible, objectVisible } from './visibility.js';
 
 const OPTIONS = ['field', 'text', 'lucene', 'vector'];
 /** Past this many neighbours, the index would set aside more memory than comparing every vector takes. */
@@ -72,8 +72,9 @@ export interface SearchStart {
 
 /** How many neighbours to ask the vector index for, or `null` if a filter could leave too few of them. */
 function neighbours(scope: Scope, { model, where, order, limit, offset }: Query, field: PropertySchema): number | null {
-  const { visibility } = scope;
-  if (where || visibility || order.length > 0 || limit === null || model !== field.model) return null;
+  const spare = { ...scope, names: new Names() };
+  const ruled = objectVisible(spare, model, 'n', null) ?? fieldVisible(spare, field, 'n');
+  if (where || ruled || order.length > 0 || limit === null || model !== field.model) return null;
   const wanted = limit + (offset ?? 0);
   // The index is approximate, and finds the nearest few more surely when it is asked for more.
   return wanted > MAX_NEIGHBOURS ? null : Math.max(wanted, 100);

@@ -41,6 +41,16 @@ export function hop(scope: Scope, relation: RelationSchema, from: string, named 
   return { pattern, conditions: linkVisible(scope, relation, from, node), frame: { node, edge, joined: new Map() } };
 }
 
+/** As `hop`, with one row for each member that the field would hold: a parent that lists an object twice is one. */
+export function memberHop(scope: Scope, relation: RelationSchema, from: string): Hop {
+  const found = hop(scope, relation, from, true);
+  if (!relation.inverse?.list || relation.inverse.owned) return found;
+  const { node, edge } = found.frame;
+  const other = scope.names.variable('r');
+  const first = `NOT EXISTS { (${from})${arrow(relation, other)}(${node}) WHERE elementId(${other}) < elementId(${edge}) }`;
+  return { ...found, conditions: [...found.conditions, first] };
+}
+
 /** Clauses, and the object that they leave bound. */
 export interface Walk {
   readonly lines: readonly string[];

@@ -1,7 +1,7 @@
 import { columnText, leafText } from './column.js';
 import { type Origin, type Path, refuseQuery as refuse, resolvePath, shown } from './path.js';
 import type { Scope } from './scope.js';
-import { type Frame, furthestJoined, hop, walk, whereOf } from './steps.js';
+import { type Frame, furthestJoined, memberHop, walk, whereOf } from './steps.js';
 import { column, isMany } from './tree.js';
 
 /** Checks a path that must end on a value. `verb` says what is done with it, for messages. */
@@ -30,7 +30,7 @@ export function valuesText(scope: Scope, { steps, leaf, type }: Path, start: Fra
     order.push(idText(listed.length - 1, member));
   } else {
     for (const [at, { relation }] of listed.entries()) {
-      const next = hop(scope, relation, member.node, true);
+      const next = memberHop(scope, relation, member.node);
       member = next.frame;
       lines.push(`MATCH ${next.pattern}${whereOf(next.conditions)}`);
       if (relation.list)

@@ -1,7 +1,7 @@
 import { familyOf } from '../../decorators/hierarchy.js';
 import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/schema.js';
-import { relationsAbove } from '../ownership.js';
-import { labelsOf, quote } from '../statement.js';
+import { quote } from '../statement.js';
+import { both, everyOwner } from './owners.js';
 import { predicate } from './predicate.js';
 import type { Scope, Verdict } from './scope.js';
 
@@ -27,35 +27,16 @@ export function classVerdictText(
   return `CASE ${cases.join(' ')} ELSE ${otherwise ?? 'true'} END`;
 }
 
-function both(conditions: readonly (string | null)[]): string | null {
-  const given = conditions.filter((condition) => condition !== null);
-  return given.length < 2 ? (given[0] ?? null) : `(${given.join(' AND ')})`;
+/** What the read rule of a node's own class asks, leaving aside its owners. */
+export function ownRule(scope: Scope, model: ModelSchema, node: string): string | null {
+  return classVerdictText(scope, model, node, (each) => scope.visibility!.object(each));
 }
-
-const ownRule = (scope: Scope, model: ModelSchema, node: string): string | null =>
-  classVerdictText(scope, model, node, (each) => scope.visibility!.object(each));
 
 /** True where the actor could come down to an owned node from the root of its aggregate, seeing every step. */
 function ownersVisible(scope: Scope, model: ModelSchema, node: string): string | null {
-  const { names, visibility } = scope;
-  const relations = relationsAbove(model, scope.models);
-  const open = (each: RelationSchema): boolean =>
-    visibility!.field(each) === true && familyOf(each.model).every((owner) => visibility!.object(owner) === true);
-  if (relations.every(open)) return null;
-  const [owned, edge, owner, root] = ['b', 'r', 'a', 'root'].map((stem) => names.variable(stem));
-  const steps = relations.map((each) =>
-    both([
-      `${edge}:${quote(each.edgeType)} AND startNode(${edge}) = ${each.direction === 'out' ? owner : owned}`,
-      `${owner}${labelsOf(each.model)} AND ${owned}${labelsOf(each.target)}`,
-      ownRule(scope, each.model, owner),
-      fieldVisible(scope, each, owner),
-    ]),
+  return everyOwner(scope, model, node, (relation, owner) =>
+    both([ownRule(scope, relation.model, owner), fieldVisible(scope, relation, owner)]),
   );
-  const types = [...new Set(relations.map(({ edgeType }) => quote(edgeType)))].join('|');
-  const roots = new Set(relations.flatMap((each) => (each.model.persistent ? [quote(each.model.label)] : [])));
-  if (roots.size === 0) return 'false';
-  const climb = `((${owned})-[${edge}:${types}]-(${owner}) WHERE ${steps.join(' OR ')})+`;
-  return `EXISTS { MATCH (${node}) ${climb} (${root}:${[...roots].join('|')}) }`;
 }
 
 /**

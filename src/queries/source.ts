@@ -10,7 +10,7 @@ import { type Operation, operationFor } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
 import { DatabaseError } from '../errors.js';
 import { compileFind, findObjects, findPage } from '../reading/find.js';
-import type { FinderOptions } from './options.js';
+import { type FinderOptions, startsAt } from './options.js';
 
 /** The objects of a query, and for each the values that `Query.after` needs to go on from it. */
 export interface KeyedObjects {
@@ -42,7 +42,8 @@ class GraphSource implements Source {
     // Hooks inherit an operation's options, so it gets only those that every call takes.
     const { db, timeout, useCache, fireWebhooks, ignoreAccessChecks, scenario } = options;
     const shared = Object.entries({ db, timeout, useCache, fireWebhooks, ignoreAccessChecks, scenario });
-    this.operation = operationFor(Object.fromEntries(shared.filter(([, value]) => value !== undefined)));
+    const given = shared.filter(([, value]) => value !== undefined);
+    this.operation = operationFor(Object.fromEntries([...given, [startsAt, model]]));
     this.operation.connection.adopt(model);
   }
 

@@ -1,0 +1,79 @@
+import { decodeNumber } from '../../cypher/decode.js';
+import { compileTests, type Need, needText } from '../../cypher/query/permission.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import type { Operation } from '../connection/operation.js';
+import type { Id } from '../entity/state.js';
+import { AccessError } from '../errors.js';
+import type { Rights } from './rights.js';
+
+/** Something that the actor must be allowed with one object. */
+export interface Demand {
+  readonly model: ModelSchema;
+  /** A write changes ids, so they are read at each check. */
+  readonly id: () => Id | null;
+  readonly need: Need;
+}
+
+/** The error for a demand that is not met. A new object's id is left out, since it is never stored. */
+export function denial({ model, id, need }: Demand): AccessError {
+  const known = need === 'create' ? null : id();
+  const object = known === null ? `this ${model.name}` : `${model.name} ${JSON.stringify(known)}`;
+  const deeds = { read: 'read, and so may not link to,', enter: 'change what is owned by' };
+  const deed =
+    typeof need === 'object'
+      ? `write the field ${need.name} of`
+      : { create: need, update: need, remove: need, ...deeds }[need];
+  return new AccessError(`The actor may not ${deed} ${object}.`);
+}
+
+function grouped(demands: readonly Demand[]): Demand[][] {
+  const groups = new Map<ModelSchema, Map<Need, Demand[]>>();
+  for (const demand of demands) {
+    const needs = groups.get(demand.model) ?? new Map<Need, Demand[]>();
+    const group = needs.get(demand.need) ?? [];
+    group.push(demand);
+    groups.set(demand.model, needs.set(demand.need, group));
+  }
+  return [...groups.values()].flatMap((needs) => [...needs.values()]);
+}
+
+/** The tests that the rules leave for the server. It throws for a demand that no stored state could meet. */
+function compile(operation: Operation, rights: Rights, demands: readonly Demand[]) {
+  const scope = { ...operation.scope(), visibility: rights };
+  const tests = grouped(demands).flatMap((group) => {
+    const [{ model, need }] = group;
+    const node = scope.names.variable();
+    const condition = needText(scope, rights, model, need, node);
+    if (condition === 'false') throw denial(group[0]);
+    return condition === null ? [] : [{ model, node, condition, group }];
+  });
+  return { scope, tests };
+}
+
+/** Throws for the demands that are denied whatever is stored, so that such a write is never sent. */
+export function refuseOutright(operation: Operation, rights: Rights, demands: readonly Demand[]): void {
+  compile(operation, rights, demands);
+}
+
+/**
+ * Checks demands against what is stored now, in one statement at most, and throws `AccessError` for one that fails.
+ * It returns those whose object is not stored.
+ */
+export async function check(operation: Operation, rights: Rights, demands: readonly Demand[]): Promise<Demand[]> {
+  const { scope, tests } = compile(operation, rights, demands);
+  if (tests.length === 0) return [];
+  const asked = tests.map((test) => ({ ...test, ids: [...new Set(test.group.flatMap(({ id }) => id() ?? []))] }));
+  const results = tests.map(() => new Map<unknown, boolean>());
+  for (const [at, id, passes] of await operation.with({ useCache: false }).read(compileTests(scope, asked))) {
+    const result = results[decodeNumber(at) as number];
+    // Where a graph has no constraint, several nodes may have one id.
+    result.set(decodeNumber(id), passes === true && result.get(decodeNumber(id)) !== false);
+  }
+  return tests.flatMap(({ group }, at) =>
+    group.filter((demand) => {
+      const passes = results[at].get(demand.id());
+      if (passes === false) throw denial(demand);
+      return passes === undefined;
+    }),
+  );
+}
