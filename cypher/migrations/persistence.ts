@@ -50,8 +50,7 @@ export function claimChildren(edge: ChildEdges, ids: readonly string[]): Stateme
   return statement(
     [
       ...matchBatch(unmarkedEdges(edge)),
-      `WITH child, x WHERE NOT ${hasOwner('child')}`,
-      'WITH child, head(collect(x)) AS first',
+      `WITH child, head(collect(x)) AS first WHERE NOT ${hasOwner('child')}`,
       `SET first.${markOf(edge)} = true`,
       'REMOVE child._version, child._write',
     ],

@@ -1,0 +1,14 @@
+import type { Connection } from '../../src/connection/connection.js';
+import { defineMigration, type MigrationHelpers, type Step } from '../../src/migrations/step.js';
+import { migrateUp, type UpOptions } from '../../src/migrations/up.js';
+import { type TestDatabase, useDatabase } from '../support/database.js';
+
+type Steps = (helpers: MigrationHelpers) => readonly Step[];
+
+/** A database with no models, and a way to run one migration on it. */
+export function useMigrations(): { t: TestDatabase; migrate(steps: Steps, options?: UpOptions): Promise<string[]> } {
+  const t = useDatabase([]);
+  const migrate = (steps: Steps, options?: UpOptions) =>
+    migrateUp(t.db as Connection, [{ name: '1-test', ...defineMigration(steps) }], options);
+  return { t, migrate };
+}
