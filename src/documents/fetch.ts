@@ -17,7 +17,9 @@ export interface Fetcher {
 /** Fetches through the connection of the options or, failing that, of the object that is merged into. */
 export function fetcherFor(given: OperationOptions, into: Stateful | undefined, depth?: number): Fetcher {
   const { db, timeout, useCache, ignoreAccessChecks } = given;
-  const options = { db, timeout, useCache, ignoreAccessChecks };
+  // What is not given must stay absent, so that a call in a hook inherits it.
+  const stated = Object.entries({ db, timeout, useCache, ignoreAccessChecks }).filter(([, each]) => each !== undefined);
+  const options: OperationOptions = Object.fromEntries(stated);
   return {
     byIds: (model, ids) => findObjects(operationFor(options, into), idsQuery(model, ids), { depth }),
     load: (objects, relation) => load(objects, [relation.name], options),

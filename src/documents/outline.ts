@@ -115,7 +115,8 @@ export class Outlines {
       if (value !== undefined) put(values, key, plainValue(value));
       return;
     }
-    const edges = relation.edge && edgesOf(object, relation, all);
+    // A @Parent is loaded without the properties of its edges.
+    const edges = relation.kind === 'child' && relation.edge ? edgesOf(object, relation, all) : null;
     const members = all.map((member, at) => this.#mention(member, target, edges && this.#edge(edges[at]), inside));
     put(values, key, list ? [] : null);
     outline.relations.push({ key, list, members });

@@ -1,4 +1,6 @@
 import type { FieldSchema } from '../../decorators/schema.js';
+import { checkUpdate } from '../access/check-update.js';
+import { operationFor } from '../connection/operation.js';
 import { readOne } from '../documents/read.js';
 import type { ReadPolicy } from '../documents/reading.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
@@ -38,4 +40,6 @@ export async function mergeBody(call: Call, data: unknown, into: Stateful): Prom
     }
     throw error;
   }
+  // A push skips a value that is stored already, so without this its answer would confirm a guess at a hidden one.
+  for (const [object, fields] of unseen) await checkUpdate(operationFor(operationOptions(call)), object, fields);
 }

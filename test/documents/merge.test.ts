@@ -172,7 +172,8 @@ describe('a round trip', () => {
   });
 
   test('shows included counts and parents, which set nothing', async () => {
-    const { id, favouriteBook } = await storedUser();
+    const { id, favouriteBook, loans } = await storedUser();
+    expect(JSON.stringify(await loans[0].load('borrowers'))).not.toContain('"due":null');
     const counted = (await User.findById(id, { include: ['notes.$count'] }))!;
     expect(counted.toJSON().$counts).toEqual({ notes: countOf(counted, 'notes') });
     expect(changes(await User.fromXml(toXml(counted), { strict: true }))).toEqual({});

@@ -27,6 +27,7 @@ export class Author extends Entity {
 export class Book extends Entity {
   @Property('string') name!: string;
   @Child(() => Author, { nullable: true }) author!: Author | null;
+  @Parent(() => [User], 'loans') borrowers!: Rel<User>[];
 }
 
 @Model()
