@@ -20,8 +20,7 @@ export interface TestDatabase {
 }
 
 // Id counters stay, as they do under a live program: the connection may hold ids that it reserved from them.
-const WIPE = `MATCH (n) WHERE none(label IN labels(n) WHERE label =~ '_Holon(Counter|Sequence|Id).*')
-CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 10000 ROWS`;
+const WIPE = 'MATCH (n) WHERE NOT n:_HolonCounter CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 10000 ROWS';
 
 /** Connects once to a clean server for this file (or `describe`), and wipes the data before each test. */
 export function useDatabase(models: ConnectOptions['models'], options: Partial<ConnectOptions> = {}): TestDatabase {
