@@ -1,0 +1,4 @@
+import './author.js';
+import { scenario } from './scenario.js';
+
+scenario();

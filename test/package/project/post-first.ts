@@ -1,0 +1,4 @@
+import './post.js';
+import { scenario } from './scenario.js';
+
+scenario();
