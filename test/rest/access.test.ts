@@ -27,7 +27,7 @@ function ask(actor: string | null, line: string, body?: unknown) {
     return name === 'new' ? new Response('Sign up', { status: 402 }) : name;
   };
   return send(
-    createRestHandler({ db: t.db, models: [Page], authenticate }),
+    createRestHandler({ db: t.db, models: [Page], authenticate, limits: { timeout: 50_000 } }),
     line,
     body,
     actor ? { 'X-Name': actor } : {},

@@ -55,8 +55,10 @@ class Entry extends Entity {
 }
 
 const t = useDatabase([Person, Entry]);
+// A busy machine may take seconds to plan a statement.
+const limits = { timeout: 50_000 };
 const handlerWith = (options: Partial<RestOptions> = {}) =>
-  createRestHandler({ db: t.db, models: [Person, Tag, Vault, Address, Entry], ...options });
+  createRestHandler({ db: t.db, models: [Person, Tag, Vault, Address, Entry], limits, ...options });
 const ask = (line: string, body?: unknown, headers?: object) => send(handlerWith(), line, body, headers);
 const stored = () => t.raw('MATCH (p:Person) RETURN p.name AS name, p.age AS age ORDER BY name');
 const namesOf = ({ items }: { items: Person[] }) => items.map(({ name }) => name);
@@ -347,7 +349,7 @@ describe('problem details', () => {
     const endless = new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(65_536)) });
     expect((await ask('POST /Person', endless)).status).toBe(413);
     await ask('POST /Person', { name: 'a', friends: [{ name: 'b' }, { name: 'c' }] });
-    expect((await send(handlerWith({ limits: { objects: 2 } }), 'GET /Person')).status).toBe(422);
+    expect((await send(handlerWith({ limits: { ...limits, objects: 2 } }), 'GET /Person')).status).toBe(422);
   });
 
   test('do not stand in for a wrong option, which is refused at once', () => {
