@@ -1,6 +1,6 @@
-import { familyOf } from '../decorators/hierarchy.js';
+import { familyOf, memoised } from '../decorators/hierarchy.js';
 import type { ModelSchema, RelationSchema } from '../decorators/schema.js';
-import { labelsOf, type Names, quote } from './statement.js';
+import { type Names, quote } from './statement.js';
 
 /** The declared relations that can own an object of this model, or of one of its subclasses. */
 export function owningRelations(model: ModelSchema, models: readonly ModelSchema[]): RelationSchema[] {
@@ -37,11 +37,27 @@ function marked(owner: string, edge: string): string {
   return `CASE startNode(${edge}) WHEN ${owner} THEN ${edge}._owned ELSE ${edge}._owner END`;
 }
 
-/** True where `edge` is one of this relation's, between these two nodes. */
-function declared(relation: RelationSchema, owner: string, edge: string, owned: string): string {
-  const start = relation.direction === 'out' ? owner : owned;
-  const ends = `${owner}${labelsOf(relation.model)} AND ${owned}${labelsOf(relation.target)}`;
-  return `${edge}:${quote(relation.edgeType)} AND startNode(${edge}) = ${start} AND ${ends}`;
+/** Writes the condition that `edge`, between these two nodes, belongs to one of some relations. */
+type Declared = (owner: string, edge: string, owned: string) => string;
+
+/**
+ * The relations travel as a parameter. Spelt out, they would make the statement's text, and the time that it takes
+ * to plan, grow with the models.
+ */
+function declaredBy(names: Names, relations: readonly RelationSchema[]): Declared {
+  const rows = relations.map((each) => [each.edgeType, each.direction === 'out', each.model.label, each.target.label]);
+  const [list, row] = [names.parameter({ rows }), names.variable('d')];
+  return (owner, edge, owned) =>
+    `any(${row} IN ${list}.rows WHERE type(${edge}) = ${row}[0] AND (startNode(${edge}) = ${owner}) = ${row}[1]` +
+    ` AND ${row}[2] IN labels(${owner}) AND ${row}[3] IN labels(${owned}))`;
+}
+
+function held(names: Names, owner: string | null, owned: string, declared: Declared): string {
+  const [other, edge, pair] = [names.variable('o'), names.variable('r'), names.variable('h')];
+  const [holder, by] = [`${pair}[0]`, `${pair}[1]`];
+  const holds = `coalesce(${marked(holder, by)}, ${declared(holder, by, owned)})`;
+  const neighbours = `[(${owned})-[${edge}]-(${other}) | [${other}, ${edge}]]`;
+  return `any(${pair} IN ${neighbours} WHERE ${owner ? `${holder} <> ${owner} AND ` : ''}${holds})`;
 }
 
 /** True where any node, other than `owner` if given, holds `owned`, by a marked edge or by one that a model declares. */
@@ -52,13 +68,10 @@ export function heldElsewhere(
   model: ModelSchema,
   models: readonly ModelSchema[],
 ): string {
-  const [other, edge] = [names.variable('o'), names.variable('r')];
-  const holds = [
-    marked(other, edge),
-    ...owningRelations(model, models).map((each) => declared(each, other, edge, owned)),
-  ];
-  return `EXISTS { (${owned})-[${edge}]-(${other}) WHERE ${owner ? `${other} <> ${owner} AND ` : ''}(${holds.join(' OR ')}) }`;
+  return held(names, owner, owned, declaredBy(names, owningRelations(model, models)));
 }
+
+const allOwning = memoised((models: readonly ModelSchema[]) => relationsBelow(models));
 
 /**
  * A pattern from `from` to itself and everything that it owns, bound to `to`. It follows the marks, and the
@@ -72,23 +85,22 @@ export function ownedPattern(
   models: readonly ModelSchema[],
 ): string {
   const [owner, edge, owned] = [names.variable('a'), names.variable('r'), names.variable('b')];
-  const unmarked = relations.map(
-    (each) =>
-      `WHEN ${declared(each, owner, edge, owned)} THEN NOT ${heldElsewhere(names, owner, owned, each.target, models)}`,
-  );
-  const mark = marked(owner, edge);
-  const owns = unmarked.length === 0 ? mark : `CASE WHEN ${mark} THEN true ${unmarked.join(' ')} END`;
+  let owns = marked(owner, edge);
+  if (relations.length > 0) {
+    const bases = new Set(relations.map(({ target }) => target.base));
+    const declared = declaredBy(names, allOwning(models).filter(({ target }) => bases.has(target.base)));
+    const alone = `NOT ${held(names, owner, owned, declared)}`;
+    owns = `CASE WHEN ${owns} THEN true WHEN ${declared(owner, edge, owned)} THEN ${alone} END`;
+  }
   return `(${from}) ((${owner})-[${edge}]-(${owned}) WHERE ${owns})* (${to})`;
 }
 
 /** An expression for the root of the aggregate that holds an owned node. A node with no owner is its own root. */
 export function rootExpression(names: Names, node: string, model: ModelSchema, models: readonly ModelSchema[]): string {
   const [owned, edge, owner, root] = ['b', 'r', 'a', 'root'].map((stem) => names.variable(stem));
-  const holds = [
-    marked(owner, edge),
-    ...relationsAbove(model, models).map((each) => declared(each, owner, edge, owned)),
-  ];
+  const declared = declaredBy(names, relationsAbove(model, models));
   const stops = rootModels(model, models).map((each) => `NOT ${owned}:${quote(each.label)} AND `);
-  const step = `((${owned})-[${edge}]-(${owner}) WHERE ${stops.join('')}(${holds.join(' OR ')}))*`;
+  const holds = `coalesce(${marked(owner, edge)}, ${declared(owner, edge, owned)})`;
+  const step = `((${owned})-[${edge}]-(${owner}) WHERE ${stops.join('')}${holds})*`;
   return `head(COLLECT { MATCH (${node}) ${step} (${root}) RETURN ${root} ORDER BY size(${edge}) DESC LIMIT 1 })`;
 }

@@ -144,7 +144,7 @@ export function compileWrite(plan: WritePlan, models: readonly ModelSchema[]): C
     ? `${checks.lines.join('\n')}\nCALL (${imported}, faults) { WITH 1 AS go WHERE size(faults) = 0\n${writes}\nFINISH }\nRETURN faults[0]`
     : `${writes}\nFINISH`;
   return {
-    statement: { text: `${CYPHER_5}\n${text}`, parameters: { rows: sections.rows } },
+    statement: { text: `${CYPHER_5}\n${text}`, parameters: { ...writing.names.parameters, rows: sections.rows } },
     faultIn: (rows) => (rows[0]?.[0] ? readFault(checks, rows[0][0] as unknown[]) : null),
   };
 }

@@ -48,15 +48,15 @@ export function explainViolation(error: unknown, changeSet: ChangeSet): { collid
   if (!model) return null;
   const isId = model.id.storedName === storedName;
   const fieldOf = ({ visit }: Outcome) => visit.properties.find((each) => each.storedName === storedName);
-  const valueOf = (each: Outcome): unknown => (isId ? each.id : decodeUntyped(each.stored?.[fieldOf(each)!.position]));
+  const valueIn = (each: Outcome): unknown => (isId ? each.id : decodeUntyped(each.stored?.[fieldOf(each)!.position]));
   const writers = candidates.filter((each) => isId || fieldOf(each));
-  const guilty = writers.filter((each) => isShownAs(valueOf(each), shown));
+  const guilty = writers.filter((each) => isShownAs(valueIn(each), shown));
   if (isId && guilty.some((each) => changeSet.unnumbered.get(model.base)?.includes(each)))
     return { collided: model.base };
   const outcome = guilty.at(-1) ?? writers[0];
   if (!outcome) return null;
   const field = isId ? { name: 'id', label: 'Id', hidden: false } : fieldOf(outcome)!;
-  const value = field.hidden || guilty.length === 0 ? 'the same value' : describeValue(valueOf(outcome));
+  const value = field.hidden || guilty.length === 0 ? 'the same value' : describeValue(valueIn(outcome));
   const message = `${field.label} must be unique, and another ${label} has ${value}.`;
   const problem = {
     path: pathIn(changeSet.walk, outcome.visit, field.name),
