@@ -18,6 +18,8 @@ export interface Key {
 
 const MAX_KEY_LENGTH = 1000;
 
+const letters = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
 /** The best key among a label's properties, or `null` if there is none. */
 export async function findKey(
   connection: Connection,
@@ -27,7 +29,7 @@ export async function findKey(
 ): Promise<Key | null> {
   const nodes = total(census.nodes.filter(({ labels }) => labels.includes(label)));
   const isNamedId = (name: string): boolean =>
-    ['id', 'uuid', 'guid', `${label.toLowerCase()}id`].includes(name.toLowerCase().replace(/[\W_]/g, ''));
+    ['id', 'uuid', 'guid', `${letters(label)}id`].includes(letters(name));
   const candidates = [
     ...grouped(
       census.properties.filter(({ labels }) => labels.includes(label)),
@@ -43,7 +45,7 @@ export async function findKey(
         (each) => each.label === label && each.property === property && each.index.kind === 'unique',
       );
       const [type, complete, named] = [counts[0].type, total(counts) === nodes, isNamedId(property)];
-      const likely = /^(key|code|slug|sku|isbn|email|username|name|title)$/i.test(property);
+      const likely = /^(key|code|slug|sku|isbn|email|username|name|title|.*_id)$/i.test(property) || /\p{Ll}I[dD]$/u.test(property);
       const rank =
         Number(complete) * 32 +
         Number(named) * 8 +

@@ -80,7 +80,7 @@ test('owned to shared gives each object a version, and it then outlives its pare
 
 test('objects with no parent stop the switch until the migration says what happens to them', async () => {
   await t.raw(`CREATE (:Book {id: 1})<-[:PAGES {_owner: true}]-(:Page {id: 'p'}), (:User)-[:BOOKS]->(:Book {id: 2})`);
-  await expect(migrate(() => toOwned)).rejects.toThrow(/1 objects? of Book .* no parent/);
+  await expect(migrate(() => toOwned)).rejects.toThrow(/Book have no parent to own them \(1 found\)/);
   await migrate(() => toOwned.map((step) => ({ ...step, orphans: 'delete' })), { allowDataLoss: true });
   expect(await column('MATCH (n:Book|Page) RETURN n.id')).toEqual([2]);
 });

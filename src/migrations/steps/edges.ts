@@ -20,7 +20,7 @@ export async function renameEdge(run: StepRun, edge: Step<'renameEdge'>): Promis
   await run.check(async () => {
     const present = await run.count(edgesInTheWay(edge, renamed));
     if (present > 0 && (await run.count(targetOf({ edge }))) > 0) {
-      refuse(`There are ${present} edges ${edgesText(renamed)} already, which would be mixed with the renamed ones.`);
+      refuse(`Edges ${edgesText(renamed)} exist already (${present} found), and would be mixed with the renamed ones.`);
     }
   });
   if (edge.type !== edge.to) return remake(edge, renamed);
@@ -42,7 +42,7 @@ export async function makeSingle(run: StepRun, edge: Step<'makeSingle'>): Promis
   const drops = edge.extra === 'drop';
   await run.check(async () => {
     const count = drops ? 0 : await run.count(laterEdges(edge));
-    if (count > 0) refuse(`${count} members are not the first of their list. Take them out, or set extra: 'drop'.`);
+    if (count > 0) refuse(`Lists have members after their first (${count} found). Take them out, or set extra: 'drop'.`);
   });
   await run.drain(drops ? [laterEdges(edge)] : [], (send, ids, target) => send(deleteEdges(target, edge, ids)));
   await run.drain([placedEdges(edge)], (send, ids, target) => send(setPositions(target, ids, null)));

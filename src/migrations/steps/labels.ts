@@ -19,7 +19,7 @@ export async function renameModel(run: StepRun, { from, to }: Step<'renameModel'
   await run.check(async () => {
     const present = await run.count(byOtherLabel(to, from, false));
     if (present > 0 && (await run.count(target)) > 0) {
-      refuse(`${present} nodes have the label ${to} already, and would be mixed with those of ${from}.`);
+      refuse(`Nodes have the label ${to} already (${present} found), and would be mixed with those of ${from}.`);
     }
   });
   await copyIndexes(run, ({ label }) => label === from, { label: to });
@@ -52,7 +52,7 @@ export async function addLabel(run: StepRun, { label, add, id, taken }: Step<'ad
     const clashing = byIdTaken(label, add, id, true);
     await run.check(async () => {
       const count = taken === 'renumber' ? 0 : await run.count(clashing);
-      if (count > 0) refuse(`${count} ids of ${label} are also ids of ${add}. Set taken: 'renumber' to give new ones.`);
+      if (count > 0) refuse(`Ids of ${label} are also ids of ${add} (${count} found). Set taken: 'renumber' to give new ones.`);
     });
     await run.once((send) => send(carryCounter(label, add)));
     // Those that keep their ids join first, so that the counter knows every id that is taken.

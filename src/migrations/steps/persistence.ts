@@ -91,7 +91,7 @@ export async function makeOwned(run: StepRun, step: MakeOwned): Promise<void> {
     const count = orphans === 'fail' ? await run.count(parentless) : 0;
     if (count > 0) {
       refuse(
-        `${count} objects of ${label} have no parent to own them. Give them one, or set orphans: 'keep' or 'delete'.`,
+        `Objects of ${label} have no parent to own them (${count} found). Give them one, or set orphans: 'keep' or 'delete'.`,
       );
     }
     await checkNoCircles(run, step);

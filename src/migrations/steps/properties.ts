@@ -29,7 +29,7 @@ export async function renameProperty(run: StepRun, step: Step<'renameProperty'>)
   const { from, to } = step;
   await run.check(async () => {
     const count = await run.count(withBothValues(step, from, to));
-    if (count > 0) refuse(`${propertyText(step, to)} has ${count} other values already, which would be overwritten.`);
+    if (count > 0) refuse(`${propertyText(step, to)} has other values already (${count} found), which would be overwritten.`);
   });
   await copyIndexes(run, indexesOn(step, from), { property: to });
   await run.drain([withValue(step, from)], (send, ids, target) => send(moveValues(target, ids, from, to)));
