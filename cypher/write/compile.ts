@@ -39,8 +39,8 @@ function writeDeletions(writing: Writing): void {
       stem,
       items.map(({ row }) => row),
     )} AS row WITH edges[row[0]][row[1]] AS r`;
-  const unlinked = withAction('unlink');
-  if (unlinked.length > 0) lines.push(`${eachEdge('unlink', unlinked)} DELETE r }`);
+  // Cheap sections stand even when empty, so that appending, removing and reordering share their plans.
+  if (checks.relations.length > 0) lines.push(`${eachEdge('unlink', withAction('unlink'))} DELETE r }`);
   for (const [{ direction, target }, group] of grouped(withAction('drop'), ({ relation }) => relation, fieldOf)) {
     lines.push(
       `${eachEdge('drop', group)} WITH r, ${direction === 'out' ? 'endNode' : 'startNode'}(r) AS n DELETE r`,
@@ -78,7 +78,7 @@ function writeUpdates({ checks, sections, lines }: Writing): void {
   const edges = checks.relations.flatMap(({ edges }, list) =>
     edges.flatMap(({ set }, at) => (set ? [[integer(list), integer(at), set]] : [])),
   );
-  if (edges.length > 0) {
+  if (checks.relations.length > 0) {
     const rows = sections.add('setEdge', edges);
     lines.push(`FOREACH (row IN ${rows} | FOREACH (r IN [edges[row[0]][row[1]]] | SET r += row[2]))`);
   }
