@@ -126,7 +126,7 @@ export function removeMatching(outer: Operation, query: Query, held?: Stateful):
   const watchers = watchersOf(outer, modelsWithin(model), REMOVE_HOOKS);
   return outer.transaction(async (operation) => {
     let count = 0;
-    const complete = isWatched(watchers) && !operation.visibility;
+    const complete = isWatched(watchers);
     for await (let found of lockedBatches(operation, query, complete ? ownedBy(model) : toDepth(model, 0))) {
       if (isWatched(watchers) && !complete) {
         // What the actor may not read is deleted all the same, so hooks and observers must see it.
@@ -153,7 +153,7 @@ export async function removeOne(
 ): Promise<boolean> {
   const query = idQuery(model, id);
   // The short way matches by id alone, which does not show that the object is of a subclass.
-  const plain = model.persistent && (held !== undefined || model === model.base) && !operation.visibility;
+  const plain = model.persistent && (held !== undefined || model === model.base);
   if (!plain || isWatched(watchersOf(operation, modelsWithin(model), REMOVE_HOOKS))) {
     return (await removeMatching(operation, query, held)) > 0;
   }

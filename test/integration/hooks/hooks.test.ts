@@ -42,7 +42,8 @@ class Audit extends Entity {
 const t = useDatabase([Order, Audit]);
 const abort = new Error('abort');
 const newOrder = () => make(Order, { name: 'o', lines: ['a', 'b'].map((name) => make(Line, { name })) });
-const each = (events: string, ...objects: string[]) => events.split(' ').flatMap((event) => objects.map((name) => `${event} ${name}`));
+const each = (events: string, ...objects: string[]) =>
+  events.split(' ').flatMap((event) => objects.map((name) => `${event} ${name}`));
 
 async function stored(): Promise<Order> {
   const order = await newOrder().push();
@@ -95,7 +96,10 @@ describe('which hooks fire', () => {
     await make(Audit, { order: make(Order) }).push();
     off();
     await make(Audit).push();
-    expect([heard, await column(t, 'MATCH (a:Audit) RETURN a.text')]).toEqual([['Audit', 'Order'], ['set', 'set']]);
+    expect([heard, await column(t, 'MATCH (a:Audit) RETURN a.text')]).toEqual([
+      ['Audit', 'Order'],
+      ['set', 'set'],
+    ]);
     expect(() => t.db.on('afterCreat' as never, () => {})).toThrow(/Did you mean "afterCreate"/);
   });
 });
@@ -104,7 +108,8 @@ describe('inside a hook', () => {
   test('changes tells the old and new values, before and after the write', async () => {
     const order = await stored();
     const seen: unknown[] = [];
-    for (const event of ['beforeUpdate', 'afterUpdate', 'afterCommit']) during[`${event} o`] = (it) => seen.push(changes(it)['lines.1.quantity']);
+    for (const event of ['beforeUpdate', 'afterUpdate', 'afterCommit'])
+      during[`${event} o`] = (it) => seen.push(changes(it)['lines.1.quantity']);
     order.lines[1].quantity = 5;
     await order.push();
     expect(seen).toEqual(Array(3).fill({ old: null, new: 5 }));
@@ -114,33 +119,47 @@ describe('inside a hook', () => {
   test('what it changes is written by the same push, with hooks of its own', async () => {
     during['beforeCreate o'] = (order) => order.lines.push(make(Line, { name: 'gift' }));
     await newOrder().push();
-    expect(log.filter((line) => line.endsWith('gift'))).toEqual(each('beforeValidate afterValidate beforeCreate afterCreate afterCommit', 'gift'));
+    expect(log.filter((line) => line.endsWith('gift'))).toEqual(
+      each('beforeValidate afterValidate beforeCreate afterCreate afterCommit', 'gift'),
+    );
     expect(await census(t)).toEqual({ Order: 1, Line: 3 });
   });
 
-  test.each(['beforeCreate', 'afterCreate'])('a push that links back to the object writes it once (%s)', async (event) => {
-    during[`${event} o`] = (order) => make(Audit, { order }).push();
-    await newOrder().push();
-    expect(await census(t)).toEqual({ Order: 1, Line: 2, Audit: 1 });
-    expect(log.filter((line) => line.endsWith('Create o'))).toEqual(each('beforeCreate afterCreate', 'o'));
-  });
+  test.each(['beforeCreate', 'afterCreate'])(
+    'a push that links back to the object writes it once (%s)',
+    async (event) => {
+      during[`${event} o`] = (order) => make(Audit, { order }).push();
+      await newOrder().push();
+      expect(await census(t)).toEqual({ Order: 1, Line: 2, Audit: 1 });
+      expect(log.filter((line) => line.endsWith('Create o'))).toEqual(each('beforeCreate afterCreate', 'o'));
+    },
+  );
 
-  test.each(['beforeCreate b', 'afterCreate b'])('a throw in %s leaves the database and the objects unchanged', async (hook) => {
-    const order = Object.assign(newOrder(), { secret: 'plain' });
-    during['beforeCreate o'] = async (it) => {
-      it.secret = `hash(${it.secret})`;
-      it.lines.push(make(Line, { name: 'gift' }));
-      await make(Audit).push();
-    };
-    during[hook] = () => Promise.reject(abort);
-    await expect(order.push()).rejects.toBe(abort);
-    expect(await census(t)).toEqual({});
-    expect([order.id, isNew(order.lines[0]), order.secret, order.createdAt, order.lines.length]).toEqual([null, true, 'plain', null, 2]);
-    expect(log).not.toContain('afterCommit o');
-    delete during[hook];
-    await order.push();
-    expect(await column(t, 'MATCH (o:Order) RETURN o.secret')).toEqual(['hash(plain)']);
-  });
+  test.each(['beforeCreate b', 'afterCreate b'])(
+    'a throw in %s leaves the database and the objects unchanged',
+    async (hook) => {
+      const order = Object.assign(newOrder(), { secret: 'plain' });
+      during['beforeCreate o'] = async (it) => {
+        it.secret = `hash(${it.secret})`;
+        it.lines.push(make(Line, { name: 'gift' }));
+        await make(Audit).push();
+      };
+      during[hook] = () => Promise.reject(abort);
+      await expect(order.push()).rejects.toBe(abort);
+      expect(await census(t)).toEqual({});
+      expect([order.id, isNew(order.lines[0]), order.secret, order.createdAt, order.lines.length]).toEqual([
+        null,
+        true,
+        'plain',
+        null,
+        2,
+      ]);
+      expect(log).not.toContain('afterCommit o');
+      delete during[hook];
+      await order.push();
+      expect(await column(t, 'MATCH (o:Order) RETURN o.secret')).toEqual(['hash(plain)']);
+    },
+  );
 
   test('a throw in a remove hook keeps everything', async () => {
     const order = await stored();
@@ -157,7 +176,13 @@ describe('afterCommit', () => {
       await newOrder().push();
       expect(log).not.toContain('afterCommit o');
     });
-    await t.db.transaction(() => newOrder().push().then(() => Promise.reject(abort))).catch(() => {});
+    await t.db
+      .transaction(() =>
+        newOrder()
+          .push()
+          .then(() => Promise.reject(abort)),
+      )
+      .catch(() => {});
     expect(log.filter((line) => line === 'afterCommit o')).toHaveLength(1);
   });
 

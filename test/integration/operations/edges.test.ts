@@ -22,7 +22,8 @@ class Actor extends Entity {
 }
 
 const t = useDatabase([Actor]);
-const roles = () => column(t, 'MATCH ()-[r:MOVIES]->(m) RETURN m.title + ":" + r.character + ":" + r.fee ORDER BY r._position');
+const roles = () =>
+  column(t, 'MATCH ()-[r:MOVIES]->(m) RETURN m.title + ":" + r.character + ":" + r.fee ORDER BY r._position');
 
 async function storedActor(): Promise<Actor> {
   const [a, b] = ['a', 'b'].map((title) => make(Movie, { title }));
@@ -36,7 +37,11 @@ test('edge properties are stored on the edge, read back, and usable in filters',
   await storedActor();
   expect(await roles()).toEqual(['a:x:0', 'b:y:0', 'a:twin:0']);
   const actor = await Actor.findOneOrFail({ where: { 'movies.$edge.character': 'twin' } });
-  expect([edgeOf(actor, 'movies', actor.movies[1]).character, edgeOf(actor, 'movies', 2).character, edgeOf(actor, 'debut').character]).toEqual(['y', 'twin', 'extra']);
+  expect([
+    edgeOf(actor, 'movies', actor.movies[1]).character,
+    edgeOf(actor, 'movies', 2).character,
+    edgeOf(actor, 'debut').character,
+  ]).toEqual(['y', 'twin', 'extra']);
   expect(await sentBy(t, () => actor.push())).toEqual([]);
 });
 
@@ -54,7 +59,9 @@ test('they follow their member through a reorder, and a change to one is a chang
 test('they are validated by path, and compared with what is stored', async () => {
   const actor = await storedActor();
   actor.movies.push(make(Movie));
-  await expect(actor.push()).rejects.toMatchObject({ problems: [{ path: 'movies.3.$edge.character', rule: 'required' }] });
+  await expect(actor.push()).rejects.toMatchObject({
+    problems: [{ path: 'movies.3.$edge.character', rule: 'required' }],
+  });
   actor.movies.pop();
   await t.raw('MATCH ()-[r:MOVIES]->() SET r.fee = 1');
   edgeOf(actor, 'movies', 0).fee = 2;

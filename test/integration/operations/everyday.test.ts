@@ -5,7 +5,8 @@ import { census, column, sentBy } from '../../support/graph.js';
 import { Address, Book, books, make, Note, names, storedUser, User } from '../../support/library.js';
 
 const t = useDatabase([User]);
-const times = (count: number, work: (at: number) => Promise<unknown>) => Promise.all(Array.from({ length: count }, (_, at) => work(at)));
+const times = (count: number, work: (at: number) => Promise<unknown>) =>
+  Promise.all(Array.from({ length: count }, (_, at) => work(at)));
 const shelf = () => column(t, 'MATCH (:User)-[r:ALL_BOOKS]->(b) RETURN b.name ORDER BY r._position');
 
 describe('link and unlink', () => {
@@ -24,7 +25,9 @@ describe('link and unlink', () => {
   test('parallel links all land, without conflicts', async () => {
     const { id } = await make(User, { name: 'u' }).push();
     await times(10, async (at) => link((await User.findById(id, { depth: 0 }))!, 'allBooks', books(`${at}`)[0]));
-    expect(await column(t, 'MATCH ()-[r:ALL_BOOKS]->() RETURN r._position ORDER BY r._position')).toEqual([...Array(10).keys()]);
+    expect(await column(t, 'MATCH ()-[r:ALL_BOOKS]->() RETURN r._position ORDER BY r._position')).toEqual([
+      ...Array(10).keys(),
+    ]);
   });
 
   test('a loaded list follows, and can still be changed; a stale copy stays stale', async () => {
@@ -53,15 +56,19 @@ describe('link and unlink', () => {
 });
 
 describe('bulk writes', () => {
-  test.each([{}, { where: {} }, { where: { AND: [] } }, { where: undefined }, { where: { name: undefined } }, { all: false }])(
-    'are refused without a real filter: %j',
-    async (options) => {
-      await expect(User.removeAll(options as never)).rejects.toThrow(QueryError);
-      await expect(User.updateAll({ ...options, set: { age: 1 } } as never)).rejects.toThrow(QueryError);
-      await expect(User.removeById(undefined as never)).rejects.toThrow(QueryError);
-      expect(t.statements).toEqual([]);
-    },
-  );
+  test.each([
+    {},
+    { where: {} },
+    { where: { AND: [] } },
+    { where: undefined },
+    { where: { name: undefined } },
+    { all: false },
+  ])('are refused without a real filter: %j', async (options) => {
+    await expect(User.removeAll(options as never)).rejects.toThrow(QueryError);
+    await expect(User.updateAll({ ...options, set: { age: 1 } } as never)).rejects.toThrow(QueryError);
+    await expect(User.removeById(undefined as never)).rejects.toThrow(QueryError);
+    expect(t.statements).toEqual([]);
+  });
 
   test('removeAll cascades, and counts the objects that matched', async () => {
     await times(3, (at) => storedUser(`u${at}`));
@@ -70,7 +77,10 @@ describe('bulk writes', () => {
   });
 
   test('removeAll on an owned model copes with matches inside matches, and changes their aggregate', async () => {
-    await make(User, { name: 'u', notes: [make(Note, { text: 'x', replies: [make(Note, { text: 'x' })] }), make(Note, { text: 'y' })] }).push();
+    await make(User, {
+      name: 'u',
+      notes: [make(Note, { text: 'x', replies: [make(Note, { text: 'x' })] }), make(Note, { text: 'y' })],
+    }).push();
     expect(await Note.removeAll({ where: { text: 'x' } })).toBe(2);
     expect(await column(t, 'MATCH (n:Note), (u:User) RETURN n.text + u._version')).toEqual(['y2']);
   });
@@ -80,7 +90,10 @@ describe('bulk writes', () => {
     await storedUser('ann');
     expect(await User.updateAll({ where: { name: 'ann' }, set: { age: 40 } })).toBe(1);
     expect(await Address.updateAll({ all: true, set: { zip: '1' } })).toBe(2);
-    expect(await column(t, 'MATCH (u:User)-->(a:Address) RETURN [u.age, u._version, a.zip] ORDER BY u.name')).toEqual([[40, 3, '1'], [null, 2, '1']]);
+    expect(await column(t, 'MATCH (u:User)-->(a:Address) RETURN [u.age, u._version, a.zip] ORDER BY u.name')).toEqual([
+      [40, 3, '1'],
+      [null, 2, '1'],
+    ]);
     await expect(Object.assign(bob, { age: 1 }).push()).rejects.toThrow(ConflictError);
   });
 
@@ -96,7 +109,9 @@ describe('bulk writes', () => {
       for (let at = 0; at < 25; at++) yield make(Book, { name: `${at}` });
     }
     const progress: number[] = [];
-    expect(await sentBy(t, () => Book.pushAll(source(), { batchSize: 10, onProgress: (count) => progress.push(count) }))).toHaveLength(3);
+    expect(
+      await sentBy(t, () => Book.pushAll(source(), { batchSize: 10, onProgress: (count) => progress.push(count) })),
+    ).toHaveLength(3);
     expect([progress, await census(t)]).toEqual([[10, 20, 25], { Book: 25 }]);
   });
 });
@@ -111,15 +126,20 @@ test('parallel increments all count, from an empty field', async () => {
 });
 
 test('twenty parallel upserts of one key leave one node, created once', async () => {
-  await times(20, (at) => User.upsert({ where: { name: 'one' }, create: { pass: `first ${at}` }, update: { age: at }, depth: 0 }));
-  expect(await t.raw('MATCH (u:User) RETURN u.name AS name, u._version AS version, u._lock AS lock')).toEqual([{ name: 'one', version: 20, lock: null }]);
+  await times(20, (at) =>
+    User.upsert({ where: { name: 'one' }, create: { pass: `first ${at}` }, update: { age: at }, depth: 0 }),
+  );
+  expect(await t.raw('MATCH (u:User) RETURN u.name AS name, u._version AS version, u._lock AS lock')).toEqual([
+    { name: 'one', version: 20, lock: null },
+  ]);
   await expect(User.upsert({ where: { age: 1 } } as never)).rejects.toThrow(/one unique field of User: id, name/);
 });
 
 describe('raw Cypher', () => {
   test('turns values into parameters of the right type, and rows into plain values', async () => {
     const [text, when] = ["'}) DETACH DELETE n //", new Date(5)];
-    const rows = await t.db.cypher`RETURN ${text} AS text, valueType(${2}) AS type, ${{ when, list: [2n ** 60n] }} AS map, ${Buffer.of(200)} AS bytes`;
+    const rows = await t.db
+      .cypher`RETURN ${text} AS text, valueType(${2}) AS type, ${{ when, list: [2n ** 60n] }} AS map, ${Buffer.of(200)} AS bytes`;
     expect(rows).toEqual([{ text, type: 'INTEGER NOT NULL', map: { when, list: [2n ** 60n] }, bytes: Buffer.of(200) }]);
     expect(t.statements[0].text).not.toContain('DETACH');
     await expect(t.db.cypher`RETURN '${text}'`).rejects.toThrow(/inside quotes/);
@@ -132,7 +152,9 @@ describe('raw Cypher', () => {
     const [, bob] = await Promise.all([storedUser('ann'), storedUser()]);
     await storedUser('cy');
     const others = t.db.cypher`u.id <> ${bob}`;
-    const users = await t.db.cypher`MATCH (u:User) WHERE ${others} RETURN u ORDER BY u.name DESC`.options({ readOnly: true }).objects(User);
+    const users = await t.db.cypher`MATCH (u:User) WHERE ${others} RETURN u ORDER BY u.name DESC`
+      .options({ readOnly: true })
+      .objects(User);
     expect([names(users), users[0].address.zip]).toEqual([['cy', 'ann'], '90051']);
     await expect(t.db.cypher`MATCH (b:Book) RETURN b`.objects(User)).rejects.toThrow(/Book node, which is no User/);
   });

@@ -50,9 +50,18 @@ test('each type is stored natively, and reads back the same in another time zone
   const [types] = await column<string[]>(t, 'MATCH (n:Sample) RETURN [key IN $keys | valueType(n[key])]', {
     keys: ['whole', 'integer', 'float', 'big', 'instant', 'day', 'span', 'place', 'data', 'numbers'],
   });
-  expect(types.map((type) => type.replaceAll(' NOT NULL', ''))).toEqual(
-    ['INTEGER', 'INTEGER', 'FLOAT', 'INTEGER', 'ZONED DATETIME', 'DATE', 'DURATION', 'POINT', 'STRING', 'LIST<FLOAT>'],
-  );
+  expect(types.map((type) => type.replaceAll(' NOT NULL', ''))).toEqual([
+    'INTEGER',
+    'INTEGER',
+    'FLOAT',
+    'INTEGER',
+    'ZONED DATETIME',
+    'DATE',
+    'DURATION',
+    'POINT',
+    'STRING',
+    'LIST<FLOAT>',
+  ]);
   vi.stubEnv('TZ', 'America/Los_Angeles');
   const again = await Sample.findOneOrFail({});
   expect({ ...again }).toEqual({ id: sample.id, ...values() });
@@ -70,7 +79,12 @@ test('every type can be changed and cleared, from the pushed object and from a f
 });
 
 test('a change made inside a value is noticed, and another spelling of the same value is none', async () => {
-  const sample = await make(Sample, { ...values(), span: 'PT90M', bytes: Uint8Array.of(1), data: { a: 1, b: undefined } }).push();
+  const sample = await make(Sample, {
+    ...values(),
+    span: 'PT90M',
+    bytes: Uint8Array.of(1),
+    data: { a: 1, b: undefined },
+  }).push();
   expect(await sentBy(t, () => sample.push())).toEqual([]);
   sample.instant.setUTCFullYear(2001);
   sample.words.push('x');
@@ -78,14 +92,23 @@ test('a change made inside a value is noticed, and another spelling of the same 
   (sample.data as { a: number }).a = 2;
   expect(Object.keys(changes(sample))).toEqual(['instant', 'bytes', 'data', 'words']);
   await sample.push();
-  expect(await Sample.findOne({})).toMatchObject({ span: 'PT1H30M', words: ['x'], data: { a: 2 }, bytes: Buffer.of(2) });
+  expect(await Sample.findOne({})).toMatchObject({
+    span: 'PT1H30M',
+    words: ['x'],
+    data: { a: 2 },
+    bytes: Buffer.of(2),
+  });
 });
 
 test('a stored value that a field cannot hold exactly is kept, and causes no false conflict', async () => {
   await t.raw(`CREATE (:Sample {id: 7001, instant: datetime('2020-01-01T00:00:00.123456789[Europe/Berlin]'), float: 0.0 / 0.0,
     numbers: [0.0 / 0.0], integer: 9007199254740993, flag: 'yes'})`);
   const sample = await Sample.findOneOrFail({});
-  expect(sample).toMatchObject({ instant: new Date('2019-12-31T23:00:00.123Z'), integer: 9007199254740993n, flag: 'yes' });
+  expect(sample).toMatchObject({
+    instant: new Date('2019-12-31T23:00:00.123Z'),
+    integer: 9007199254740993n,
+    flag: 'yes',
+  });
   await Object.assign(sample, { text: 'x' }).push();
   expect(await column(t, 'MATCH (n:Sample) RETURN n.instant.nanosecond')).toEqual([123456789]);
   await Object.assign(sample, { instant: new Date(0), float: 1, numbers: [1], integer: 1, flag: true }).push();
