@@ -14,6 +14,7 @@ export { toXml } from './documents/to-xml.js';
 export { toXsd } from './documents/to-xsd.js';
 export { Edge } from './entity/edge.js';
 export { Entity } from './entity/entity.js';
+export { FileModel } from './entity/file-model.js';
 export { FormModel } from './entity/form-model.js';
 export { changes, countOf, edgeOf, has, isNew, link, load, matches, unlink, versionOf } from './entity/functions.js';
 export type { Query } from './entity/query.js';

@@ -3,6 +3,8 @@ import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { type OperationOptions, operationFor } from '../connection/operation.js';
 import type { Id } from '../entity/state.js';
 import type { Stateful } from '../entity/stateful.js';
+import { load as loadFromFile } from '../files/load.js';
+import { fileSource } from '../files/source.js';
 import { findObjects } from '../reading/find.js';
 import { load } from '../reading/load.js';
 
@@ -21,7 +23,11 @@ export function fetcherFor(given: OperationOptions, into: Stateful | undefined, 
   const stated = Object.entries({ db, timeout, useCache, ignoreAccessChecks }).filter(([, each]) => each !== undefined);
   const options: OperationOptions = Object.fromEntries(stated);
   return {
-    byIds: (model, ids) => findObjects(operationFor(options, into), idsQuery(model, ids), { depth }),
-    load: (objects, relation) => load(objects, [relation.name], options),
+    byIds: async (model, ids) =>
+      model.kind === 'file'
+        ? (await fileSource(model, { ...options, depth })).objects(idsQuery(model, ids))
+        : findObjects(operationFor(options, into), idsQuery(model, ids), { depth }),
+    load: (objects, relation) =>
+      (relation.model.kind === 'file' ? loadFromFile : load)(objects, [relation.name], options),
   };
 }

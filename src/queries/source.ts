@@ -98,6 +98,8 @@ export function withSource<T>(
   options: FinderOptions,
   work: (source: Source) => Promise<T>,
 ): Promise<T> {
+  if (model.kind === 'file')
+    return import('../files/source.js').then(async (files) => work(await files.fileSource(model, options)));
   const source = new GraphSource(model, options);
   const result = source.operation.named(name, model, () => work(source));
   return options.search === undefined ? result : result.catch(explainSearch);
@@ -105,5 +107,6 @@ export function withSource<T>(
 
 /** The first statement that a find would send. */
 export function statementOf(query: Query, options: FinderOptions): Statement {
+  if (query.model.kind === 'file') throw new QueryError(`${query.model.name} is kept in a file, so it has no Cypher.`);
   return compileFind(new GraphSource(query.model, options).operation, query, options as Reading);
 }

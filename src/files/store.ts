@@ -1,0 +1,95 @@
+import type { ModelSchema } from '../../decorators/schema.js';
+import { describeObject, ownersOf } from '../entity/aggregates.js';
+import type { Id } from '../entity/state.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import { ConflictError, NotFoundError } from '../errors.js';
+import { WrittenChanges } from '../writing/changes.js';
+import { droppedBy } from '../writing/prepare.js';
+import { type Visit, Walk } from '../writing/walk.js';
+import type { FileCall } from './call.js';
+import { type Draft, Drafts } from './draft.js';
+import { compactText, listOf } from './json-tree.js';
+import { origins } from './origin.js';
+import { rewrite } from './rewrite.js';
+import { Shelf, shelfOf } from './shelf.js';
+import { type Table, tableOf } from './table.js';
+import { checkUnique, idTaken } from './unique.js';
+
+const rootsOf = ({ changed }: Walk): Visit[] => changed.filter(({ state }) => state.model.persistent);
+const baseOf = ({ state }: Visit): ModelSchema => state.model.base;
+
+/** The owned objects that a push deletes. One that an earlier push has moved to another owner lives on there. */
+export function deletedBy(walk: Walk): Stateful[] {
+  const dropped = droppedBy(walk);
+  const held = new Set(walk.changed.flatMap(({ relations }) => relations.map(({ slot }) => slot)));
+  return [...dropped].filter((object) => {
+    const { owner, relation } = stateOf([...ownersOf(object)].findLast((each) => dropped.has(each))!).home!;
+    const slot = stateOf(owner).slots[relation.position]!;
+    return held.has(slot) && !walk.visits.has(object);
+  });
+}
+
+function checkCurrent(walk: Walk, visit: Visit, table: Table, id: Id, again: boolean): void {
+  const row = table.rows.get(id);
+  const name = describeObject(visit.object);
+  if (visit.create) {
+    if (row || again) throw idTaken(walk, visit, table.model, id);
+  } else if (again) throw new ConflictError(`Two copies of ${name} were changed, and one would overwrite the other.`);
+  else if (!row) throw new NotFoundError(`${name} was removed.`);
+  else if (compactText(row.node) !== compactText(origins.get(visit.object)!.node)) {
+    throw new ConflictError(`${name} has been changed since it was read. Pull it, and make the change again.`);
+  }
+}
+
+function draftsFor(walk: Walk, shelf: Shelf): Map<Table, Map<Id, Draft>> {
+  const drafts = new Drafts(walk, shelf);
+  const byTable = new Map<Table, Map<Id, Draft>>();
+  // Children come first, so that a kill between two files leaves no id that leads nowhere.
+  for (const base of rootsOf(walk).map(baseOf).reverse()) {
+    if (!byTable.has(shelf.tables.get(base)!)) byTable.set(shelf.tables.get(base)!, new Map());
+  }
+  for (const visit of rootsOf(walk)) {
+    const table = shelf.tables.get(baseOf(visit))!;
+    const draft = drafts.of(visit.object, table.model);
+    checkCurrent(walk, visit, table, draft.id, byTable.get(table)!.has(draft.id));
+    byTable.get(table)!.set(draft.id, draft);
+  }
+  return byTable;
+}
+
+function withDrafts({ snapshot, rows, model }: Table, drafts: ReadonlyMap<Id, Draft>): Table {
+  const nodes = Array.from(new Map([...rows, ...drafts] as [Id, Pick<Draft, 'node'>][]).values(), ({ node }) => node);
+  return tableOf(snapshot.with(listOf(nodes, snapshot.root)), model);
+}
+
+/**
+ * Writes what has changed in the graph of some objects, and returns that. The graph is walked again under the
+ * locks, since another push of the same objects may have had its turn first.
+ */
+export async function store(call: FileCall, prepared: Walk): Promise<WrittenChanges> {
+  const bases = new Set(rootsOf(prepared).map(baseOf));
+  let written: WrittenChanges | undefined;
+  await rewrite(bases, call.deadline, async () => {
+    const tables = new Map<ModelSchema, Table>();
+    for (const base of bases) {
+      for (const [model, table] of (await shelfOf(base, { useCache: false, mayBeMissing: true })).tables)
+        tables.set(model, table);
+    }
+    const walk = new Walk(prepared.starts);
+    if (walk.copies.length + walk.gone.length > 0 || !rootsOf(walk).every((visit) => bases.has(baseOf(visit)))) {
+      throw new ConflictError('The objects were changed while their push waited for the file. Push them again.');
+    }
+    const drafts = new Map(
+      [...draftsFor(walk, new Shelf(tables))].map(([table, each]) => [withDrafts(table, each), each]),
+    );
+    checkUnique(walk, [...drafts.keys()]);
+    written = new WrittenChanges(walk);
+    const deleted = deletedBy(walk);
+    const adopt = (table: Table): void => {
+      for (const [id, draft] of drafts.get(table)!) draft.adopt(table.rows.get(id)!);
+      for (const object of deleted) stateOf(object).status = 'dropped';
+    };
+    return { tables: [...drafts.keys()], adopt };
+  });
+  return written!;
+}
