@@ -12,9 +12,9 @@ import type { IncludeArgument } from '../types/include.js';
 import type { IncludedPaths, Loaded, Widened } from '../types/loaded.js';
 import type { GraphOptions, LoadOptions } from '../types/options.js';
 import type { IdArgument } from '../types/places.js';
-import type { Amounts, BulkOptions, Chosen, PushAllOptions, UpdateOptions, UpsertOptions } from '../types/writes.js';
+import type { Amounts, BulkOptions, Chosen, UpdateOptions, UpsertOptions } from '../types/writes.js';
 import { push } from '../writing/push.js';
-import { pushAll } from '../writing/push-all.js';
+import { type PushAllOptions, pushAll } from '../writing/push-all.js';
 import { remove } from '../writing/remove.js';
 import { Findable } from './findable.js';
 import { includeOf } from './query-options.js';
@@ -54,7 +54,7 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
    * @example
    * const { comments } = await post.load('comments.author');
    */
-  async load<S extends Stateful, const I>(
+  async load<S extends Stateful, const I = None>(
     this: S,
     paths: IncludeArgument<S, I>,
     options?: LoadOptions,
@@ -63,7 +63,7 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
     return this as never;
   }
 
-  /** Pushes many objects: all or none, or with `batchSize` batch by batch. */
+  /** Pushes many objects. An array is one atomic push, unless `batchSize` cuts it; any other source goes in batches. */
   static async pushAll<T extends Stateful>(
     this: Class<T>,
     objects: Iterable<NoInfer<T>> | AsyncIterable<NoInfer<T>>,
@@ -82,17 +82,17 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
   }
 
   /** Deletes the objects that match and all that they own, and counts them. It needs a `where`, or `all: true`. */
-  static removeAll<T extends Stateful, const O>(
+  static removeAll<T extends Stateful, const O = None>(
     this: Class<T>,
-    options: Options<T, O, BulkOptions & Chosen<O>>,
+    options: Options<T, O, BulkOptions, Chosen<O>>,
   ): Promise<number> {
     return removeAll(schemaOf(this), options as never);
   }
 
-  /** Sets properties on the objects that match, and counts them. It needs a `where`, or `all: true`. */
-  static updateAll<T extends Stateful, const O>(
+  /** Sets fields of the objects that match, and counts them. It needs a `where`, or `all: true`. */
+  static updateAll<T extends Stateful, const O = None>(
     this: Class<T>,
-    options: Options<T, O, UpdateOptions<T> & Chosen<O>>,
+    options: Options<T, O, UpdateOptions, Chosen<O> & { readonly set: object }>,
   ): Promise<number> {
     return updateAll(schemaOf(this), options as never);
   }

@@ -2,6 +2,7 @@ import type { OperationOptions } from '../connection/operation.js';
 import * as linking from '../operations/link.js';
 import * as evaluation from '../queries/matches.js';
 import * as loading from '../reading/load.js';
+import type { None } from '../types/checked.js';
 import type { ParamsArgument, WhereArgument } from '../types/checked-options.js';
 import type { IncludeArgument } from '../types/include.js';
 import type { IncludedPaths, ModelOf, Widened } from '../types/loaded.js';
@@ -15,7 +16,7 @@ import type { Stateful } from './stateful.js';
 export { changes, isNew, versionOf } from './inspect.js';
 
 /** Loads relations into many objects at once, and gives them back with a type that lets those be read. */
-export async function load<S extends Stateful, const I>(
+export async function load<S extends Stateful, const I = None>(
   objects: readonly S[],
   paths: IncludeArgument<S, I>,
   options?: LoadOptions,
@@ -64,7 +65,7 @@ export function edgeOf<S extends Stateful, K extends EdgeFieldOf<S>>(
 }
 
 /** Whether an object, as it is in memory, passes a filter. The relations on the filter's paths must be loaded. */
-export function matches<S extends Stateful, const W>(
+export function matches<S extends Stateful, const W = None>(
   object: S,
   where: WhereArgument<ModelOf<S>, W>,
   ...[params]: ParamsArgument<W>

@@ -5,19 +5,22 @@ import type { None } from '../types/checked.js';
 import type { Options, OrderArgument, ParamsArgument, WhereArgument } from '../types/checked-options.js';
 import type { PathArgument, PathsArgument } from '../types/checked-path.js';
 import type { IncludeArgument } from '../types/include.js';
-import type { IncludedPaths, Including } from '../types/loaded.js';
+import type { IncludedPaths, Including, ModelOf } from '../types/loaded.js';
 import type { BatchChoice, CursorChoice, PageChoice, ReadOptions, Search } from '../types/options.js';
 import type { CursorPage, Extreme, Group, GroupChoice, Page, Row, Sum } from '../types/rows.js';
 import { includeOf, mergeOptions } from './query-options.js';
 
 /**
- * A find, built step by step. Each step gives a new chain and leaves the old one as it was. `T` is the model, and
- * `R` is the result once `include` and `depth` have narrowed it.
+ * A find, built step by step. Each step gives a new chain and leaves the old one as it was. `T` is the model, as far as
+ * `include` and `depth` have narrowed it.
  *
  * @example
  * await User.query().where({ 'address.zip': '90051' }).orderBy({ name: 'asc' }).limit(10).all();
  */
-export class Query<T, R = T> {
+export class Query<T> {
+  // A method that checks paths takes the model from `this`, as `S`, and not from `T`. The compiler then works out its
+  // signature once, and not once for each model.
+
   readonly #model: ModelSchema;
   readonly #options: FinderOptions;
 
@@ -28,62 +31,69 @@ export class Query<T, R = T> {
   }
 
   /** Adds a filter of either form. All the filters of a chain must hold. */
-  where<const W>(where: WhereArgument<T, W>, ...[params]: ParamsArgument<W>): Query<T, R> {
+  where<S, const W = None>(
+    this: Query<S>,
+    where: WhereArgument<ModelOf<S>, W>,
+    ...[params]: ParamsArgument<W>
+  ): Query<S> {
     return this.#with({ where, params });
   }
 
   /** Adds sort keys, after those given before. */
-  orderBy<const W>(orderBy: OrderArgument<T, W>): Query<T, R> {
+  orderBy<S, const W = None>(this: Query<S>, orderBy: OrderArgument<ModelOf<S>, W>): Query<S> {
     return this.#with({ orderBy });
   }
 
   /** Gives at most this many objects. */
-  limit(limit: number): Query<T, R> {
+  limit(limit: number): Query<T> {
     return this.#with({ limit });
   }
 
   /** Skips this many objects. */
-  offset(offset: number): Query<T, R> {
+  offset(offset: number): Query<T> {
     return this.#with({ offset });
   }
 
   /** Follows this many edges from each object. */
-  depth<Depth extends number>(depth: Depth): Query<T, Including<T, R, [Depth] extends [0] ? never : string>> {
+  depth<S, Depth extends number>(
+    this: Query<S>,
+    depth: Depth,
+  ): Query<Including<S, [Depth] extends [0] ? never : string>> {
     return this.#with({ depth });
   }
 
   /** Loads these relations, and those given before: one path, a list of them, or an object keyed by them. */
-  include<const I>(include: IncludeArgument<T, I>): Query<T, Including<T, R, IncludedPaths<I>>> {
+  include<S, const I = None>(this: Query<S>, include: IncludeArgument<S, I>): Query<Including<S, IncludedPaths<I>>> {
     return this.#with({ include: includeOf(include) });
   }
 
   /** Applies a named scope of the model. */
-  scope(name: string, ...args: unknown[]): Query<T, R> {
+  scope(name: string, ...args: unknown[]): Query<T> {
     return this.#with({ scope: [{ name, args }] });
   }
 
   /** Leaves out the default scope. */
-  unscoped(): Query<T, R> {
+  unscoped(): Query<T> {
     return this.#with({ unscoped: true });
   }
 
   /** Searches a full-text or vector index. */
-  search(search: Search<T>): Query<T, R> {
+  search<S>(this: Query<S>, search: Search<ModelOf<S>>): Query<S> {
     return this.#with({ search });
   }
 
   /** Sets the options that every operation takes, such as `db` and `timeout`, and `maxObjects`. */
-  options(options: ReadOptions): Query<T, R> {
+  options(options: ReadOptions): Query<T> {
     return this.#with(options);
   }
 
   /** Every object that matches. */
-  all(): Promise<R[]> {
+  all(): Promise<T[]> {
     return finders.findAll(this.#model, this.#options) as never;
   }
 
   /** The first object that matches, or `null`. */
-  one(): Promise<R | null> {
+  one(): Promise<T | null> {
     return finders.findOne(this.#model, this.#options) as never;
   }
 
@@ -103,52 +113,66 @@ export class Query<T, R = T> {
   }
 
   /** Every object that matches, read in batches. */
-  stream(options?: BatchChoice): AsyncIterableIterator<R> {
+  stream(options?: BatchChoice): AsyncIterableIterator<T> {
     return finders.stream(this.#model, mergeOptions(this.#options, options)) as never;
   }
 
   /** One numbered page, with the total. */
-  paginate(options?: PageChoice): Promise<Page<R>> {
+  paginate(options?: PageChoice): Promise<Page<T>> {
     return finders.paginate(this.#model, mergeOptions(this.#options, options)) as never;
   }
 
   /** The page that follows a cursor. */
-  findPage(options?: CursorChoice): Promise<CursorPage<R>> {
+  findPage(options?: CursorChoice): Promise<CursorPage<T>> {
     return finders.findPage(this.#model, mergeOptions(this.#options, options)) as never;
   }
 
   /** A plain row for each object, keyed by path. */
-  select<const Paths extends readonly string[]>(
-    paths: PathsArgument<T, Paths, 'select'>,
-  ): Promise<Row<T, Paths[number]>[]> {
+  select<S, const Paths extends readonly string[]>(
+    this: Query<S>,
+    paths: PathsArgument<ModelOf<S>, Paths, 'select'>,
+  ): Promise<Row<ModelOf<S>, Paths[number]>[]> {
     return finders.select(this.#model, paths as readonly string[], this.#options) as never;
   }
 
   /** The total of the values at a path, or 0 if there are none. */
-  sum<const Path extends string>(path: PathArgument<T, Path, 'sum'>): Promise<Sum<T, Path>> {
+  sum<S, const Path extends string>(
+    this: Query<S>,
+    path: PathArgument<ModelOf<S>, Path, 'sum'>,
+  ): Promise<Sum<ModelOf<S>, Path>> {
     return finders.aggregate(this.#model, 'sum', path as string, this.#options) as never;
   }
 
   /** The mean of the values at a path, or `null` if there are none. */
-  avg<const Path extends string>(path: PathArgument<T, Path, 'sum'>): Promise<number | null> {
+  avg<S, const Path extends string>(
+    this: Query<S>,
+    path: PathArgument<ModelOf<S>, Path, 'sum'>,
+  ): Promise<number | null> {
     return finders.aggregate(this.#model, 'avg', path as string, this.#options) as never;
   }
 
   /** The least value at a path, or `null` if there is none. */
-  min<const Path extends string>(path: PathArgument<T, Path, 'extreme'>): Promise<Extreme<T, Path>> {
+  min<S, const Path extends string>(
+    this: Query<S>,
+    path: PathArgument<ModelOf<S>, Path, 'extreme'>,
+  ): Promise<Extreme<ModelOf<S>, Path>> {
     return finders.aggregate(this.#model, 'min', path as string, this.#options) as never;
   }
 
   /** The greatest value at a path, or `null` if there is none. */
-  max<const Path extends string>(path: PathArgument<T, Path, 'extreme'>): Promise<Extreme<T, Path>> {
+  max<S, const Path extends string>(
+    this: Query<S>,
+    path: PathArgument<ModelOf<S>, Path, 'extreme'>,
+  ): Promise<Extreme<ModelOf<S>, Path>> {
     return finders.aggregate(this.#model, 'max', path as string, this.#options) as never;
   }
 
   /** A row for each group of objects that have the same values at the paths. */
-  groupBy<const Paths extends readonly string[], const O = None>(
-    paths: PathsArgument<T, Paths, 'select'>,
-    options?: Options<T, O, GroupChoice<Paths[number], O>>,
-  ): Promise<Group<T, Paths[number], O>[]> {
+  groupBy<S, const Paths extends readonly string[], const O = None>(
+    this: Query<S>,
+    paths: PathsArgument<ModelOf<S>, Paths, 'select'>,
+    options?: Options<ModelOf<S>, O, GroupChoice<Paths[number], O>>,
+  ): Promise<Group<ModelOf<S>, Paths[number], O>[]> {
     return finders.groupBy(
       this.#model,
       paths as readonly string[],
@@ -156,7 +180,7 @@ export class Query<T, R = T> {
     ) as never;
   }
 
-  #with<Result>(options: object): Query<T, Result> {
+  #with<Result>(options: object): Query<Result> {
     return new Query(this.#model, mergeOptions(this.#options, options));
   }
 }

@@ -1,52 +1,87 @@
 import type { Invalid, None, Unbox, Written } from './checked.js';
 import type { CheckedPaths } from './checked-path.js';
 import type { CheckedWhere } from './checked-where.js';
-import type { CheckedInclude } from './include.js';
+import type { CheckedInclude, Inclusion } from './include.js';
 import type { SearchAt } from './options.js';
-import type { CheckedOrder } from './order-by.js';
+import type { CheckedOrder, Order } from './order-by.js';
 import type { One, Place } from './places.js';
 import type { CheckedParams, ParameterName, Params } from './query-string.js';
+import type { Filter } from './where.js';
+import type { Assignments } from './writes.js';
 
-type Option<P extends Place, K, W, Allowed> = K extends 'where'
+/** The options whose type depends on the model, and not on what was written. */
+interface Fixed<P extends Place> {
+  readonly search: SearchAt<P>;
+  readonly set: Assignments<P>;
+}
+
+/** What the editor completes from, since it asks as if nothing had been written. */
+interface Unwritten<P extends Place> extends Fixed<P> {
+  readonly where: Filter<P> | string;
+  readonly orderBy: Order<P> | readonly Order<P>[];
+  readonly include: Inclusion<P>;
+}
+
+type Option<P extends Place, K, W> = K extends 'where'
   ? CheckedWhere<P, W> | undefined
   : K extends 'include'
     ? CheckedInclude<P, W> | undefined
     : K extends 'orderBy'
-      ? unknown extends Allowed['orderBy' & keyof Allowed]
-        ? CheckedOrder<P, W> | undefined
-        : unknown
-      : K extends 'search'
-        ? SearchAt<P> | undefined
-        : K extends 'sum' | 'avg'
-          ? CheckedPaths<P, W, 'sum'> | undefined
-          : K extends 'min' | 'max'
-            ? CheckedPaths<P, W, 'extreme'> | undefined
-            : unknown;
+      ? CheckedOrder<P, W> | undefined
+      : K extends keyof Fixed<P>
+        ? Fixed<P>[K] | undefined
+        : CheckedPaths<P, W, K extends 'sum' | 'avg' ? 'sum' : 'extreme'> | undefined;
 
-type UnknownOption<K extends string, Known> = string extends K
+type UnknownOption<K, Known> = string extends K
   ? unknown
-  : Invalid<`there is no option '${K}' here`, Known & string>;
+  : Invalid<`there is no option '${K & string}' here`, Known & string>;
 
-type ParamsOption<Name extends string, O> = [Name] extends [never]
+type OptionKeys<P extends Place, O, Allowed> = {
+  readonly [K in keyof O]: K extends keyof Allowed
+    ? unknown extends Allowed[K]
+      ? Option<P, K, O[K]>
+      : Allowed[K]
+    : UnknownOption<K, keyof Allowed>;
+};
+
+type ParamsOption<Name extends string, O> = Name | null extends null
   ? unknown
   : { readonly params: CheckedParams<Name, O extends { readonly params: infer Given } ? Given : None> };
 
-type NeededParams<Where, O> = Unbox<Where extends unknown ? { type: ParamsOption<ParameterName<Where>, O> } : never>;
+type UnwrittenOptions<P extends Place, Allowed> = {
+  readonly [K in keyof Allowed]: K extends keyof Unwritten<P>
+    ? unknown extends Allowed[K]
+      ? Unwritten<P>[K]
+      : Allowed[K]
+    : Allowed[K];
+};
 
 /** Options as they were written, checked from the place `P`. `Allowed` is the interface of those that the call takes. */
-export type CheckedOptions<P extends Place, O, Allowed> = {
-  readonly [K in keyof O]: K extends keyof Allowed
-    ? Option<P, K, O[K], Allowed>
-    : K extends string
-      ? UnknownOption<K, keyof Allowed>
-      : unknown;
-} & Allowed &
-  (O extends { readonly where: infer Where } ? NeededParams<Where, O> : unknown);
+export type CheckedOptions<P extends Place, O, Allowed> = keyof O extends never
+  ? UnwrittenOptions<P, Allowed>
+  : OptionKeys<P, O, Allowed> & NeededParams<'where' extends keyof O ? O['where'] : null, O>;
 
-/** The options argument of a call on the model `T`. The compiler infers `O` from what was written. */
-export type Options<T, O, Allowed> =
+type NeededParams<Where, O> = Unbox<
+  Where extends `${string}:${string}` ? { type: ParamsOption<ParameterName<Where>, O> } : Anything
+>;
+
+interface Anything {
+  type: unknown;
+}
+
+/**
+ * The options argument of a call on the model `T`. The compiler infers `O` from what was written. `Needed` holds the
+ * options that must be given.
+ */
+export type Options<T, O, Allowed, Needed = unknown> =
   | Written<O>
-  | Unbox<T extends unknown ? (O extends unknown ? { type: CheckedOptions<One<T>, O, Allowed> } : never) : never>;
+  | Unbox<
+      T extends unknown
+        ? O extends object
+          ? { type: CheckedOptions<One<T>, O, Allowed> & Needed }
+          : { type: Invalid<'the options are an object, as in { where }'> }
+        : never
+    >;
 
 /** The `where` argument of a call on the model `T`. */
 export type WhereArgument<T, W> = Written<W> | Unbox<T extends unknown ? { type: CheckedWhere<One<T>, W> } : never>;
@@ -58,7 +93,7 @@ export type OrderArgument<T, W> = Written<W> | Unbox<T extends unknown ? { type:
 export type ParamsArgument<Where> = Unbox<
   Where extends unknown
     ? {
-        type: [ParameterName<Where>] extends [never]
+        type: ParameterName<Where> | null extends null
           ? [params?: Params]
           : [params: CheckedParams<ParameterName<Where>, None>];
       }

@@ -1,6 +1,6 @@
 import type { Invalid, Unbox, Written } from './checked.js';
 import type { Sortable } from './operators.js';
-import type { Completions, Fans, Repetition, Walk, WrongPath } from './path.js';
+import type { Completions, Fans, Walk, WrongPath } from './path.js';
 import type { One, Place } from './places.js';
 
 /** What a path is wanted for, which decides where it may end. `extreme` is `min` or `max`. */
@@ -9,7 +9,7 @@ export type Purpose = 'select' | 'order' | 'sum' | 'extreme' | 'include';
 /** The type of each value at a place, whether it holds one or a list. */
 export type Scalar<End extends Place> = End['kind'] extends 'values' ? End['member']['type'] : End['type'];
 
-type IncludeFault<Path extends string, End extends Place> = Path extends `${string}${Repetition}${string}`
+type IncludeFault<Path extends string, End extends Place> = Path extends `${string}${'+' | '*' | '{'}${string}`
   ? Invalid<`'${Path}' has a recursive step, which cannot be included; use depth`>
   : End['kind'] extends 'one' | 'many'
     ? never
@@ -48,7 +48,7 @@ export type PathFault<
     : Fault<P, Path, For, End>;
 
 type PathOrFault<P extends Place, Path, For> = Path extends string
-  ? [PathFault<P, Path, For>] extends [never]
+  ? PathFault<P, Path, For> | null extends null
     ? Path
     : PathFault<P, Path, For> | Exclude<Completions<Walk<P, Path>, Path>, Path>
   : string;

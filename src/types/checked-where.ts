@@ -1,7 +1,7 @@
 import type { Stateful } from '../entity/stateful.js';
-import type { Invalid, Offer, Unbox } from './checked.js';
+import type { Invalid, Unbox, UnboxEach } from './checked.js';
 import type { Completions, Walk, WrongPath } from './path.js';
-import type { One, Place } from './places.js';
+import type { Arrived, One, Place } from './places.js';
 import type { CheckedString } from './query-string.js';
 import type { Connective, declaredFor, Filter, Quantifier } from './where.js';
 
@@ -13,85 +13,87 @@ export type NotPlain = string | number | bigint | boolean | null | undefined | r
 /** The model that a value's type was declared for. */
 export type DeclaredModel<W> = Exclude<W[typeof declaredFor & keyof W], undefined>;
 
-type Paths<P extends Place, K> = K extends string ? Completions<Walk<P, K>, K> : never;
+/**
+ * Offers the editor the next segment of an unfinished key. Nothing fits it. Shorter keys need none: to complete
+ * them the editor sets aside what was written, and so sees the declared types, which list them.
+ */
+export type Unfinished<P extends Place, K> = K extends `${string}.${string}.${string}` ? Offer<Walk<P, K>, K> : never;
 
-/** The next segments of the keys that are not fields, for the editor. */
-export type KeyCompletions<P extends Place, W> = Paths<P, Extract<keyof W, `${string}.${string}`>>;
+type Offer<End extends Place, K extends string> = End['kind'] extends 'stuck'
+  ? WrongPath<End, K> & { readonly [Path in Completions<End, K>]?: unknown }
+  : never;
 
-type Keyed<End extends Place, Key extends string, W> = End['kind'] extends 'stuck'
-  ? WrongPath<End, Key>
+type Keyed<End extends Place, Key, W> = End['kind'] extends 'stuck'
+  ? WrongPath<End, Key & string>
   : End['kind'] extends 'unchecked'
     ? unknown
     : CheckedTests<End, Key, W>;
 
-type WrongValue<Key extends string> = Invalid<`wrong value for '${Key}'`>;
+type WrongValue<Key> = Invalid<`wrong value for '${Key & string}'`>;
 
-type Words<P extends Place> =
-  P['names'] | (keyof P['operators'] & string) | (P['kind'] extends 'many' | 'values' ? Quantifier : never);
-
-type Operator<P extends Place, Key extends string, K extends string, W> = K extends keyof P['operators']
+type Operator<P extends Place, Key, K extends string, W> = K extends keyof P['operators']
   ? P['operators'][K] | WrongValue<Key>
   : K extends Connective
     ? EachTest<P, Key, W>
-    : [K, P['kind']] extends [Quantifier, 'many']
+    : `${P['kind']} ${K}` extends `many ${Quantifier}`
       ? CheckedWhere<P['member'], W>
-      : [K, P['kind']] extends [Quantifier, 'values']
+      : `${P['kind']} ${K}` extends `values ${Quantifier}`
         ? CheckedTests<P['member'], Key, W>
         : P['kind'] extends 'value' | 'values'
-          ? Invalid<`'${K}' is not an operator for '${Key}'`, Words<P>>
-          : Walk<P, K>['kind'] extends 'stuck'
-            ? WrongPath<Walk<P, K>, `${Key}.${K}`>
-            : Keyed<Walk<P, K>, K, W>;
+          ? Invalid<`'${K}' is not an operator for '${Key & string}'`, keyof P['operators'] & string>
+          : Keyed<Walk<P, K>, `${Key & string}.${K}`, W>;
 
-type TestKeys<P extends Place, Key extends string, W> = {
-  readonly [K in keyof W]: K extends P['names']
-    ? Keyed<P['next'][K], K, W[K]>
+type TestKeys<P extends Place, Key, W> = {
+  readonly [K in keyof W]: P['fields'][K & string] extends Arrived
+    ? Keyed<P['fields'][K & string], K, W[K]>
     : Operator<P, Key, `${K & (string | number)}`, W[K]>;
-} & Offer<Words<P> | Connective | KeyCompletions<P, W>>;
+};
 
-type Tests<P extends Place, Key extends string, W> = W extends P['operand'] | null
-  ? P['operand'] | null
-  : W extends NotPlain
-    ? P['operand'] | null | WrongValue<Key>
-    : string extends keyof W
-      ? W
-      : typeof declaredFor extends keyof W
-        ? DeclaredFilter<P, DeclaredModel<W>>
-        : TestKeys<P, Key, W>;
-
-type CheckedTests<P extends Place, Key extends string, W> = Unbox<
-  W extends unknown ? { type: Tests<P, Key, W> } : never
+type CheckedTests<P extends Place, Key, W> = Unbox<
+  W extends P['operand'] | null
+    ? Compared<P>
+    : W extends NotPlain
+      ? { type: P['operand'] | null | WrongValue<Key> }
+      : {
+          type: typeof declaredFor extends keyof W
+            ? DeclaredFilter<P, DeclaredModel<W>>
+            : string extends keyof W
+              ? W
+              : TestKeys<P, Key, W> | Unfinished<P, keyof W>;
+        }
 >;
 
-type EachTest<P extends Place, Key extends string, W> = W extends readonly unknown[]
+interface Compared<P extends Place> {
+  type: P['operand'] | null;
+}
+
+type EachTest<P extends Place, Key, W> = W extends readonly unknown[]
   ? { readonly [At in keyof W]: CheckedTests<P, Key, W[At]> }
   : CheckedTests<P, Key, W>;
 
-type EachFilter<P extends Place, W> = W extends readonly unknown[]
-  ? { readonly [At in keyof W]: CheckedWhere<P, W[At]> }
-  : CheckedWhere<P, W>;
+type EachFilter<P extends Place, W> = Unbox<
+  W extends readonly unknown[] ? { type: { readonly [At in keyof W]: CheckedWhere<P, W[At]> } } : { type: Where<P, W> }
+>;
 
 type DeclaredFilter<P extends Place, M> = P['type'] extends M
   ? Filter<One<M>>
   : Invalid<'this filter is for another model', M>;
 
 type FilterKeys<P extends Place, W> = {
-  readonly [K in keyof W]: K extends Connective
-    ? EachFilter<P, W[K]>
-    : K extends string
-      ? Keyed<Walk<P, K>, K, W[K]>
-      : Invalid<'a key of a filter is a path'>;
-} & Offer<P['names'] | Connective | KeyCompletions<P, W>>;
+  readonly [K in keyof W]: K extends Connective ? EachFilter<P, W[K]> : Keyed<Walk<P, K>, K, W[K]>;
+};
 
-type Where<P extends Place, W> = W extends string
-  ? CheckedString<P, W>
-  : W extends NotPlain
-    ? Invalid<'a filter is a query string or a plain object'>
-    : typeof declaredFor extends keyof W
-      ? DeclaredFilter<P, DeclaredModel<W>>
-      : string extends keyof W
-        ? W
-        : FilterKeys<P, W> & object;
+type Where<P extends Place, W> = W extends NotPlain
+  ? W extends string
+    ? CheckedString<P, W>
+    : Invalid<'a filter is a query string or a plain object'>
+  : typeof declaredFor extends keyof W
+    ? DeclaredFilter<P, DeclaredModel<W>>
+    : string extends keyof W
+      ? W
+      : keyof W extends never
+        ? Filter<P> | (object & W)
+        : FilterKeys<P, W> | Unfinished<P, keyof W>;
 
 /** Either form of `where`, checked from the place `P`. */
-export type CheckedWhere<P extends Place, W> = Unbox<W extends unknown ? { type: Where<P, W> } : never>;
+export type CheckedWhere<P extends Place, W> = UnboxEach<W, W extends unknown ? { type: Where<P, W> } : never>;

@@ -1,12 +1,12 @@
-import type { Invalid, Offer, Unbox, Written } from './checked.js';
+import type { Invalid, Unbox, UnboxEach, Written } from './checked.js';
 import type { CheckedOptions } from './checked-options.js';
 import type { CheckedPath, CheckedPaths, PathFault } from './checked-path.js';
-import type { DeclaredModel, KeyCompletions, NotPlain } from './checked-where.js';
+import type { DeclaredModel, NotPlain, Unfinished } from './checked-where.js';
 import type { ModelOf } from './loaded.js';
 import type { MemberOptions } from './options.js';
 import type { Order, PathsFor } from './order-by.js';
 import type { Walk } from './path.js';
-import type { NamesOf, One, Place } from './places.js';
+import type { One, Place } from './places.js';
 import type { Declared, declaredFor, Filter, LongPath } from './where.js';
 
 interface DeclaredMembers<P extends Place> extends MemberOptions {
@@ -20,6 +20,9 @@ type IncludeObject<P extends Place> = Declared<P['type']> & {
   [K in PathsFor<P, 'include'>]?: DeclaredValue<Walk<P, K>>;
 } & { [K in LongPath<P>]: boolean | MemberOptions };
 
+/** Either form of an `include` that starts at `P`. */
+export type Inclusion<P extends Place> = (PathsFor<P, 'include'> | LongPath<P>)[] | IncludeObject<P>;
+
 /**
  * An `include` to build at run time, or to pass through generic code. It does not narrow the result.
  *
@@ -27,9 +30,7 @@ type IncludeObject<P extends Place> = Declared<P['type']> & {
  * const include: Include<User> = ['address'];
  * if (withBooks) include.push('allBooks.author');
  */
-export type Include<T> = Unbox<
-  T extends unknown ? { type: (PathsFor<One<T>, 'include'> | LongPath<One<T>>)[] | IncludeObject<One<T>> } : never
->;
+export type Include<T> = Unbox<T extends unknown ? { type: Inclusion<One<T>> } : never>;
 
 type Members<End extends Place, W> = W extends NotPlain
   ? boolean
@@ -41,11 +42,13 @@ type Members<End extends Place, W> = W extends NotPlain
 
 type CheckedMembers<End extends Place, W> = Unbox<W extends unknown ? { type: Members<End, W> } : never>;
 
-type IncludeKeys<P extends Place, W> = {
-  readonly [K in keyof W]: [PathFault<P, K & string, 'include'>] extends [never]
-    ? CheckedMembers<Walk<P, K & string>, W[K]>
-    : PathFault<P, K & string, 'include'>;
-} & Offer<NamesOf<P, 'one' | 'many'> | KeyCompletions<P, W>>;
+type IncludeKeys<P extends Place, W> =
+  | {
+      readonly [K in keyof W]: PathFault<P, K & string, 'include'> | null extends null
+        ? CheckedMembers<Walk<P, K & string>, W[K]>
+        : PathFault<P, K & string, 'include'>;
+    }
+  | Unfinished<P, keyof W>;
 
 type Included<P extends Place, W> = W extends readonly unknown[]
   ? CheckedPaths<P, W, 'include'>
@@ -55,10 +58,12 @@ type Included<P extends Place, W> = W extends readonly unknown[]
       ? P['type'] extends DeclaredModel<W>
         ? IncludeObject<One<DeclaredModel<W>>>
         : Invalid<'this include is for another model', DeclaredModel<W>>
-      : IncludeKeys<P, W>;
+      : keyof W extends never
+        ? Inclusion<P>
+        : IncludeKeys<P, W>;
 
 /** Either form of `include`, checked from the place `P`. */
-export type CheckedInclude<P extends Place, W> = Unbox<W extends unknown ? { type: Included<P, W> } : never>;
+export type CheckedInclude<P extends Place, W> = UnboxEach<W, W extends unknown ? { type: Included<P, W> } : never>;
 
 type PathOrInclude<P extends Place, W> = Unbox<
   W extends string ? { type: CheckedPath<P, W, 'include'> } : { type: Included<P, W> }

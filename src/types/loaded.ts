@@ -1,5 +1,5 @@
 import type { IsDynamic } from './checked.js';
-import type { One, RelationName } from './places.js';
+import type { One, Place, RelationName } from './places.js';
 
 declare const loaded: unique symbol;
 
@@ -10,7 +10,7 @@ interface LoadedPaths<T, Paths> {
 
 type Below<Paths, K extends string> = Paths extends `${K}.${infer Rest}` ? Exclude<Rest, '$count'> : never;
 
-type Narrowed<V, Target, Paths extends string> = [RelationName<Target>] extends [never]
+type Narrowed<V, Target, Paths extends string> = RelationName<Target> | null extends null
   ? unknown
   : V extends readonly unknown[]
     ? V extends unknown[]
@@ -20,12 +20,15 @@ type Narrowed<V, Target, Paths extends string> = [RelationName<Target>] extends 
       ? Loaded<Target, Paths>
       : V;
 
-type Relation<T, K extends keyof T & string, Paths> = [Extract<K, Paths> | Below<Paths, K>] extends [never]
-  ? never
-  : Narrowed<T[K], One<T>['next'][K & keyof One<T>['next']]['type'], Below<Paths, K>>;
+/** The relations that the paths load first. A count loads nothing. */
+type First<Paths> = Paths extends `${infer K}.${infer Rest}` ? (Rest extends '$count' ? never : K) : Paths;
 
-type Relations<T, Paths, Names extends keyof T = RelationName<T> & keyof T> = {
-  [K in Names]: string extends Paths ? unknown : Relation<T, K & string, Paths>;
+type Relations<T, Paths, Next extends Place['fields'] = One<T>['fields']> = {
+  [K in RelationName<T>]: K extends First<Paths>
+    ? string extends Paths
+      ? unknown
+      : Narrowed<T[K], Next[K]['type'], Below<Paths, K>>
+    : never;
 };
 
 /**
@@ -58,16 +61,16 @@ export type Widened<S, More extends string> = typeof loaded extends keyof S
     : never
   : S;
 
-/** The result `R` of a chain, once more paths are included. */
-export type Including<T, R, More extends string> = typeof loaded extends keyof R ? Widened<R, More> : Loaded<T, More>;
+/** The result of a chain, once more paths are included. */
+export type Including<S, More extends string> = typeof loaded extends keyof S ? Widened<S, More> : Loaded<S, More>;
 
 type WithPaths<T, Paths extends string> = string extends Paths ? T : Loaded<T, Paths>;
 
 /** What a find with the options `O` gives. Only `include` and `depth: 0` tell the compiler what is loaded. */
-export type Found<T, O> = O extends { readonly depth: 0 }
-  ? WithPaths<T, 'include' extends keyof O ? IncludedPaths<O['include']> : never>
-  : 'depth' extends keyof O
-    ? T
-    : O extends { readonly include: infer I }
-      ? WithPaths<T, IncludedPaths<I>>
-      : T;
+export type Found<T, O> = 'depth' extends keyof O
+  ? O extends { readonly depth: 0 }
+    ? WithPaths<T, 'include' extends keyof O ? IncludedPaths<O['include']> : never>
+    : T
+  : 'include' extends keyof O
+    ? WithPaths<T, IncludedPaths<O['include']>>
+    : T;

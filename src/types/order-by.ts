@@ -1,6 +1,6 @@
-import type { Invalid, Offer, Unbox } from './checked.js';
+import type { Invalid, Unbox, UnboxEach } from './checked.js';
 import type { PathFault } from './checked-path.js';
-import type { DeclaredModel, KeyCompletions, NotPlain } from './checked-where.js';
+import type { DeclaredModel, NotPlain, Unfinished } from './checked-where.js';
 import type { One, Place } from './places.js';
 import type { Declared, declaredFor, LongPath, ShortPath } from './where.js';
 
@@ -8,7 +8,7 @@ type Direction = 'asc' | 'desc';
 
 /** The short paths from `P` that serve a purpose. */
 export type PathsFor<P extends Place, For, Path = ShortPath<P>> = Path extends string
-  ? [PathFault<P, Path, For>] extends [never]
+  ? PathFault<P, Path, For> | null extends null
     ? Path
     : never
   : never;
@@ -32,16 +32,21 @@ type SortKeys<P extends Place, W> = W extends NotPlain
     ? P['type'] extends DeclaredModel<W>
       ? Order<One<DeclaredModel<W>>>
       : Invalid<'this order is for another model', DeclaredModel<W>>
-    : {
-        readonly [K in keyof W]: [PathFault<P, K & string, 'order'>] extends [never]
-          ? Direction
-          : PathFault<P, K & string, 'order'>;
-      } & Offer<P['names'] | KeyCompletions<P, W>>;
+    : keyof W extends never
+      ? Order<P> | readonly Order<P>[]
+      :
+          | {
+              readonly [K in keyof W]: PathFault<P, K & string, 'order'> | null extends null
+                ? Direction
+                : PathFault<P, K & string, 'order'>;
+            }
+          | Unfinished<P, keyof W>;
 
 type CheckedSortKeys<P extends Place, W> = Unbox<W extends unknown ? { type: SortKeys<P, W> } : never>;
 
 /** An `orderBy` as it was written, checked from the place `P`. */
-export type CheckedOrder<P extends Place, W> = Unbox<
+export type CheckedOrder<P extends Place, W> = UnboxEach<
+  W,
   W extends readonly unknown[]
     ? { type: { readonly [At in keyof W]: CheckedSortKeys<P, W[At]> } }
     : { type: SortKeys<P, W> }

@@ -1,5 +1,5 @@
 import type { Invalid, IsDynamic } from './checked.js';
-import type { IsOpen, Many, Place, Stuck, Unchecked } from './places.js';
+import type { Arrived, IsOpen, Many, Place, Stuck, Unchecked } from './places.js';
 
 type Bounds<Gap extends string> = `${number}` | `${number},` | `${number},${Gap}${number}`;
 
@@ -27,38 +27,48 @@ type RepeatedStep<P extends Place, Segment extends string, Name = Unrepeated<Seg
     : never
   : never;
 
-/** Kept apart, so that a path of plain fields pays for none of it. */
 type OtherStep<P extends Place, Segment extends string, Rest extends string> = P['kind'] extends 'stuck' | 'unchecked'
   ? P
   : true extends IsDynamic<Segment> | IsOpen<P>
     ? Unchecked
-    : [RepeatedStep<P, Segment>] extends [never]
+    : RepeatedStep<P, Segment> | null extends null
       ? Stuck<P, Segment, Rest>
       : RepeatedStep<P, Segment>;
 
 /** The place that one segment leads to. `Rest` is the path from that segment on. */
-export type Step<P extends Place, Segment extends string, Rest extends string = Segment> = Segment extends P['names']
-  ? P['next'][Segment]
-  : OtherStep<P, Segment, Rest>;
+export type Step<
+  P extends Place,
+  Segment extends string,
+  Rest extends string = Segment,
+> = P['next'][Segment] extends Arrived ? P['next'][Segment] : OtherStep<P, Segment, Rest>;
 
 type Follow<P extends Place, Path extends string> = Path extends `${infer Segment}.${infer Rest}`
   ? Follow<Step<P, Segment, Path>, Rest>
   : Step<P, Path>;
 
+/** Follows plain fields in few steps. Any other segment leads to `unknown`, and `Follow` then starts again. */
+type Hurry<P extends Place, Path> = Path extends `${infer Segment}.${infer Rest}`
+  ? Hurry<P['fields'][Segment], Rest>
+  : P['fields'][Path & string];
+
 /** Tells the compiler that `X` is a place. `X extends Place` would make it visit every model that `X` reaches. */
 type AsPlace<X, Key extends string> = (Record<string, Place> & Record<Key, X>)[Key];
 
+type End<P extends Place, Path, Reached> = Reached extends Arrived ? Reached : Follow<P, Path & string>;
+
 /** The place that a dotted path leads to. Only the segments that were written are looked at. */
-export type Walk<P extends Place, Path extends string> = AsPlace<Follow<P, Path>, Path extends unknown ? 'end' : never>;
+export type Walk<P extends Place, Path> = Path extends unknown
+  ? AsPlace<End<P, Path, Hurry<P, Path>>, Path extends unknown ? 'end' : never>
+  : never;
 
 /** Whether a path goes through a list, and so has many values for one object. A list's `$count` does not. */
 export type Fans<P extends Place, Path> = Path extends `${infer Segment}.${infer Rest}`
   ? Rest extends '$count'
     ? false
-    : Step<P, Segment>['kind'] extends 'many'
-      ? true
-      : Fans<Step<P, Segment>, Rest>
+    : FansFrom<Walk<P, Segment>, Rest>
   : false;
+
+type FansFrom<P extends Place, Rest> = P['kind'] extends 'many' ? true : Fans<P, Rest>;
 
 type Fault<From extends Place, Segment extends string> = [From['names']] extends [never]
   ? `'${Segment}' follows a value, which has no fields`

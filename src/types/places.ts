@@ -1,5 +1,5 @@
 import type { Stateful } from '../entity/stateful.js';
-import type { IsAny, Unbox } from './checked.js';
+import type { None, Unbox } from './checked.js';
 import type { EdgeIn } from './edge.js';
 import type { Equality, OperandOf, OperatorsOf } from './operators.js';
 
@@ -14,6 +14,8 @@ export interface Place {
   /** The segments that may follow. */
   readonly names: string;
   readonly next: Readonly<Record<string, Place>>;
+  /** The part of `next` that is a model's own fields, which is cheaper to look at. */
+  readonly fields: Readonly<Record<string, Place>>;
   /** What a filter may compare it with. */
   readonly operand: unknown;
   readonly operators: unknown;
@@ -21,15 +23,20 @@ export interface Place {
   readonly member: Place;
 }
 
-type Method = (...args: never[]) => unknown;
+/** A place that a right path leads to. */
+export interface Arrived {
+  readonly kind: Exclude<Place['kind'], 'stuck'>;
+}
+
 type BuiltIn = 'push' | 'pull' | 'remove' | 'load' | 'validate' | 'toJSON';
+
+// biome-ignore lint/complexity/noBannedTypes: the compiler matches it without comparing signatures
+type Method = Function;
 
 type Field<M, K extends keyof M> = K extends BuiltIn | symbol | number
   ? never
   : M[K] extends Method | undefined
-    ? IsAny<M[K]> extends true
-      ? K
-      : never
+    ? never
     : K;
 
 /** The names of a model's fields, `id` among them. The compiler cannot tell a getter from a field. */
@@ -41,23 +48,28 @@ export type IdOf<M> = M['id' & keyof M];
 /** An id of the model `T`, in a form that generic code can give a value to. */
 export type IdArgument<T> = Unbox<T extends unknown ? { type: IdOf<T> } : never>;
 
-type PlaceOf<V> = [V] extends [Stateful]
-  ? IsAny<V> extends true
-    ? Unchecked
-    : One<V, EdgeIn<V>>
-  : [V] extends [readonly (infer Member)[]]
-    ? [Member] extends [Stateful]
-      ? Many<Member, EdgeIn<V>>
-      : Values<Member>
+type PlaceOf<V> = 0 extends 1 & V
+  ? Unchecked
+  : V | Stateful extends Stateful
+    ? One<V, EdgeIn<V>>
+    : V | readonly Stateful[] extends readonly Stateful[]
+      ? Many<V[number & keyof V], EdgeIn<V>>
+      : PropertyPlace<V>;
+
+type PropertyPlace<V> = [V] extends [readonly (infer Member)[]]
+  ? Values<Member>
+  : [V] extends [Method]
+    ? Stuck<Unchecked, string, string>
     : Value<V>;
 
-type Fields<M> = { readonly [K in FieldName<M>]: PlaceOf<Exclude<M[K], null | undefined>> };
-type EdgeName<E> = [E] extends [never] ? never : '$edge';
-type WithEdgeStep<Next, E> = [E] extends [never] ? Next : Next & { readonly $edge: EdgePlace<E> };
+type Fields<M> = { readonly [K in keyof M]-?: PlaceOf<M[K] & {}> };
+type EdgeName<E> = E | null extends null ? never : '$edge';
+type WithEdgeStep<Next, E> = E | null extends null ? Next : Next & { readonly $edge: EdgePlace<E> };
 
 interface End {
   readonly names: never;
-  readonly next: Record<never, never>;
+  readonly next: None;
+  readonly fields: None;
 }
 
 /** A property that holds one value. */
@@ -84,6 +96,7 @@ export interface One<M, E = never> {
   readonly type: M;
   readonly names: FieldName<M> | EdgeName<E>;
   readonly next: WithEdgeStep<Fields<M>, E>;
+  readonly fields: Fields<M>;
   readonly operand: M | IdOf<M>;
   readonly operators: Equality<M | IdOf<M>>;
   readonly member: never;
@@ -95,6 +108,7 @@ export interface Many<M, E = never> {
   readonly type: M;
   readonly names: FieldName<M> | EdgeName<E> | '$count';
   readonly next: WithEdgeStep<Fields<M>, E> & { readonly $count: Value<number> };
+  readonly fields: Fields<M>;
   readonly operand: M | IdOf<M>;
   readonly operators: Equality<M | IdOf<M>>;
   readonly member: One<M, E>;
@@ -106,6 +120,7 @@ export interface EdgePlace<E> {
   readonly type: E;
   readonly names: FieldName<E>;
   readonly next: Fields<E>;
+  readonly fields: Fields<E>;
   readonly operand: never;
   readonly operators: unknown;
   readonly member: never;
@@ -142,5 +157,13 @@ export type NamesOf<P extends Place, Kind, K extends string = P['names']> = K ex
     : never
   : never;
 
+type Relation<M, K extends keyof M> = K extends BuiltIn | symbol | number
+  ? never
+  : M[K] extends Stateful | readonly Stateful[] | null | undefined
+    ? 0 extends 1 & M[K]
+      ? never
+      : K
+    : never;
+
 /** The names of a model's `@Child` and `@Parent` fields. */
-export type RelationName<M> = NamesOf<One<M>, 'one' | 'many'>;
+export type RelationName<M> = Relation<M, keyof M> & string;

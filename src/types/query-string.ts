@@ -2,34 +2,34 @@ import type { Invalid, IsDynamic } from './checked.js';
 import type { Walk, WrongPath } from './path.js';
 import type { Place } from './places.js';
 
-// The compiler stops a loop after 1,000 rounds. Each loop here counts its own and stops well before, at a size
+// The compiler stops a loop after 1,000 rounds. Each loop here keeps a tally and stops at 300, at a size
 // that the run time refuses anyway, or else leaves the rest of the text to the run time.
-type Rounds = readonly 0[];
-type Spent = { readonly length: 300 };
+type Times5<Tally extends string> = `${Tally}${Tally}${Tally}${Tally}${Tally}`;
+type Spent = Times5<Times5<'||||||||||||'>>;
 
 type After<Quote extends string, Text> = Text extends `${string}${Quote}${infer Rest}` ? Rest : '';
 
 /** A quote that is written twice ends one text and starts the next, which comes to the same. */
-type Unquoted<Text, Done extends string = '', N extends Rounds = []> = N extends Spent
+type Unquoted<Text, Done extends string = '', N extends string = ''> = N extends Spent
   ? Done
   : Text extends `${infer Code}'${infer Rest}`
     ? Code extends `${infer Before}"${infer Inside}`
-      ? Unquoted<After<'"', `${Inside}'${Rest}`>, `${Done}${Before} `, [...N, 0]>
-      : Unquoted<After<"'", Rest>, `${Done}${Code} `, [...N, 0]>
+      ? Unquoted<After<'"', `${Inside}'${Rest}`>, `${Done}${Before} `, `${N}|`>
+      : Unquoted<After<"'", Rest>, `${Done}${Code} `, `${N}|`>
     : Text extends `${infer Code}"${infer Rest}`
-      ? Unquoted<After<'"', Rest>, `${Done}${Code} `, [...N, 0]>
+      ? Unquoted<After<'"', Rest>, `${Done}${Code} `, `${N}|`>
       : `${Done}${Text & string}`;
 
 type Sign = '=' | '!' | '<' | '>' | '(' | ')' | '\n' | '\r' | '\t' | '&' | '|' | ':' | ',';
 
-type UpToSign<Text, Done extends string = '', N extends Rounds = []> = N extends Spent
+type UpToSign<Text, Done extends string = '', N extends string = ''> = N extends Spent
   ? string
   : Text extends `{${infer Bounds}}${infer Rest}`
-    ? UpToSign<Rest, `${Done}{${Bounds}}`, [...N, 0]>
+    ? UpToSign<Rest, `${Done}{${Bounds}}`, `${N}|`>
     : Text extends `${infer Letter}${infer Rest}`
       ? Letter extends Sign | ' '
         ? Done
-        : UpToSign<Rest, `${Done}${Letter}`, [...N, 0]>
+        : UpToSign<Rest, `${Done}${Letter}`, `${N}|`>
       : Done;
 
 /** The path or name that a text starts with. Most end at a space, which is far cheaper to find. */
@@ -39,21 +39,21 @@ type FirstWord<Text extends string> = `${Text} ` extends `${infer Word} ${string
     : Word
   : never;
 
-type WordsAfter<Mark extends string, Text, Found = never, N extends Rounds = []> = N extends Spent
+type WordsAfter<Mark extends string, Text, Found = never, N extends string = ''> = N extends Spent
   ? Found
   : Text extends `${string}${Mark}${infer Rest}`
-    ? WordsAfter<Mark, Rest, Found | FirstWord<Rest>, [...N, 0]>
+    ? WordsAfter<Mark, Rest, Found | FirstWord<Rest>, `${N}|`>
     : Found;
 
-type PathFault<P extends Place, Path> = Path extends string
-  ? Walk<P, Path>['kind'] extends 'stuck'
-    ? WrongPath<Walk<P, Path>, `this.${Path}`>
-    : Walk<P, Path>['kind'] extends 'edge'
-      ? Invalid<`'this.${Path}' must go on to a field of the edge`, Walk<P, Path>['names']>
-      : never
-  : never;
+type Fault<End extends Place, Path extends string> = End['kind'] extends 'stuck'
+  ? WrongPath<End, `this.${Path}`>
+  : End['kind'] extends 'edge'
+    ? Invalid<`'this.${Path}' must go on to a field of the edge`, End['names']>
+    : never;
 
-type UnlessWrong<Text extends string, Faults> = [Faults] extends [never]
+type PathFault<P extends Place, Path> = Path extends string ? Fault<Walk<P, Path>, Path> : never;
+
+type UnlessWrong<Text extends string, Faults> = Faults | null extends null
   ? Text
   : IsDynamic<Text> extends true
     ? Text

@@ -16,11 +16,11 @@ type Empty<P extends Place, Path, SoFar = never> = Path extends `${infer Segment
       >
   : SoFar | IfEmpty<P['type'][Path & keyof P['type']]>;
 
-type Cell<P extends Place, Path extends string, V = Walk<P, Path>['type'] | Empty<P, Path>> =
-  Fans<P, Path> extends true ? V[] : V;
+type Cell<P extends Place, Path, End extends Place> =
+  Fans<P, Path> extends true ? (End['type'] | Empty<P, Path>)[] : End['type'] | Empty<P, Path>;
 
 /** A row of `select`: the value at each path, or a list of them where the path goes through a list. */
-export type Row<T, Path extends string> = T extends unknown ? { [K in Path]: Cell<One<T>, K> } : never;
+export type Row<T, Path extends string> = T extends unknown ? { [K in Path]: Cell<One<T>, K, Walk<One<T>, K>> } : never;
 
 type ValueAt<T, Path extends string> = Scalar<Walk<One<T>, Path>>;
 

@@ -1,84 +1,75 @@
 import type { OperationOptions } from '../connection/operation.js';
-import type { Unbox } from './checked.js';
+import type { Invalid, Unbox } from './checked.js';
 import type { EdgeIn } from './edge.js';
+import type { Include } from './include.js';
 import type { ModelOf } from './loaded.js';
 import type { FilterOptions } from './options.js';
 import type { FieldName, IsOpen, NamesOf, One, Place } from './places.js';
 
-type PropertyName<M> = Exclude<NamesOf<One<M>, 'value' | 'values' | 'unchecked'>, 'id'> & keyof M;
-
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;
 
 /** A getter without a setter looks like a `readonly` field, and neither may be set. */
-type Settable<M, K extends keyof M> = K extends unknown
-  ? Same<Pick<M, K>, Readonly<Pick<M, K>>> extends true
-    ? never
-    : K
-  : never;
+type IfSettable<M, K extends keyof M, V> =
+  Same<Pick<M, K>, Readonly<Pick<M, K>>> extends true ? Invalid<`'${K & string}' is read-only`> : V;
 
-type NumberName<M, K extends keyof M> = K extends unknown
-  ? NonNullable<M[K]> extends number | bigint
-    ? K
-    : never
-  : never;
+type Own<P extends Place, Names = P['names']> = Exclude<Names, 'id'> & keyof P['type'];
+type Given<V> = Exclude<V, undefined> | null;
+type UnlessOpen<P extends Place, Known, V = unknown> = IsOpen<P> extends true ? Readonly<Record<string, V>> : Known;
 
-type Assignments<M, Names extends keyof M> =
-  IsOpen<One<M>> extends true ? Readonly<Record<string, unknown>> : { [K in Names]?: Exclude<M[K], undefined> | null };
+/** New values for the fields of the model at `P`. */
+export type Assignments<P extends Place> = UnlessOpen<
+  P,
+  { [K in Own<P>]?: IfSettable<P['type'], K, Given<P['type'][K]>> }
+>;
 
-/** New values for a model's own properties. */
-export type PropertyValues<T> = Unbox<
-  T extends unknown ? { type: Assignments<T, Settable<T, PropertyName<T>>> } : never
+type Amount<V> = V extends bigint ? bigint | number : V extends number ? number : never;
+type NumberName<M, K extends keyof M> = K extends unknown ? (Amount<M[K]> | null extends null ? never : K) : never;
+
+type AmountsAt<P extends Place> = UnlessOpen<
+  P,
+  { [K in NumberName<P['type'], Own<P>>]?: IfSettable<P['type'], K, Amount<P['type'][K]>> },
+  number | bigint
 >;
 
 /** What `increment` adds to each numeric property. */
-export type Amounts<T> = Unbox<
-  T extends unknown
-    ? {
-        type: IsOpen<One<T>> extends true
-          ? Readonly<Record<string, number | bigint>>
-          : {
-              [K in Settable<T, NumberName<T, PropertyName<T>>>]?: NonNullable<T[K]> extends bigint
-                ? bigint | number
-                : number;
-            };
-      }
-    : never
->;
+export type Amounts<T> = Unbox<T extends unknown ? { type: AmountsAt<One<T>> } : never>;
 
 /** The options of `removeAll`. */
-export interface BulkOptions extends FilterOptions {
+export interface BulkOptions extends Omit<FilterOptions, 'search'> {
   /** Say that every object is meant, in place of a `where`. */
   readonly all?: boolean | undefined;
 }
 
 /** The options of `updateAll`. */
-export interface UpdateOptions<T> extends BulkOptions {
-  readonly set: PropertyValues<T>;
+export interface UpdateOptions extends BulkOptions {
+  /** The new values, by field. */
+  readonly set?: unknown;
 }
 
 /** Asks for a `where` or `all: true`, so that nothing is done to every object by mistake. */
 export type Chosen<O> = Unbox<
-  O extends unknown
-    ? { type: 'where' | 'all' extends Exclude<'where' | 'all', keyof O> ? { readonly where: unknown } : unknown }
-    : never
+  O extends unknown ? { type: 'all' extends keyof O ? unknown : { readonly where: NonNullable<unknown> } } : never
+>;
+
+type Creation<P extends Place> = UnlessOpen<P, { [K in Own<P>]?: Given<P['type'][K]> }>;
+
+type UniqueKey<P extends Place> = UnlessOpen<
+  P,
+  { [K in NamesOf<P, 'value' | 'values'> & keyof P['type']]?: NonNullable<P['type'][K]> }
 >;
 
 /** The options of `upsert`. */
 export interface UpsertOptions<T> extends OperationOptions {
   /** One unique property, or the id, with its value. */
-  readonly where: Unbox<T extends unknown ? { type: Assignments<T, PropertyName<T> | ('id' & keyof T)> } : never>;
+  readonly where: Unbox<T extends unknown ? { type: UniqueKey<One<T>> } : never>;
   /** The other fields of the object, if it has to be created. */
-  readonly create?: Unbox<T extends unknown ? { type: Assignments<T, FieldName<T> & keyof T> } : never> | undefined;
+  readonly create?: Unbox<T extends unknown ? { type: Creation<One<T>> } : never> | undefined;
   /** What changes, if it is there. */
-  readonly update?: PropertyValues<T> | undefined;
-}
-
-/** The options of `pushAll`. */
-export interface PushAllOptions extends OperationOptions {
-  /** Push this many objects at a time, each batch in a transaction of its own. */
-  readonly batchSize?: number | undefined;
-  /** Called after each batch, with the number of objects pushed so far. */
-  readonly onProgress?: ((pushed: number) => unknown) | undefined;
+  readonly update?: Unbox<T extends unknown ? { type: Assignments<One<T>> } : never> | undefined;
+  /** How many edges to follow from an object that is there. */
+  readonly depth?: number | undefined;
+  /** Which relations to load. */
+  readonly include?: Include<T> | undefined;
 }
 
 type Names<P extends Place, Kind> = IsOpen<P> extends true ? string : NamesOf<P, Kind>;
@@ -87,7 +78,7 @@ type Names<P extends Place, Kind> = IsOpen<P> extends true ? string : NamesOf<P,
 export type FieldOf<S, Kind> = Unbox<S extends unknown ? { type: Names<One<ModelOf<S>>, Kind> } : never>;
 
 type EdgeNames<M, K = NamesOf<One<M>, 'one' | 'many'>> = K extends keyof M
-  ? [EdgeIn<NonNullable<M[K]>>] extends [never]
+  ? EdgeIn<NonNullable<M[K]>> | null extends null
     ? never
     : K
   : never;
@@ -118,11 +109,11 @@ export type Targets<S, K> = Unbox<
   S extends unknown ? { type: OneOrMany<Target<One<ModelOf<S>>, K, 'operand'>> } : never
 >;
 
-type EdgeValues<E> = [E] extends [never]
+type EdgeValues<E> = E | null extends null
   ? never
   : string extends keyof E
     ? E
-    : { [K in FieldName<E> & keyof E]?: Exclude<E[K], undefined> | null };
+    : { [K in FieldName<E> & keyof E]?: Given<E[K]> };
 
 /** The options of `link`. */
 export interface LinkOptions<S, K> extends OperationOptions {

@@ -179,6 +179,8 @@ export async function optionsAndIdsAreChecked(countries: typeof Country) {
   countries.findById(1);
   // @ts-expect-error may be undefined
   User.findById(some<number | undefined>());
+  // @ts-expect-error a filter in place of the options
+  User.findAll('this.age > 1');
   // @ts-expect-error no such option
   User.findAll({ wehre: { name: 'a' }, limit: 1 });
   // @ts-expect-error wrong option value

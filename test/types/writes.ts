@@ -4,7 +4,7 @@ import { Book, Country, type Loan, Rank, User } from './models.js';
 
 export function bulkWritesNeedAFilterOrAll() {
   User.updateAll({ where: { 'address.zip': '1' }, set: { rank: Rank.Guest, age: null, tags: ['a'] } });
-  User.updateAll({ all: true, set: { active: false } });
+  User.updateAll({ all: true, set: { active: false, mentor: null } });
   User.removeAll({ where: 'this.age < :age', params: { age: 1 } });
   User.removeAll({ all: true });
   // @ts-expect-error neither
@@ -23,8 +23,8 @@ export function bulkWritesNeedAFilterOrAll() {
   User.updateAll({ all: true, set: { id: 1 } });
   // @ts-expect-error a getter
   User.updateAll({ all: true, set: { initial: 'a' } });
-  // @ts-expect-error a relation
-  User.updateAll({ all: true, set: { mentor: null } });
+  // @ts-expect-error a child of another model
+  User.updateAll({ all: true, set: { mentor: new Book() } });
   // @ts-expect-error the id is text
   Country.removeById(1);
   // @ts-expect-error another model
