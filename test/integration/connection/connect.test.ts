@@ -21,7 +21,7 @@ afterEach(() => vi.unstubAllEnvs());
 describe('indexes and constraints', () => {
   test('come from the models and all that they reach, and a second connect makes none', async () => {
     const shown =
-      "SHOW INDEXES YIELD * WHERE name STARTS WITH 'holon_' RETURN labelsOrTypes[0] + '.' + properties[0] + ' ' + (owningConstraint IS NOT NULL)";
+      "SHOW INDEXES YIELD * WHERE name STARTS WITH 'holon_' RETURN labelsOrTypes[0] + '.' + properties[0] + ' ' + toString(owningConstraint IS NOT NULL)";
     const wanted = ['User.id true', 'User.name true', 'Geo.id true', 'Country.code true', 'Address.zip false'];
     expect(await column(t, shown)).toEqual(expect.arrayContaining(wanted));
     const sent: string[] = [];

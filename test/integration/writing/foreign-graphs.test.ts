@@ -92,7 +92,7 @@ test('a list typed as the base class loads each subclass with its own relations'
   expect(animals[0].id).toMatch(/^[0-9a-f-]{36}$/);
   const shelter = await Shelter.findOneOrFail({});
   const [dog, cat] = shelter.animals as [Dog, Cat];
-  expect(shelter.animals.map(({ constructor }) => constructor)).toEqual([Dog, Cat, Animal]);
+  expect(shelter.animals.map((animal) => animal.constructor)).toEqual([Dog, Cat, Animal]);
   expect([dog.barks, dog.groomer?.id, cat.lives, cat.verdicts[0].text]).toEqual([true, 'g', 9, 'aloof']);
   await Object.assign(cat, { lives: 8 }).push();
   expect(await Dog.removeById(cat.id)).toBe(false);
