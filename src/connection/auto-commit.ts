@@ -26,24 +26,26 @@ export async function autoCommitWrite(
   { touched = 'all', witness = null, refused, once }: WriteOptions,
   deadline: number,
 ): Promise<Rows> {
-  const backoff = new Backoff(connection.maxRetryTime, deadline);
+  let backoff: Backoff | undefined;
   // Once an attempt is lost it may still arrive, so no later failure is believed without asking again.
   let lost: unknown;
   const wasApplied = async (): Promise<boolean> => {
-    const verdict = await askWitness(connection, witness, lost);
-    if (verdict === 'unknown') throw new OutcomeUnknownError({ cause: lost });
+    const verdict = witness && (await askWitness({ connection, deadline }, witness, lost));
+    if (verdict === 'refused') lost = undefined;
+    else if (verdict !== 'applied' && verdict !== 'pending') throw new OutcomeUnknownError({ cause: lost });
     return verdict === 'applied';
   };
   try {
     for (;;) {
       try {
-        const rows = await connection.sessions.autoCommit('WRITE', statement, deadline);
+        const rows = await connection.sessions.autoCommit('WRITE', statement, deadline, true);
         return lost && refused?.(rows) && (await wasApplied()) ? [] : rows;
       } catch (error) {
         if (error instanceof OutcomeUnknownError) throw error;
         const recovery = recoveryOf(error);
         if (recovery === 'lost') lost = error;
         if (lost && (await wasApplied())) return [];
+        backoff ??= new Backoff(connection.maxRetryTime, deadline);
         await (recovery && !once ? backoff.pauseOrThrow(error) : Promise.reject(error)).catch((final: unknown) => {
           throw lost ? new OutcomeUnknownError({ cause: final }) : final;
         });

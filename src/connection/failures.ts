@@ -4,8 +4,9 @@ import { ConnectionError, DatabaseError, TimeoutError } from '../errors.js';
 /**
  * What may be done about an error. `transient`: nothing was applied, and trying again may work.
  * `lost`: the same for a read or an open transaction, but a commit may have been applied.
+ * `collision`: a generated id was taken, and the next attempt gets others.
  */
-export type Recovery = 'transient' | 'lost';
+export type Recovery = 'transient' | 'lost' | 'collision';
 
 const recoveries = new WeakMap<object, Recovery>();
 
@@ -23,6 +24,8 @@ const NEVER_SENT =
 const CONNECTION = /^(ServiceUnavailable|SessionExpired)$|General\.DatabaseUnavailable$/;
 /** What a statement gets when it is ended while it waits for a lock, for whatever reason. */
 const STOPPED = /Transaction\.(LockClientStopped|Terminated)$/;
+/** Failures that can come after a commit has reached the log, or other members of a cluster. */
+const IN_DOUBT = /TransactionCommitFailed|TransactionLogError|Cluster\.ReplicationFailure/;
 const WRONG_SERVER = /NotALeader|ForbiddenOnReadOnlyDatabase/;
 /** `EntityNotFound` is a node deleted under the statement: running it again finds out properly. */
 const TRANSIENT =
@@ -52,6 +55,6 @@ export function translate(error: unknown, address: string, statement?: string, o
     return markRecoverable(new ConnectionError(text, options), unsent ? 'transient' : 'lost');
   }
   const refused = new DatabaseError(message, code, statement, options);
-  if (/TransactionCommitFailed/.test(code)) return markRecoverable(refused, 'lost');
+  if (IN_DOUBT.test(code)) return markRecoverable(refused, 'lost');
   return TRANSIENT.test(code) || WRONG_SERVER.test(code) ? markRecoverable(refused, 'transient') : refused;
 }

@@ -3,7 +3,10 @@ import { decodeNumber } from '../../cypher/decode.js';
 import { COUNTED_BELOW, reserveIds } from '../../cypher/write/ids.js';
 import type { NodeKind } from '../../decorators/schema.js';
 import type { Id } from '../entity/state.js';
+import { TimeoutError } from '../errors.js';
 import type { Connection } from './connection.js';
+import { byDeadline } from './retry.js';
+import { timedOut } from './sessions.js';
 
 interface Block {
   next: number;
@@ -32,10 +35,7 @@ export class IdSource {
     for (;;) {
       while (ids.length < count && block.next <= block.last) ids.push(block.next++);
       if (ids.length === count) return ids;
-      block.reserving ??= this.#reserve(kind, block, count - ids.length, deadline).finally(() => {
-        block.reserving = null;
-      });
-      await block.reserving;
+      await this.#refill(kind, block, count - ids.length, deadline);
     }
   }
 
@@ -59,10 +59,26 @@ export class IdSource {
     return this.#blocks.get(label)!;
   }
 
+  /** Callers share one reservation, but neither its timeout nor, if it has stalled, its fate. */
+  async #refill(kind: NodeKind, block: Block, needed: number, deadline: number): Promise<void> {
+    const own = block.reserving === null;
+    block.reserving ??= this.#reserve(kind, block, needed, deadline);
+    const { reserving } = block;
+    try {
+      await byDeadline(reserving, deadline, timedOut);
+    } catch (error) {
+      if (own || !(error instanceof TimeoutError) || performance.now() >= deadline) throw error;
+    } finally {
+      if (block.reserving === reserving) block.reserving = null;
+    }
+  }
+
   async #reserve(kind: NodeKind, block: Block, needed: number, deadline: number): Promise<void> {
     const size = blockSize(block.size, needed);
     const [[reserved]] = await this.connection.repeatable('WRITE', reserveIds(kind, size, block.floor), deadline);
     const last = decodeNumber(reserved) as number;
-    Object.assign(block, { next: last - size + 1, last, size, floor: Math.max(block.floor, last) });
+    // An id may have been given explicitly while the reservation was under way.
+    const next = Math.max(last - size, block.floor) + 1;
+    Object.assign(block, { next, last, size, floor: Math.max(block.floor, last) });
   }
 }

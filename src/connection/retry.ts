@@ -4,6 +4,8 @@ import { TimeoutError } from '../errors.js';
 /** An attempt can take longer than the whole retry time, and deserves a few repeats all the same. */
 const LEAST_ATTEMPTS = 3;
 const LONGEST_PAUSE = 250;
+/** Each collision moves the counter past every stored id, so only a program that races for ids causes another. */
+export const MOST_COLLISIONS = 20;
 
 /** Paces the repeats of one piece of work. The time counts from the first failure. */
 export class Backoff {

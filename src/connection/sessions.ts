@@ -1,24 +1,27 @@
-import type { BookmarkManager, Driver, Result, Session, SessionConfig } from 'neo4j-driver';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { BookmarkManager, Driver, Session, SessionConfig, Transaction } from 'neo4j-driver';
 import type { Statement } from '../../cypher/statement.js';
-import { ConnectionError, TimeoutError } from '../errors.js';
+import { ConnectionError, TimeoutError, UsageError } from '../errors.js';
 import type { Extension } from './extensions.js';
 import { markRecoverable, translate } from './failures.js';
 import type { QueryEvent } from './options.js';
 import { byDeadline } from './retry.js';
+import { socketCutter } from './sockets.js';
 
 /** A result: for each row, its columns in the driver's form. */
 export type Rows = unknown[][] & { readonly columns?: readonly string[] };
 
 /** Neo4j looks for overdue transactions every two seconds, and a write waits for its verdict. */
 export const VERDICT_TIME = 5000;
+const RESET_TIME = 1000;
+const CLOSING_TIME = 2000;
 
 interface TransactionConfig {
   readonly timeout: number;
 }
 
-interface Runner {
-  run(text: string, parameters: object, config?: TransactionConfig): Result;
-}
+/** Only a session takes a configuration with a statement; a transaction got its own when it began. */
+type Runner = Session | Transaction;
 
 /** What the sessions of one connection have in common. */
 export interface SessionSettings {
@@ -46,6 +49,8 @@ export function configFor(deadline: number): TransactionConfig | undefined {
 /** Sends statements through the driver, once each, and translates its errors. */
 export class Sessions {
   readonly #configs: Record<'READ' | 'WRITE', SessionConfig>;
+  readonly #open = new Set<Session>();
+  #ended = false;
 
   constructor(private readonly settings: SessionSettings) {
     const { database, bookmarkManager } = settings;
@@ -57,20 +62,58 @@ export class Sessions {
     };
   }
 
+  /** Every session that this gives must end in `release` or `abandon`. */
   open(mode: 'READ' | 'WRITE'): Session {
-    return this.settings.driver.session(this.#configs[mode]);
+    if (this.#ended) throw new UsageError('The connection is closed.');
+    const session = this.settings.driver.session(this.#configs[mode]);
+    this.#open.add(session);
+    return session;
   }
 
-  /** Runs a statement as a transaction of its own, which takes one round trip. */
-  async autoCommit(mode: 'READ' | 'WRITE', statement: Statement, deadline: number): Promise<Rows> {
+  /** Closes a session whose work has been answered. */
+  release(session: Session): void {
+    this.#open.delete(session);
+    session.close().catch(() => {});
+  }
+
+  /** Closes a session that may be at work, which rolls that back. If the server does not answer, its socket goes. */
+  async abandon(session: Session): Promise<void> {
+    const cut = socketCutter(session);
+    await byDeadline(session.close(), performance.now() + RESET_TIME, timedOut).catch(cut);
+    this.#open.delete(session);
+  }
+
+  /** Lets running statements finish, and then ends the rest, which a closed driver would never answer. */
+  async end(): Promise<void> {
+    const until = performance.now() + CLOSING_TIME;
+    while (this.#open.size > 0 && performance.now() < until) await sleep(10);
+    this.#ended = true;
+    if (this.#open.size === 0) return;
+    for (const session of this.#open) socketCutter(session)();
+    // The driver must see the sockets fail before it is closed.
+    await sleep(10);
+  }
+
+  /**
+   * Runs a statement as a transaction of its own, which takes one round trip. With `needsVerdict` it is not given
+   * up at the deadline, since only the server can say whether it was applied.
+   */
+  async autoCommit(
+    mode: 'READ' | 'WRITE',
+    statement: Statement,
+    deadline: number,
+    needsVerdict = false,
+  ): Promise<Rows> {
     const config = configFor(deadline);
     const session = this.open(mode);
     try {
       const sent = this.send(session, statement, config);
-      return await (mode === 'READ' ? byDeadline(sent, deadline, timedOut) : this.verdict(sent, deadline));
-    } finally {
-      // Closing resets a statement that is still running, and the caller need not wait for that.
-      session.close().catch(() => {});
+      const rows = await (needsVerdict ? this.verdict(sent, deadline) : byDeadline(sent, deadline, timedOut));
+      this.release(session);
+      return rows;
+    } catch (error) {
+      void this.abandon(session);
+      throw error;
     }
   }
 
@@ -96,7 +139,7 @@ export class Sessions {
   async #run(runner: Runner, { text, parameters }: Statement, config?: TransactionConfig): Promise<Rows> {
     const started = performance.now();
     try {
-      const { records } = await runner.run(text, parameters, config);
+      const { records } = await (runner as Session).run(text, parameters, config);
       const rows = records.map((record) => record.keys.map((_, column) => record.get(column)));
       return Object.assign(rows, { columns: records[0]?.keys as string[] | undefined });
     } catch (error) {

@@ -1,13 +1,21 @@
 import type { Transaction as DriverTransaction, Session } from 'neo4j-driver';
 import type { Statement } from '../../cypher/statement.js';
-import { OutcomeUnknownError, UsageError } from '../errors.js';
+import { DatabaseError, OutcomeUnknownError, UsageError } from '../errors.js';
+import type { ChangeSet } from '../writing/change-set.js';
+import { Doubt } from '../writing/doubt.js';
 import { ambient, withAmbient } from './ambient.js';
 import type { Connection } from './connection.js';
 import type { Touched } from './extensions.js';
 import { markRecoverable, recoveryOf } from './failures.js';
-import { Backoff, byDeadline } from './retry.js';
+import { Backoff, byDeadline, MOST_COLLISIONS } from './retry.js';
 import { configFor, type Rows, timedOut } from './sessions.js';
-import { askWitness, type Witness } from './witness.js';
+import { type Witness, Witnesses } from './witness.js';
+
+/** Whether an error in place of a commit's acknowledgement leaves open that it was applied. */
+function mayBeApplied(error: Error): boolean {
+  const internal = error instanceof DatabaseError && !/^Neo\.(Client|Transient)Error\./.test(error.neo4jCode);
+  return internal || recoveryOf(error) === 'lost';
+}
 
 /** One attempt at an explicit transaction. It takes a connection only when its first statement is sent. */
 export class Transaction {
@@ -15,12 +23,14 @@ export class Transaction {
   /** What restores the objects on a rollback, in the order of the changes. */
   readonly undo: (() => void)[] = [];
   readonly afterCommit: (() => Promise<void>)[] = [];
+  /** What its pushes have written, for when the outcome of the commit is unknown. */
+  readonly pushed: ChangeSet[] = [];
   /** How many statements have changed something. */
   writes = 0;
   /** It has sent a statement that takes locks. */
   locking = false;
   #touched: Set<string> | 'all' = new Set();
-  #witness: Witness | null = null;
+  readonly #witnesses = new Witnesses();
   #failure: unknown;
   #begun: Promise<{ session: Session; driver: DriverTransaction }> | undefined;
   readonly #running = new Set<Promise<unknown>>();
@@ -52,9 +62,7 @@ export class Transaction {
     this.writes++;
     if (touched === 'all') this.#touched = 'all';
     else if (this.#touched !== 'all') for (const label of touched) this.#touched.add(label);
-    // A missing node proves nothing about the other writes of a transaction.
-    if (witness && (witness.version !== null || this.writes === 1)) this.#witness = witness;
-    else if (this.#witness?.version === null) this.#witness = null;
+    this.#witnesses.add(witness, touched);
   }
 
   /** Dooms the transaction: Neo4j has no savepoints, so a part of it cannot be taken back. */
@@ -86,16 +94,19 @@ export class Transaction {
       const result = await work();
       await this.#settle();
       if (this.status === 'failed') throw this.#failure;
+      if (this.#begun && performance.now() >= this.deadline) throw timedOut();
       await this.#commit();
       return result;
     } catch (error) {
       // Work that wraps or replaces a deadlock's error must still be run again.
       const cause = recoveryOf(this.#failure) ? this.#failure : error;
+      const inDoubt = this.status === 'committed' && error instanceof OutcomeUnknownError;
       this.status = 'failed';
       this.#failure ??= error;
       const closed = this.#close();
       await this.#settle();
       for (const undo of this.undo.reverse()) undo();
+      if (inDoubt) Doubt.raise(this.connection, this.pushed, (inquiry) => this.#witnesses.ask(inquiry));
       await byDeadline(closed, performance.now() + 1000, timedOut).catch(() => {});
       throw cause;
     }
@@ -116,6 +127,7 @@ export class Transaction {
     const { sessions, transactionSlots } = this.connection;
     await transactionSlots.take();
     try {
+      this.#checkOpen();
       const config = configFor(this.deadline);
       const session = sessions.open('WRITE');
       // The driver's transaction is a thenable; not awaiting it sends BEGIN along with the first statement.
@@ -130,24 +142,25 @@ export class Transaction {
     const begun = await this.#begun?.catch(() => undefined);
     if (!begun || !this.#begun) return;
     this.#begun = undefined;
-    await begun.session.close().catch(() => {});
+    await this.connection.sessions.abandon(begun.session);
     this.connection.transactionSlots.give();
   }
 
   async #commit(): Promise<void> {
-    const { connection } = this;
+    const { connection, deadline } = this;
     const begun = await this.#begun;
     this.status = 'committed';
     if (!begun) return;
     try {
-      await connection.sessions.verdict(begun.driver.commit(), this.deadline);
+      await connection.sessions.verdict(begun.driver.commit(), deadline);
     } catch (raw) {
-      const error = connection.sessions.translate(raw);
-      if (recoveryOf(error) !== 'lost') throw error;
-      void this.#close();
-      const verdict = this.writes === 0 ? 'applied' : await askWitness(connection, this.#witness, error);
-      if (verdict === 'unknown') throw new OutcomeUnknownError({ cause: error });
-      if (verdict === 'unapplied') throw markRecoverable(error, 'transient');
+      const error = connection.sessions.translate(raw, undefined, performance.now() >= deadline);
+      if (!mayBeApplied(error)) throw error;
+      // The transaction holds the lock that the question waits for, so it is ended first.
+      await this.#close();
+      const verdict = this.writes === 0 ? 'applied' : await this.#witnesses.ask({ connection, deadline }, error);
+      if (verdict === 'refused') throw markRecoverable(error, 'transient');
+      if (verdict !== 'applied') throw new OutcomeUnknownError({ cause: error });
     } finally {
       if (this.writes > 0) connection.committed(this.#touched);
     }
@@ -168,15 +181,16 @@ export async function transact<T>(
   work: (transaction: Transaction) => T | Promise<T>,
 ): Promise<T> {
   const backoff = new Backoff(connection.maxRetryTime, deadline);
-  for (;;) {
+  for (let collisions = 0; ; ) {
     const transaction = new Transaction(connection, deadline);
     const transactions = new Map(ambient().transactions).set(connection, transaction);
     let result: T;
     try {
       result = await transaction.complete(() => withAmbient({ connection, transactions }, () => work(transaction)));
     } catch (error) {
-      if (!recoveryOf(error)) throw error;
-      await backoff.pauseOrThrow(error);
+      const recovery = recoveryOf(error);
+      if (!recovery || (recovery === 'collision' && ++collisions === MOST_COLLISIONS)) throw error;
+      if (recovery !== 'collision') await backoff.pauseOrThrow(error);
       continue;
     }
     for (const hook of transaction.afterCommit) await hook();

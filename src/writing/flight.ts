@@ -1,9 +1,13 @@
 import type { Operation } from '../connection/operation.js';
+import { byDeadline } from '../connection/retry.js';
+import { timedOut } from '../connection/sessions.js';
 import type { Transaction } from '../connection/transaction.js';
 import { askWitness, type Witness } from '../connection/witness.js';
 import { aggregateOf, describeObject } from '../entity/aggregates.js';
 import type { Stateful } from '../entity/stateful.js';
 import { ConflictError } from '../errors.js';
+import type { ChangeSet } from './change-set.js';
+import { Doubt } from './doubt.js';
 import { Walk } from './walk.js';
 
 /** A new or moved object, or a stored aggregate: what only one push at a time may write. */
@@ -29,12 +33,13 @@ function claimablesOf(walk: Walk): Map<Claimable, Stateful> {
 export class Flight {
   /** The objects whose before-hooks this push has fired, and which it has still to write. */
   readonly hooked = new Map<Stateful, 'create' | 'update' | 'remove'>();
-  /** Its last attempt, for when the outcome is unknown. */
-  sent: { readonly witness: Witness; readonly adopt: () => void } | null = null;
+  /** Its last attempt outside a transaction, for when the outcome is unknown. */
+  sent: { readonly witness: Witness; readonly changeSet: ChangeSet } | null = null;
+  /** Earlier pushes of the same objects that have not been applied, and may yet be. */
+  readonly doubts = new Set<Doubt>();
   #claimed: Claimable[] = [];
   #landed: Promise<void> | undefined;
   #land: (() => void) | undefined;
-  #unknown = false;
   #waitingFor: Flight | null = null;
   readonly #transaction: Transaction | null;
 
@@ -49,19 +54,27 @@ export class Flight {
   /** Claims what a walk would write. If it had to wait for another push, it gives a new walk. */
   claim(walk: Walk): Walk | Promise<Walk> {
     const wanted = claimablesOf(walk);
+    const again = (): Walk | Promise<Walk> => this.claim(new Walk(walk.starts));
     for (const [{ flight }, object] of wanted) {
-      if (!flight || (this.#isInside(flight) && !flight.#unknown)) continue;
-      return this.#awaitTurn(flight, object).then(() => this.claim(new Walk(walk.starts)));
+      if (flight && !this.#isInside(flight)) return this.#awaitTurn(flight, object).then(again);
+    }
+    const doubt = Doubt.about(wanted.keys(), this.doubts);
+    if (doubt) {
+      this.doubts.add(doubt);
+      return doubt.resolve(this.operation).then(again);
     }
     this.#claimed = [...wanted.keys()].filter(({ flight }) => !flight);
     for (const each of this.#claimed) each.flight = this;
     return walk;
   }
 
-  /** With an unknown outcome the claims stay, so that the next push of these objects first finds out. */
+  /** With an unknown outcome a doubt stays, so that the next push of these objects first finds out. */
   release(outcomeUnknown: boolean): void {
-    this.#unknown = outcomeUnknown && this.sent !== null;
-    if (!this.#unknown) for (const each of this.#claimed.splice(0)) each.flight = null;
+    if (outcomeUnknown && this.sent) {
+      const { witness, changeSet } = this.sent;
+      Doubt.raise(this.operation.connection, [changeSet], (inquiry) => askWitness(inquiry, witness));
+    }
+    for (const each of this.#claimed.splice(0)) each.flight = null;
     this.#land?.();
     this.#landed = undefined;
   }
@@ -76,13 +89,6 @@ export class Flight {
   }
 
   async #awaitTurn(other: Flight, object: Stateful): Promise<void> {
-    if (other.#unknown) {
-      const { witness, adopt } = other.sent!;
-      const verdict = await askWitness(this.operation.connection, witness, undefined);
-      if (!other.#unknown) return;
-      if (verdict === 'applied') adopt();
-      return other.release(false);
-    }
     // Neo4j cannot see a wait in memory, so one that could close a ring of waits is refused.
     let ring = this.#transaction?.locking === true && other.#transaction !== this.#transaction;
     for (let next = other.#waitingFor; next && !ring; next = next.#waitingFor) ring = this.#isInside(next);
@@ -93,7 +99,10 @@ export class Flight {
     const waiting: Flight[] = [];
     for (let each: Flight | undefined = this; each; each = each.outer) waiting.push(each);
     for (const each of waiting) each.#waitingFor = other;
-    await other.#landed;
-    for (const each of waiting) each.#waitingFor = null;
+    try {
+      await byDeadline(other.#landed, this.operation.deadline, timedOut);
+    } finally {
+      for (const each of waiting) each.#waitingFor = null;
+    }
   }
 }

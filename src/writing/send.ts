@@ -1,40 +1,57 @@
 import { compileWrite } from '../../cypher/write/compile.js';
 import { markRecoverable } from '../connection/failures.js';
 import type { Operation } from '../connection/operation.js';
-import { adopt } from './adopt.js';
-import type { ChangeSet } from './change-set.js';
+import { MOST_COLLISIONS } from '../connection/retry.js';
+import type { Id } from '../entity/state.js';
+import { ConflictError, NotFoundError } from '../errors.js';
+import type { ChangeSet, Outcome } from './change-set.js';
 import { errorFor, explainViolation } from './faults.js';
 import type { Flight } from './flight.js';
+import { assign } from './undo.js';
 
-/** Each collision moves the counter past every stored id, so only a program that races for ids causes another. */
-const COLLISIONS = 20;
-
-async function numberObjects({ connection: { ids }, deadline }: Operation, changeSet: ChangeSet): Promise<void> {
+async function numberObjects(operation: Operation, changeSet: ChangeSet, { doubts }: Flight): Promise<void> {
+  const { ids } = operation.connection;
   for (const { visit, id } of changeSet.outcomes) if (visit.create && id !== null) ids.skip(visit.state.model.base, id);
-  for (const [base, { length }] of changeSet.unnumbered) changeSet.number(base, await ids.take(base, length, deadline));
+  const earlierId = ({ visit }: Outcome): Id | undefined =>
+    visit.create ? [...doubts].map((doubt) => doubt.idOf(visit.state)).find((id) => id !== undefined) : undefined;
+  for (const [base, outcomes] of changeSet.unnumbered) {
+    const taken = await ids.take(base, outcomes.length, operation.deadline);
+    changeSet.number(base, doubts.size === 0 ? taken : outcomes.map((outcome, at) => earlierId(outcome) ?? taken[at]));
+  }
 }
 
 /** Numbers the new objects and sends a change set. It throws unless all of it was written. */
 export async function send(operation: Operation, changeSet: ChangeSet, flight: Flight): Promise<void> {
-  const { connection } = operation;
-  await numberObjects(operation, changeSet);
+  const { connection, current } = operation;
+  const { touched } = changeSet;
+  await numberObjects(operation, changeSet, flight);
   for (let attempt = 1; ; attempt++) {
     const witness = changeSet.markWitness();
     const { statement, faultIn } = compileWrite(changeSet.plan, connection.models);
-    flight.sent = { witness, adopt: () => adopt(changeSet, connection, null) };
+    if (!current) flight.sent = { witness, changeSet };
     try {
       const refused = (rows: unknown[][]): boolean => faultIn(rows) !== null;
-      const fault = faultIn(await operation.write(statement, { witness, refused, touched: changeSet.touched }));
+      const fault = faultIn(await operation.write(statement, { witness, refused, touched }));
       if (fault) throw errorFor(fault, changeSet);
+      current?.pushed.push(changeSet);
+      for (const doubt of flight.doubts) assign(current?.undo ?? null, doubt, { settled: true });
       return;
     } catch (error) {
       const violation = explainViolation(error, changeSet);
+      const stale = error instanceof ConflictError || error instanceof NotFoundError;
+      if (!violation && !stale) throw error;
+      flight.sent = null;
+      // Someone else has committed to these labels, so a cache must not serve the same stale copy again.
+      if (stale) connection.committed(touched);
+      for (const doubt of flight.doubts) await doubt.ruleOut(operation, error);
       if (!violation || violation instanceof Error) throw violation ?? error;
       const { collided } = violation;
       connection.ids.discard(collided);
+      // The ids of an earlier attempt are of no use once another program has taken one.
+      for (const doubt of flight.doubts) doubt.settled = true;
       // The failed statement has ended the transaction, so all of it runs again.
-      if (operation.current) throw markRecoverable(error as Error, 'transient');
-      if (attempt === COLLISIONS) throw error;
+      if (current) throw markRecoverable(error as Error, 'collision');
+      if (attempt === MOST_COLLISIONS) throw error;
       const { length } = changeSet.unnumbered.get(collided)!;
       changeSet.number(collided, await connection.ids.take(collided, length, operation.deadline));
     }

@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+
+/**
+ * What befalls the bytes that commit a write: an auto-commit write statement, or COMMIT.
+ * - `before`: the connection is cut, and they never arrive.
+ * - `during`: they are passed on, and the connection is cut at once.
+ * - `after`: the connection is cut in place of the answer.
+ * - `late`: the client is cut off, and they arrive when `deliver` is called.
+ * - `stall`: they and all that follows are swallowed, and nothing is cut.
+ * - `mute`: they arrive, every answer is swallowed, and nothing is cut.
+ * - `midway`: the connection is cut in place of the answer to a write statement inside a transaction.
+ */
+export type Fault = 'before' | 'during' | 'after' | 'late' | 'stall' | 'mute' | 'midway';
+
+// Bolt messages, as they begin: a chunk's length, then the size and tag of a structure.
+const COMMIT = Buffer.from([0, 2, 0xb0, 0x12]);
+const RESET = Buffer.from([0, 2, 0xb0, 0x0f]);
+const ROLLBACK = Buffer.from([0, 2, 0xb0, 0x13]);
+const BEGIN = Buffer.from([0xb1, 0x11]);
+const FAILURE = Buffer.from([0xb1, 0x7f]);
+
+/** A TCP proxy on loopback that knows just enough Bolt to fail at a chosen moment. */
+export class FaultProxy {
+  /** How many faults it has caused. */
+  faults = 0;
+  /** Asked at each write. */
+  choose: () => Fault | null = () => this.#armed.shift() ?? null;
+  /** Runs after the server has answered and before the client is cut off. */
+  meanwhile: () => unknown = () => {};
+  /** `refusing` cuts new connections at once; `silent` swallows everything on every connection. */
+  state: 'open' | 'refusing' | 'silent' = 'open';
+  readonly clients = new Set<Socket>();
+  readonly #armed: Fault[] = [];
+  readonly #held: (() => Promise<void>)[] = [];
+  readonly #upstream = new Set<Socket>();
+  readonly #listener = createServer({ noDelay: true }, (client) => this.#relay(client));
+
+  private constructor(private readonly serverPort: number) {}
+
+  static async start(serverUri: string): Promise<FaultProxy> {
+    const { hostname, port } = new URL(serverUri);
+    if (!['127.0.0.1', 'localhost'].includes(hostname)) throw new Error('The fault tests need a server on loopback.');
+    const proxy = new FaultProxy(Number(port));
+    await once(proxy.#listener.listen(0, '127.0.0.1'), 'listening');
+    return proxy;
+  }
+
+  uri(scheme = 'bolt'): string {
+    return `${scheme}://127.0.0.1:${(this.#listener.address() as AddressInfo).port}`;
+  }
+
+  /** Sets the faults of the next writes. */
+  arm(...faults: Fault[]): void {
+    this.#armed.splice(0, Number.POSITIVE_INFINITY, ...faults);
+  }
+
+  /** Lets the `late` writes arrive, and resolves once the server has answered them. */
+  async deliver(): Promise<void> {
+    for (const deliver of this.#held.splice(0)) await deliver();
+  }
+
+  /** Cuts every connection. */
+  cut(): void {
+    for (const socket of [...this.clients, ...this.#upstream]) socket.destroy();
+  }
+
+  async stop(): Promise<void> {
+    this.cut();
+    await new Promise((resolve) => this.#listener.close(resolve));
+  }
+
+  #relay(client: Socket): void {
+    if (this.state === 'refusing') return void client.destroy();
+    const server = connect({ host: '127.0.0.1', port: this.serverPort, noDelay: true });
+    let fault: Fault | null = null;
+    let inTransaction = false;
+    let onAnswer = async (): Promise<void> => {
+      await this.meanwhile();
+      client.destroy();
+    };
+    this.clients.add(client);
+    this.#upstream.add(server);
+    for (const socket of [client, server]) socket.on('error', () => {});
+    client.on('close', () => {
+      this.clients.delete(client);
+      if (fault !== 'late') server.end();
+    });
+    server.on('close', () => {
+      this.#upstream.delete(server);
+      client.destroy();
+    });
+    server.on('data', (bytes) => {
+      if (this.state === 'silent' || fault === 'mute' || fault === 'stall') return;
+      if (!fault) client.write(bytes);
+      else if (fault === 'midway' || bytes.includes('bookmark') || bytes.includes(FAILURE)) void onAnswer();
+    });
+    client.on('data', (bytes) => {
+      if (this.state === 'silent' || fault) return;
+      if (bytes.subarray(2, 4).equals(BEGIN)) inTransaction = true;
+      const writes = bytes.includes('$rows.') || bytes.includes('/* write */');
+      const commits = inTransaction ? bytes.includes(COMMIT) : writes;
+      if ([COMMIT, RESET, ROLLBACK].some((message) => bytes.includes(message))) inTransaction = false;
+      if (commits) fault = this.choose();
+      else if (writes && this.#armed[0] === 'midway') fault = this.#armed.shift()!;
+      if (fault) this.faults++;
+      if (fault !== 'before' && fault !== 'late' && fault !== 'stall') server.write(bytes);
+      if (fault === 'before' || fault === 'during' || fault === 'late') client.destroy();
+      if (fault !== 'late') return;
+      this.#held.push(async () => {
+        await new Promise<void>((resolve) => {
+          onAnswer = async () => resolve();
+          server.write(bytes);
+        });
+        server.end();
+      });
+    });
+  }
+}
