@@ -46,3 +46,4 @@ export type { FindOptions } from './types/options.js';
 export type { OrderBy } from './types/order-by.js';
 export type { CursorPage, Page } from './types/rows.js';
 export type { Where } from './types/where.js';
+export type { WebhookEvent } from './webhooks/options.js';

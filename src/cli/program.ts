@@ -15,6 +15,7 @@ const COMMANDS: Record<string, readonly [summary: string, load: () => Promise<Co
   migrate: ['Create, run and list migrations', () => import('./commands/migrate.js')],
   schema: ['Compare or synchronise indexes and constraints', () => import('./commands/schema.js')],
   introspect: ['Write the schema file from a graph that already exists', () => import('./commands/introspect.js')],
+  webhooks: ['Deliver webhook events, and replay those that failed', () => import('./commands/webhooks.js')],
   check: ['Report orphans, twice-owned nodes and values of the wrong type', () => import('./commands/check.js')],
 };
 

@@ -5,6 +5,7 @@ import type { Class, HookName } from '../../decorators/options.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Listener, Listeners } from '../hooks/listeners.js';
 import { RawStatement } from '../operations/raw.js';
+import { lazyWebhooks } from '../webhooks/lazy.js';
 import { withAmbient } from './ambient.js';
 import type { Database, RawQuery } from './database.js';
 import type { Extension, Touched } from './extensions.js';
@@ -27,6 +28,7 @@ export class Connection implements Database {
   readonly extensions: Extension[] = [];
   readonly listeners = new Listeners();
   readonly ids: IdSource = new IdSource(this);
+  readonly webhooks: Database['webhooks'] = lazyWebhooks(this);
   readonly sessions: Sessions;
   readonly transactionSlots: TransactionSlots;
   closed = false;
@@ -109,6 +111,7 @@ export class Connection implements Database {
       for (const extension of this.extensions) await extension.close?.();
     } finally {
       this.closed = true;
+      await this.sessions.end();
       if (this.#ownsDriver) await this.driver.close();
     }
   }

@@ -1,5 +1,6 @@
 import type { Driver } from 'neo4j-driver';
 import type { Class, HookName } from '../../decorators/options.js';
+import type { Webhooks } from '../webhooks/options.js';
 
 /** The options of a raw statement. */
 export interface RawOptions {
@@ -23,6 +24,9 @@ export interface RawQuery<Row> extends Pick<Promise<Row[]>, 'then' | 'catch'> {
 export interface Database {
   /** The driver underneath, for what the mapper does not do. */
   readonly driver: Driver;
+
+  /** The webhook events that are pending or were given up. */
+  readonly webhooks: Webhooks;
 
   /**
    * Runs `work` in one transaction, which every call inside it joins. A throw rolls it back and restores the

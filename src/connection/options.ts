@@ -1,5 +1,7 @@
 import type { Driver } from 'neo4j-driver';
 import type { Class } from '../../decorators/options.js';
+import type { CacheOptions } from '../cache/options.js';
+import type { WebhookOptions } from '../webhooks/options.js';
 
 /** One statement that was sent, as `onQuery` reports it. */
 export interface QueryEvent {
@@ -30,6 +32,14 @@ export interface ConnectOptions {
   readonly onQuery?: (query: QueryEvent) => void;
   /** For how many milliseconds deadlocks and lost connections are retried. The default is 5,000. */
   readonly maxRetryTime?: number;
+  /** Serves reads from the cache unless a call says otherwise. The default is `false`. */
+  readonly useCache?: boolean;
+  /** The bounds of the cache, whether the connection or a single call asks for it. */
+  readonly cache?: CacheOptions;
+  /** The endpoints that are told of creates, updates and removes. */
+  readonly webhooks?: WebhookOptions | undefined;
+  /** Makes OpenTelemetry spans of calls and statements. It needs the package `@opentelemetry/api`. */
+  readonly tracing?: boolean;
 }
 
 /** The names of the options, so that a misspelt one is refused. */
@@ -43,4 +53,8 @@ export const CONNECT_OPTIONS: readonly (keyof ConnectOptions)[] = [
   'sync',
   'onQuery',
   'maxRetryTime',
+  'useCache',
+  'cache',
+  'webhooks',
+  'tracing',
 ];

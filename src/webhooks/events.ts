@@ -1,0 +1,86 @@
+import { rootModels } from '../../cypher/ownership.js';
+import { familyOf } from '../../decorators/hierarchy.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import type { ObjectChange } from '../connection/extensions.js';
+import type { Id } from '../entity/state.js';
+import { type Stateful, stateOf } from '../entity/stateful.js';
+import type { WebhookAction, WebhookEvent } from './options.js';
+import { ACTIONS, type Endpoint } from './settings.js';
+import { isSilent, keysOf, shownWithin, snapshotOf } from './snapshot.js';
+
+const PAST = { create: 'created', update: 'updated', remove: 'removed' } as const;
+const MAX_BODY_BYTES = 2 ** 20;
+
+/** What one write does to one aggregate. */
+export interface AggregateChange {
+  action: WebhookAction;
+  readonly changes: ObjectChange[];
+}
+
+function allows({ webhooks }: ModelSchema, action: WebhookAction): boolean {
+  return typeof webhooks === 'boolean' ? webhooks : webhooks.includes(action);
+}
+
+/** The endpoints that get this event of a shared model. */
+export function receivers(endpoints: readonly Endpoint[], model: ModelSchema, action: WebhookAction): Endpoint[] {
+  if (!allows(model, action)) return [];
+  return endpoints.filter(
+    ({ labels, events }) => events.includes(action) && (labels?.some((each) => model.labels.includes(each)) ?? true),
+  );
+}
+
+/** Whether a write to an object of this model can raise an event. */
+export function mayRaise(endpoints: readonly Endpoint[], model: ModelSchema, models: readonly ModelSchema[]): boolean {
+  if (model.persistent) {
+    return familyOf(model).some((each) => ACTIONS.some((action) => receivers(endpoints, each, action).length > 0));
+  }
+  const roots = model.webhooks === false ? [] : rootModels(model, models).flatMap(familyOf);
+  return roots.some((root) => receivers(endpoints, root, 'update').length > 0);
+}
+
+/** An owner that is listed only because of what it owns does not count; what it owns speaks for itself. */
+function counts({ object, action, fields }: ObjectChange): boolean {
+  const { model } = stateOf(object);
+  return (model.persistent || allows(model, action)) && (action !== 'update' || !fields.every(isSilent));
+}
+
+/** Groups the changes by aggregate: by the base model of its root, then by its id. New roots must have their ids. */
+export function byAggregate(changes: readonly ObjectChange[]): Map<ModelSchema, Map<Id, AggregateChange>> {
+  const found = new Map<ModelSchema, Map<Id, AggregateChange>>();
+  for (const change of changes.filter(counts)) {
+    const { kind, id } = change.aggregate ?? stateOf(change.root!).aggregate!;
+    const base = kind as ModelSchema;
+    // An owned object that has no owner, or whose owner has no class, is part of no aggregate that can be named.
+    if (!base.persistent) continue;
+    const byId = found.get(base) ?? found.set(base, new Map()).get(base)!;
+    const entry = byId.get(id) ?? byId.set(id, { action: 'update', changes: [] }).get(id)!;
+    if (stateOf(change.object).model.persistent) entry.action = change.action;
+    entry.changes.push(change);
+  }
+  return found;
+}
+
+function describeChanges(root: ModelSchema, changes: readonly ObjectChange[]): WebhookEvent['data']['changes'] {
+  return changes.flatMap(({ object, action, fields }) => {
+    const { model, id, home } = stateOf(object);
+    if (!shownWithin(root).has(model) || (home && !keysOf(stateOf(home.owner).model).has(home.relation))) return [];
+    return { model: model.label, id: id!, action, fields: fields.flatMap((each) => keysOf(model).get(each) ?? []) };
+  });
+}
+
+/** The JSON text of an event. `root` is the aggregate as it was read from the graph. */
+export function bodyOf(root: Stateful, { action, changes }: AggregateChange): string {
+  const { model, id, aggregate } = stateOf(root);
+  const version = aggregate!.version + (action === 'remove' ? 1 : 0);
+  const brief: WebhookEvent = {
+    type: `${model.label}.${PAST[action]}`,
+    timestamp: new Date().toISOString(),
+    data: { model: model.label, id: id!, version },
+  };
+  const details = {
+    object: snapshotOf(root),
+    ...(action === 'update' && { changes: describeChanges(model, changes) }),
+  };
+  const whole = JSON.stringify({ ...brief, data: { ...brief.data, ...details } });
+  return Buffer.byteLength(whole) <= MAX_BODY_BYTES ? whole : JSON.stringify(brief);
+}

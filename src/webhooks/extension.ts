@@ -1,0 +1,38 @@
+import { OUTBOX_INDEXES } from '../../cypher/webhooks/outbox.js';
+import type { Connection } from '../connection/connection.js';
+import type { ConnectOptions } from '../connection/options.js';
+import { DatabaseError } from '../errors.js';
+import { Dispatcher } from './dispatcher.js';
+import { mayRaise } from './events.js';
+import { eventRecorder } from './recorder.js';
+import { settingsOf } from './settings.js';
+
+async function createIndexes(connection: Connection): Promise<void> {
+  for (const statement of OUTBOX_INDEXES) {
+    await connection.repeatable('WRITE', statement).catch((error: unknown) => {
+      // Another process made it in the same moment.
+      if (!(error instanceof DatabaseError && error.neo4jCode.endsWith('AlreadyExists'))) throw error;
+    });
+  }
+}
+
+/** Makes the connection's writes store their events and, unless `dispatch` is off, starts to deliver them. */
+export async function attachWebhooks(connection: Connection, { webhooks, sync }: ConnectOptions): Promise<void> {
+  const settings = settingsOf(webhooks!, connection.models);
+  const { endpoints, dispatch } = settings;
+  if (endpoints.length === 0) return;
+  if (sync !== false) await createIndexes(connection);
+  const dispatchers = dispatch ? endpoints.map((each) => new Dispatcher(connection, each, settings)) : [];
+  const recorder = eventRecorder(endpoints, () => {
+    for (const each of dispatchers) each.wake();
+  });
+  connection.extensions.push({
+    observer({ options }, models) {
+      if (options.fireWebhooks === false) return null;
+      return [...models].some((model) => mayRaise(endpoints, model, connection.models)) ? recorder : null;
+    },
+    async close() {
+      await Promise.all(dispatchers.map((each) => each.stop()));
+    },
+  });
+}
