@@ -9,7 +9,7 @@ export const QUERY_LIMITS = Object.freeze({
   /** Relations that one path follows. */
   pathSteps: 16,
   /** Relations that all the paths of a filter follow together. */
-  totalSteps: 128,
+  totalSteps: 64,
   /** The upper bound of a recursive step, where it has one. */
   recursion: 1_000_000,
   sortKeys: 16,

@@ -2,6 +2,7 @@ import { columnText, comparable } from './column.js';
 import { likePrefix, likeRegex } from './like.js';
 import { encodeOperand } from './operands.js';
 import type { Scope } from './scope.js';
+import { sourcesOf } from './selectivity.js';
 import { type Frame, filtered, furthestJoined, walk } from './steps.js';
 import { type Comparison, type Condition, conjunctsOf, type Operator, type Quantifier } from './tree.js';
 
@@ -75,7 +76,13 @@ function quantifierText(scope: Scope, { kind, over, condition }: Quantifier, fra
   }
   const { frame, rest } = furthestJoined(frames[over.level], over.steps);
   if (rest.length === 0) return `${negation}coalesce(${sought(frame)}, false)`;
-  const found = walk(scope, frame, rest);
+  const { lines, frame: member } = walk(scope, frame, rest);
   const unconditional = kind === 'some' && conjunctsOf(condition).length === 0;
-  return `${negation}EXISTS { ${filtered(found.lines, [unconditional ? null : sought(found.frame)]).join(' ')} }`;
+  // Without a WITH between them, the time to plan nested subqueries multiplies with each level.
+  const nests = sourcesOf(condition).some(({ steps }) => steps.length > 0);
+  const kept = member.edge ? `${member.node}, ${member.edge}` : member.node;
+  const clauses = filtered(nests ? [...lines, `WITH DISTINCT ${kept}`] : lines, [
+    unconditional ? null : sought(member),
+  ]);
+  return `${negation}EXISTS { ${clauses.join(' ')} }`;
 }

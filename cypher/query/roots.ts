@@ -64,7 +64,8 @@ function sorted(scope: Scope, query: Query, order: readonly Order[], page: strin
   const { frame, score, repeats } = found;
   const { node } = frame;
   const id = idOf(node, query.model);
-  const keys = order.map((each) => keyOf(scope, each, frame));
+  // Keys ignore what the filter joined: where a single relation has several edges, they would repeat the root.
+  const keys = order.map((each) => keyOf(scope, each, { node }));
   const values = query.after?.map((value) => scope.names.parameter(value));
   const early: string[] = [];
   const late: string[] = [];

@@ -62,6 +62,12 @@ test('a root that matches several times is found and counted once', async () => 
   expect(await Person.findAll({ where: { 'books.title': 'Dune' }, limit: 2 })).toMatchObject([{ id: 1 }, { id: 2 }]);
 });
 
+test('a single child that another program stored twice does not repeat its root', async () => {
+  await t.raw("MATCH (p:Person { id: 1 }) CREATE (p)-[:ADDRESS]->(:Address { id: 2, zip: '90052' })");
+  const options = { where: { 'address.zip': { startsWith: '9' } }, orderBy: { 'address.zip': 'asc' } } as const;
+  expect(await Person.select(['id'], options)).toEqual([{ id: 1 }]);
+});
+
 test('contains is literal, and LIKE knows only %, _ and their escapes', () =>
   expectIds(
     ...['%_', '.*', '\\b'].map((contains): [object, number[]] => [{ name: { contains } }, [2]]),
@@ -131,8 +137,8 @@ test('a recursive step keeps its bounds, ends on cycles, and passes only through
   ));
 
 test('recursive and long paths finish on a graph where everyone knows everyone', async () => {
-  await t.raw(`UNWIND range(11, 50) AS id CREATE (p:Person { id: id, name: toString(id) }) WITH collect(p) AS all
-    UNWIND all AS a UNWIND all AS b CREATE (a)-[:FRIENDS]->(b)`);
+  await t.raw(`UNWIND range(11, 50) AS id CREATE (p:Person { id: id, name: toString(id) }) WITH collect(p) AS people
+    UNWIND people AS a UNWIND people AS b CREATE (a)-[:FRIENDS]->(b)`);
   const long = 'friends.'.repeat(7);
   expect(await Person.findCount({ where: { 'friends{2,}.name': '11' } })).toBe(40);
   expect(await Person.findCount({ where: { 'friends+.$count': 40, 'friends+': { none: { age: 1 } } } })).toBe(40);
@@ -141,9 +147,14 @@ test('recursive and long paths finish on a graph where everyone knows everyone',
 });
 
 test('a recursive step along a chain of 10,000 is one breadth-first search', async () => {
-  await t.raw(`UNWIND range(11, 10010) AS id CREATE (p:Person { id: id }) WITH collect(p) AS all
-    UNWIND range(1, 9999) AS at WITH all[at - 1] AS a, all[at] AS b CREATE (a)-[:MANAGES]->(b)`);
+  await t.raw(`UNWIND range(11, 10010) AS id CREATE (p:Person { id: id }) WITH collect(p) AS people
+    UNWIND range(1, 9999) AS at WITH people[at - 1] AS a, people[at] AS b CREATE (a)-[:MANAGES]->(b)`);
   expect(await Person.findCount({ where: { 'boss+': 11 }, timeout: 20_000 })).toBe(9999);
+});
+
+test('quantifiers that nest deeply are planned without delay', async () => {
+  const where = Array.from({ length: 6 }).reduce((every) => ({ friends: { every } }), { age: 30 });
+  expect(await Person.findCount({ where, timeout: 30_000 } as never)).toBe(1);
 });
 
 test('matches judges unsaved objects too, and refuses a relation that is not loaded', async () => {

@@ -124,7 +124,7 @@ describe('a filter past a stated limit is refused', () => {
     comparisons: [{ OR: Array.from({ length: 100_000 }, (_, age) => ({ age })) }, '256 comparisons'],
     'a long path': [{ [`${'boss.'.repeat(100_000)}age`]: 1 }, 'at most 16 relations'],
     'a lower bound': [{ 'friends{999999}.age': 1 }, 'at most 16 relations'],
-    'many paths': [{ OR: Array(20).fill({ [`${'boss.'.repeat(10)}age`]: 1 }) }, '128 relations in all'],
+    'many paths': [{ OR: Array(20).fill({ [`${'boss.'.repeat(10)}age`]: 1 }) }, '64 relations in all'],
     'a pattern': [{ name: { like: '%a'.repeat(600) } }, '1000 characters'],
   };
   test.each(Object.keys(cases))('%s', (name) => {
