@@ -21,10 +21,11 @@ export interface TypeCheckOptions {
   readonly compiler?: string;
 }
 
-/** What checking one project costs. Times are medians, as the compiler reports them, without its start-up. */
+/** What checking one project costs. Times are medians. */
 export interface Cost {
+  /** The whole `tsc` command. */
   readonly totalMs: number;
-  /** The part of the total that is left after parsing and binding. */
+  /** The part of it that the compiler reports for checking. */
   readonly checkMs: number;
   readonly instantiations: number;
 }
@@ -78,7 +79,7 @@ function medianCost(reports: readonly string[]): Cost {
     return values.sort((a, b) => a - b)[values.length >> 1];
   };
   return {
-    totalMs: Math.round(median('Total time') * 1000),
+    totalMs: Math.round(median('Elapsed')),
     checkMs: Math.round(median('Check time') * 1000),
     instantiations: median('Instantiations'),
   };
@@ -90,7 +91,11 @@ export async function measureTypeCheck(options: TypeCheckOptions = {}): Promise<
   const folder = await mkdtemp(join(tmpdir(), 'holon-types-'));
   try {
     await writeProject(folder, models, queries);
-    const check = (project: string) => compile(compiler, '-p', join(folder, project), '--extendedDiagnostics');
+    const check = async (project: string): Promise<string> => {
+      const start = performance.now();
+      const report = await compile(compiler, '-p', join(folder, project), '--extendedDiagnostics');
+      return `${report}\nElapsed: ${performance.now() - start}`;
+    };
     const reports: [string[], string[]] = [[], []];
     for (let run = 0; run < runs; run++) {
       reports[0].push(await check('alone.json'));

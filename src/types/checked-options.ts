@@ -1,7 +1,7 @@
 import type { Invalid, None, Unbox, Written } from './checked.js';
 import type { CheckedPaths } from './checked-path.js';
 import type { CheckedWhere } from './checked-where.js';
-import type { CheckedInclude, Inclusion } from './include.js';
+import type { CheckedInclude, IncludeObject } from './include.js';
 import type { SearchAt } from './options.js';
 import type { CheckedOrder, Order } from './order-by.js';
 import type { One, Place } from './places.js';
@@ -19,7 +19,7 @@ interface Fixed<P extends Place> {
 interface Unwritten<P extends Place> extends Fixed<P> {
   readonly where: Filter<P> | string;
   readonly orderBy: Order<P> | readonly Order<P>[];
-  readonly include: Inclusion<P>;
+  readonly include: IncludeObject<P>;
 }
 
 type Option<P extends Place, K, W> = K extends 'where'

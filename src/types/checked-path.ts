@@ -1,6 +1,6 @@
 import type { Invalid, Unbox, Written } from './checked.js';
 import type { Sortable } from './operators.js';
-import type { Completions, Fans, Walk, WrongPath } from './path.js';
+import type { Completions, Fans, Spelt, Walk, WrongPath } from './path.js';
 import type { One, Place } from './places.js';
 
 /** What a path is wanted for, which decides where it may end. `extreme` is `min` or `max`. */
@@ -26,7 +26,7 @@ type OrderFault<P extends Place, Path extends string, End extends Place> = End['
 type Fault<P extends Place, Path extends string, For, End extends Place> = For extends 'include'
   ? IncludeFault<Path, End>
   : End['kind'] extends 'one' | 'many' | 'edge'
-    ? Invalid<`'${Path}' is a relation, so name one of its fields`, End['names']>
+    ? Invalid<`'${Path}' is a relation, so name one of its fields`, Spelt<End['names']>[0]>
     : For extends 'order'
       ? OrderFault<P, Path, End>
       : For extends 'select'

@@ -29,38 +29,46 @@ type Keyed<End extends Place, Key, W> = End['kind'] extends 'stuck'
     ? unknown
     : CheckedTests<End, Key, W>;
 
-type WrongValue<Key> = Invalid<`wrong value for '${Key & string}'`>;
+/** Shown beside the type that the field takes. */
+interface WrongValueFor<Key> extends Invalid<Key> {}
 
-type Operator<P extends Place, Key, K extends string, W> = K extends keyof P['operators']
-  ? P['operators'][K] | WrongValue<Key>
-  : K extends Connective
-    ? EachTest<P, Key, W>
-    : `${P['kind']} ${K}` extends `many ${Quantifier}`
-      ? CheckedWhere<P['member'], W>
-      : `${P['kind']} ${K}` extends `values ${Quantifier}`
-        ? CheckedTests<P['member'], Key, W>
-        : P['kind'] extends 'value' | 'values'
-          ? Invalid<`'${K}' is not an operator for '${Key & string}'`, keyof P['operators'] & string>
-          : Keyed<Walk<P, K>, `${Key & string}.${K}`, W>;
+type Quantified<P extends Place, Key, K, W> = P['kind'] extends 'many'
+  ? CheckedWhere<P['member'], W>
+  : P['kind'] extends 'values'
+    ? CheckedTests<P['member'], Key, W>
+    : Invalid<`'${K & string}' needs a list, and '${Key & string}' is not one`>;
+
+/** A word other than a field or an operator. Under a relation it may be a further path. */
+type Word<P extends Place, Key, K, W> = K extends Connective
+  ? EachTest<P, Key, W>
+  : K extends Quantifier
+    ? Quantified<P, Key, K, W>
+    : P['kind'] extends 'value' | 'values'
+      ? Invalid<`'${K & string}' is not an operator for '${Key & string}'`, keyof P['operators'] & string>
+      : Keyed<Walk<P, K>, `${Key & string}.${K & string}`, W>;
 
 type TestKeys<P extends Place, Key, W> = {
   readonly [K in keyof W]: P['fields'][K & string] extends Arrived
     ? Keyed<P['fields'][K & string], K, W[K]>
-    : Operator<P, Key, `${K & (string | number)}`, W[K]>;
+    : K extends keyof P['operators']
+      ? P['operators'][K] | WrongValueFor<Key>
+      : Word<P, Key, K, W[K]>;
 };
+
+type ObjectTests<P extends Place, Key, W> = typeof declaredFor extends keyof W
+  ? DeclaredFilter<P, DeclaredModel<W>>
+  : string extends keyof W
+    ? W
+    : P['kind'] extends 'one' | 'many'
+      ? TestKeys<P, Key, W> | Unfinished<P, keyof W>
+      : keyof W & keyof P['operators'] extends never
+        ? TestKeys<P, Key, W> & Partial<P['operators']>
+        : TestKeys<P, Key, W>;
 
 type CheckedTests<P extends Place, Key, W> = Unbox<
   W extends P['operand'] | null
     ? Compared<P>
-    : W extends NotPlain
-      ? { type: P['operand'] | null | WrongValue<Key> }
-      : {
-          type: typeof declaredFor extends keyof W
-            ? DeclaredFilter<P, DeclaredModel<W>>
-            : string extends keyof W
-              ? W
-              : TestKeys<P, Key, W> | Unfinished<P, keyof W>;
-        }
+    : { type: W extends NotPlain ? P['operand'] | null | WrongValueFor<Key> : ObjectTests<P, Key, W> }
 >;
 
 interface Compared<P extends Place> {

@@ -16,12 +16,12 @@ interface DeclaredMembers<P extends Place> extends MemberOptions {
 
 type DeclaredValue<End extends Place> = boolean | (End['kind'] extends 'many' ? DeclaredMembers<End['member']> : never);
 
-type IncludeObject<P extends Place> = Declared<P['type']> & {
+/** The object form of an `include` that starts at `P`. */
+export type IncludeObject<P extends Place> = Declared<P['type']> & {
   [K in PathsFor<P, 'include'>]?: DeclaredValue<Walk<P, K>>;
 } & { [K in LongPath<P>]: boolean | MemberOptions };
 
-/** Either form of an `include` that starts at `P`. */
-export type Inclusion<P extends Place> = (PathsFor<P, 'include'> | LongPath<P>)[] | IncludeObject<P>;
+type Inclusion<P extends Place> = (PathsFor<P, 'include'> | LongPath<P>)[] | IncludeObject<P>;
 
 /**
  * An `include` to build at run time, or to pass through generic code. It does not narrow the result.
@@ -59,7 +59,7 @@ type Included<P extends Place, W> = W extends readonly unknown[]
         ? IncludeObject<One<DeclaredModel<W>>>
         : Invalid<'this include is for another model', DeclaredModel<W>>
       : keyof W extends never
-        ? Inclusion<P>
+        ? IncludeObject<P>
         : IncludeKeys<P, W>;
 
 /** Either form of `include`, checked from the place `P`. */

@@ -70,6 +70,9 @@ export type Fans<P extends Place, Path> = Path extends `${infer Segment}.${infer
 
 type FansFrom<P extends Place, Rest> = P['kind'] extends 'many' ? true : Fans<P, Rest>;
 
+/** `Spelt<Names>[0]` is `Names`, but the compiler prints its members and not the name of its alias. */
+export type Spelt<Names> = Names extends unknown ? [Names] : never;
+
 type Fault<From extends Place, Segment extends string> = [From['names']] extends [never]
   ? `'${Segment}' follows a value, which has no fields`
   : Unrepeated<Segment> extends From['names']
@@ -79,7 +82,10 @@ type Fault<From extends Place, Segment extends string> = [From['names']] extends
 /** The error for a path that got stuck. It lists the segments that could stand there. */
 export type WrongPath<End, Path extends string> =
   End extends Stuck<infer From, infer Segment, infer _>
-    ? Invalid<Path extends Segment ? Fault<From, Segment> : `in '${Path}', ${Fault<From, Segment>}`, From['names']>
+    ? Invalid<
+        Path extends Segment ? Fault<From, Segment> : `in '${Path}', ${Fault<From, Segment>}`,
+        Spelt<From['names']>[0]
+      >
     : never;
 
 /** The paths that the editor offers for an unfinished one: what was right so far, and one segment more. */

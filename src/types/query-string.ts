@@ -1,5 +1,5 @@
 import type { Invalid, IsDynamic } from './checked.js';
-import type { Walk, WrongPath } from './path.js';
+import type { Spelt, Walk, WrongPath } from './path.js';
 import type { Place } from './places.js';
 
 // The compiler stops a loop after 1,000 rounds. Each loop here keeps a tally and stops at 300, at a size
@@ -48,7 +48,7 @@ type WordsAfter<Mark extends string, Text, Found = never, N extends string = ''>
 type Fault<End extends Place, Path extends string> = End['kind'] extends 'stuck'
   ? WrongPath<End, `this.${Path}`>
   : End['kind'] extends 'edge'
-    ? Invalid<`'this.${Path}' must go on to a field of the edge`, End['names']>
+    ? Invalid<`'this.${Path}' must go on to a field of the edge`, Spelt<End['names']>[0]>
     : never;
 
 type PathFault<P extends Place, Path> = Path extends string ? Fault<Walk<P, Path>, Path> : never;

@@ -22,8 +22,8 @@ const MISTAKES: readonly (readonly [code: string, ...says: string[]])[] = [
   ["User.findAll({ where: { 'name.length': 1 } })", "'length' follows a value"],
   ["User.findAll({ where: { 'allBooks+.name': 'a' } })", "'allBooks+' is not a recursive step"],
   ["User.findAll({ where: { age: { like: '1' } } })", "'like' is not an operator for 'age'", '"between"'],
-  ["User.findAll({ where: { 'address.zip': 1 } })", "wrong value for 'address.zip'", 'string'],
-  ["User.findAll({ where: { age: { gt: 'a' } } })", "wrong value for 'age'", 'number'],
+  ["User.findAll({ where: { 'address.zip': 1 } })", 'WrongValueFor<"address.zip">', 'string'],
+  ["User.findAll({ where: { age: { gt: 'a' } } })", 'WrongValueFor<"age">', 'number'],
   [
     "User.findAll({ where: 'this.age > 1 AND this.address.zpi = 1' })",
     "in 'this.address.zpi', there is no field 'zpi'",
