@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
+import { studioApp } from './build-studio.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -17,7 +18,7 @@ const LIBRARIES = present({ index: 'src/index', testing: 'src/testing/index', re
 const PROGRAMS = present({ cli: 'src/cli/main' });
 
 /** Each step writes into the folder that it is given. A new kind of output, such as a web app, is one more step. */
-const STEPS: ((out: string) => void | Promise<void>)[] = [bundle, declare];
+const STEPS: ((out: string) => void | Promise<void>)[] = [bundle, declare, studioApp];
 
 /**
  * The code is CommonJS, and each ES module only re-exports it. Models and connections are registered in module state,

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, readonly [summary: string, load: () => Promise<Co
   init: ['Set up a working project in this folder', () => import('./commands/init.js')],
   dev: ['Run a local Neo4j whose data lasts between runs', () => import('./commands/dev.js')],
   generate: ['Write the model classes from the schema file', () => import('./commands/generate.js')],
+  studio: ['Design models and edit data in a browser', () => import('./commands/studio.js')],
   migrate: ['Create, run and list migrations', () => import('./commands/migrate.js')],
   schema: ['Compare or synchronise indexes and constraints', () => import('./commands/schema.js')],
   introspect: ['Write the schema file from a graph that already exists', () => import('./commands/introspect.js')],

@@ -1,0 +1,59 @@
+import { wantedIndexes } from '../../../cypher/indexes.js';
+import { HolonError } from '../../../decorators/errors.js';
+import type { ModelSchema } from '../../../decorators/schema.js';
+import type { Connection } from '../../connection/connection.js';
+import type { OperationOptions } from '../../connection/operation.js';
+import { syncIndexes } from '../../connection/sync.js';
+import { NotFoundError } from '../../errors.js';
+import { QUERY_TIMEOUT } from '../limits.js';
+import type { Listing } from '../protocol.js';
+import type { Workspace } from '../workspace.js';
+
+/** The project's data, as its developer sees it: past access rules, default scopes and the cache. */
+export class Store {
+  readonly options: OperationOptions;
+
+  constructor(readonly connection: Connection) {
+    this.options = { db: connection, ignoreAccessChecks: true, useCache: false };
+  }
+
+  /** The options of a find. */
+  get finding() {
+    return { ...this.options, unscoped: true, timeout: QUERY_TIMEOUT };
+  }
+
+  /** The options of a find that gives the objects of a listing. */
+  listing({ where, sort }: Listing) {
+    const orderBy = sort && { orderBy: { [sort.path]: sort.descending ? 'desc' : 'asc' } };
+    return { ...this.finding, ...(where.trim() !== '' && { where }), ...orderBy };
+  }
+
+  model(name: string): ModelSchema {
+    const found = this.connection.models.find((model) => model.name === name && model.kind === 'entity');
+    if (!found) throw new NotFoundError(`There is no model ${JSON.stringify(name.slice(0, 100))}.`);
+    return found;
+  }
+}
+
+/** Runs `work` on the data. Writing waits for due migrations, or old and new names would be mixed. */
+export function withStore<T>(
+  workspace: Workspace,
+  purpose: 'read' | 'write',
+  work: (store: Store) => Promise<T>,
+): Promise<T> {
+  return workspace.use(async (loaded) => {
+    if (loaded.fault) throw new HolonError('LOAD_FAILED', loaded.fault);
+    const connection = await loaded.connection();
+    if (purpose === 'write' && !loaded.writable) {
+      if ((await loaded.due()) > 0) {
+        throw new HolonError(
+          'MIGRATION_DUE',
+          'Migrations are due. Apply them on the Models page before changing data.',
+        );
+      }
+      await syncIndexes(connection, wantedIndexes(connection.models));
+      loaded.writable = true;
+    }
+    return connection.run(() => work(new Store(connection)));
+  });
+}

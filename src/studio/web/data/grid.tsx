@@ -1,0 +1,148 @@
+import { ArrowDown, ArrowUp, Network, Trash2 } from 'lucide-react';
+import type { KeyboardEvent } from 'react';
+import type { Cell, FieldInfo, GridPage, Listing, ModelInfo, Reference } from '../../protocol.js';
+import { IconButton } from '../controls/icon-button.js';
+import { KindIcon, kindOf } from '../controls/kind.js';
+import { useModelLookup } from '../project.js';
+
+interface Props {
+  readonly model: ModelInfo;
+  readonly rows: GridPage['rows'];
+  readonly sort: Listing['sort'];
+  readonly busy: boolean;
+  readonly onSort: (sort: Listing['sort']) => void;
+  readonly onAction: (action: 'form' | 'graph' | 'delete', object: Reference) => void;
+}
+
+const isNumber = ({ type, list }: FieldInfo): boolean => !list && /^(integer|float|number|bigint)$/.test(type);
+
+function Value({
+  field,
+  cell,
+  onOpen,
+}: {
+  field: FieldInfo;
+  cell: Cell | undefined;
+  onOpen: (object: Reference) => void;
+}) {
+  const lookup = useModelLookup();
+  if (!cell) return <span className="null">null</span>;
+  if ('text' in cell)
+    return <span title={cell.text}>{cell.text === '' ? <span className="null">empty</span> : cell.text}</span>;
+  const kind = kindOf(lookup(field.type));
+  const icon = <KindIcon kind={kind} />;
+  if ('count' in cell) {
+    return (
+      <span className={cell.count === 0 ? 'count none' : 'count'}>
+        {icon} {cell.count.toLocaleString('en')}
+      </span>
+    );
+  }
+  return (
+    <button
+      type="button"
+      className={`chip ${kind}`}
+      tabIndex={-1}
+      title={`${cell.model} ${cell.id}`}
+      onClick={(event) => {
+        event.stopPropagation();
+        onOpen(cell);
+      }}
+    >
+      {icon} <span>{cell.title}</span>
+    </button>
+  );
+}
+
+/** The arrow keys move between the buttons of the rows, so Tab needs to stop in the grid only once. */
+function moveFocus(event: KeyboardEvent<HTMLTableSectionElement>): void {
+  const rows = [...event.currentTarget.rows].map((row) => [...row.querySelectorAll('button')]);
+  const row = rows.findIndex((buttons) => buttons.includes(event.target as HTMLButtonElement));
+  const column = rows[row]?.indexOf(event.target as HTMLButtonElement);
+  const next = {
+    ArrowDown: rows[row + 1]?.[0],
+    ArrowUp: rows[row - 1]?.[0],
+    ArrowRight: rows[row]?.[column + 1],
+    ArrowLeft: rows[row]?.[column - 1],
+    Home: rows[0]?.[0],
+    End: rows.at(-1)?.[0],
+  }[event.key];
+  if (!next) return;
+  event.preventDefault();
+  next.focus();
+}
+
+/** A page of objects, with a column for each field. */
+export function Grid({ model, rows, sort, busy, onSort, onAction }: Props) {
+  const heading = (name: string, path: string | null, className?: string) => {
+    const order = sort && sort.path === path ? (sort.descending ? 'descending' : 'ascending') : undefined;
+    const next = order === 'descending' ? null : { path: path!, descending: order === 'ascending' };
+    return (
+      <th key={name} scope="col" aria-sort={order} className={className}>
+        {path ? (
+          <button type="button" title={`Sort by ${path}`} onClick={() => onSort(next)}>
+            {name} {order === 'ascending' ? <ArrowUp /> : order && <ArrowDown />}
+          </button>
+        ) : (
+          name
+        )}
+      </th>
+    );
+  };
+  const hasSubclasses = model.family.length > 1;
+  return (
+    <div className="grid" aria-busy={busy}>
+      <table aria-label={`${model.name} objects`}>
+        <thead>
+          <tr>
+            {heading('id', 'id', 'id')}
+            {hasSubclasses && heading('(class)', null)}
+            {model.fields.map((field) => heading(field.name, field.sortPath, isNumber(field) ? 'number' : undefined))}
+            <th scope="col" className="row-actions" aria-label="Actions" />
+          </tr>
+        </thead>
+        <tbody onKeyDown={moveFocus}>
+          {rows.map((row, at) => (
+            // Selecting text to copy it must not open the object.
+            <tr key={row.id} onClick={() => getSelection()?.type !== 'Range' && onAction('form', row)}>
+              <th scope="row" className="id">
+                <button
+                  type="button"
+                  aria-label={`Open ${row.title}`}
+                  tabIndex={at === 0 ? 0 : -1}
+                  onClick={(event) => {
+                    event.stopPropagation();
+                    onAction('form', row);
+                  }}
+                >
+                  {row.id}
+                </button>
+              </th>
+              {hasSubclasses && <td className="muted">{row.model}</td>}
+              {model.fields.map((field) => (
+                <td key={field.name} className={isNumber(field) ? 'number' : undefined}>
+                  <Value field={field} cell={row.cells[field.name]} onOpen={(object) => onAction('form', object)} />
+                </td>
+              ))}
+              <td className="row-actions">
+                {(['graph', 'delete'] as const).map((action) => (
+                  <IconButton
+                    key={action}
+                    label={action === 'graph' ? `Graph of ${row.title}` : `Delete ${row.title}`}
+                    tabIndex={-1}
+                    onClick={(event) => {
+                      event.stopPropagation();
+                      onAction(action, row);
+                    }}
+                  >
+                    {action === 'graph' ? <Network /> : <Trash2 />}
+                  </IconButton>
+                ))}
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,148 @@
+import {
+  Background,
+  Controls,
+  type Edge,
+  type EdgeProps,
+  Handle,
+  type Node,
+  type NodeProps,
+  Panel,
+  Position,
+  ReactFlow,
+  useReactFlow,
+  useViewportStore,
+} from '@xyflow/react';
+import { type ReactNode, useEffect, useMemo } from 'react';
+import { arrange, type Box, type Course, LABEL_LINE, type Line } from './layout.js';
+
+/** A box and what is drawn in it, which should be a button so that the keyboard reaches it. */
+export interface Card extends Box {
+  readonly content: ReactNode;
+}
+
+const FIT = { padding: 0.14, maxZoom: 1.1 };
+const HANDLES = (['source', 'target'] as const).map((type) => ({ type, position: Position.Top, x: 0, y: 0 }));
+
+function CardNode({ data }: NodeProps<Node<{ content: ReactNode }>>) {
+  return (
+    <>
+      {data.content}
+      {HANDLES.map(({ type, position }) => (
+        <Handle key={type} type={type} position={position} isConnectable={false} />
+      ))}
+    </>
+  );
+}
+
+function Stroke({ kind, path }: Pick<Course, 'kind' | 'path'>) {
+  const markerStart = kind === 'owned' ? 'url(#diamond)' : undefined;
+  return <path className={`line ${kind}`} d={path} markerStart={markerStart} markerEnd={`url(#${kind}-tip)`} />;
+}
+
+function CourseEdge({ data }: EdgeProps<Edge<{ course: Course }>>) {
+  const { centre, label, ...stroke } = data!.course;
+  return (
+    <>
+      <Stroke {...stroke} />
+      {label.split('\n').map((text, at, { length }) => (
+        <text key={text} className="line-label" x={centre.x} y={centre.y + (at - (length - 1) / 2) * LABEL_LINE}>
+          {text}
+        </text>
+      ))}
+    </>
+  );
+}
+
+const TYPES = { nodeTypes: { card: CardNode }, edgeTypes: { course: CourseEdge } };
+const MARKER = { markerUnits: 'userSpaceOnUse', markerWidth: 18, markerHeight: 12, refY: 6, orient: 'auto' };
+
+function Legend() {
+  return (
+    <Panel position="bottom-center" className="legend">
+      <svg width="0" height="0" aria-hidden>
+        <marker id="diamond" {...MARKER} refX="0">
+          <path className="tip owned" d="M0,6 L8,1 L16,6 L8,11 Z" />
+        </marker>
+        {['shared', 'owned', 'extends'].map((kind) => (
+          <marker key={kind} id={`${kind}-tip`} {...MARKER} refX="10">
+            <path className={`tip ${kind}`} d="M1,1.5 L10,6 L1,10.5 Z" />
+          </marker>
+        ))}
+      </svg>
+      {(['shared', 'owned'] as const).map((kind) => (
+        <span key={kind}>
+          <svg width="52" height="12" aria-hidden>
+            <Stroke kind={kind} path="M1,6 L51,6" />
+          </svg>
+          <span>
+            <b>{kind}</b> {kind === 'shared' ? 'outlives its parents' : 'goes with its owner'}
+          </span>
+        </span>
+      ))}
+    </Panel>
+  );
+}
+
+/** Shows everything again whenever the drawing or the room for it changes size. */
+function Refit({ extent }: { extent: string }) {
+  const { fitView } = useReactFlow();
+  const room = useViewportStore(({ width, height }) => `${width} ${height}`);
+  useEffect(() => {
+    if (extent && room) fitView(FIT);
+  }, [fitView, extent, room]);
+  return null;
+}
+
+/** Cards and the lines between them, laid out automatically. It can be panned and zoomed. */
+export function Canvas(props: { label: string; cards: readonly Card[]; lines: readonly Line[] }) {
+  const shape = JSON.stringify([props.cards.map(({ id, width, height }) => ({ id, width, height })), props.lines]);
+  const { corners, courses } = useMemo(() => arrange(...(JSON.parse(shape) as [Box[], Line[]])), [shape]);
+  const nodes = props.cards.map(({ id, width, height, content }) => {
+    const size = { width, height };
+    return {
+      id,
+      type: 'card',
+      position: corners.get(id)!,
+      ...size,
+      measured: size,
+      handles: HANDLES,
+      data: { content },
+    };
+  });
+  const edges = courses.map((course, at) => {
+    return {
+      id: String(at),
+      type: 'course',
+      source: course.from,
+      target: course.to,
+      data: { course },
+      ariaLabel: course.label,
+    };
+  });
+  return (
+    <section className="canvas" aria-label={props.label}>
+      <ReactFlow
+        {...TYPES}
+        nodes={nodes}
+        edges={edges}
+        fitView
+        fitViewOptions={FIT}
+        minZoom={0.1}
+        nodesDraggable={false}
+        nodesConnectable={false}
+        nodesFocusable={false}
+        edgesFocusable={false}
+        elementsSelectable={false}
+        zoomOnDoubleClick={false}
+        // These listen on the whole page, and would take Space and Backspace from its buttons.
+        panActivationKeyCode={null}
+        deleteKeyCode={null}
+      >
+        <Background gap={20} />
+        <Controls showInteractive={false} fitViewOptions={FIT} />
+        <Legend />
+        <Refit extent={JSON.stringify([...corners.values()])} />
+      </ReactFlow>
+    </section>
+  );
+}

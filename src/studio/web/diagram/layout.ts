@@ -1,0 +1,121 @@
+import { graphlib, layout } from '@dagrejs/dagre';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Something to place. */
+export interface Box {
+  readonly id: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A line from a parent to what it holds, or from a model to the one that it extends. */
+export interface Line {
+  readonly from: string;
+  readonly to: string;
+  readonly label: string;
+  readonly kind: 'shared' | 'owned' | 'extends';
+}
+
+/** A line as it is drawn: its SVG path, and the centre of its label. */
+export interface Course extends Line {
+  readonly path: string;
+  readonly centre: Point;
+}
+
+const LETTER = 6.6;
+/** The height of a label's line. */
+export const LABEL_LINE = 15;
+const LOOP = 30;
+
+const sizeOf = (label: string) => {
+  const lines = label.split('\n');
+  return { width: Math.max(...lines.map(({ length }) => length)) * LETTER, height: lines.length * LABEL_LINE };
+};
+
+/** Lines between the same two boxes are drawn as one, with all their labels. */
+function merged(lines: readonly Line[]): Line[] {
+  const byEnds = new Map<string, Line>();
+  for (const line of lines) {
+    const key = JSON.stringify([line.from, line.to, line.kind]);
+    const earlier = byEnds.get(key);
+    byEnds.set(key, earlier ? { ...line, label: `${earlier.label}\n${line.label}` } : line);
+  }
+  return [...byEnds.values()];
+}
+
+/** A curve that starts and ends at the outer points, and bends towards the others. */
+function curve(points: readonly Point[]): string {
+  const bends = points.slice(1, -1).map(({ x, y }, at) => {
+    const next = points[at + 2];
+    return at === points.length - 3
+      ? `Q${x},${y} ${next.x},${next.y}`
+      : `Q${x},${y} ${(x + next.x) / 2},${(y + next.y) / 2}`;
+  });
+  return `M${points[0].x},${points[0].y} ${bends.join(' ') || `L${points[1].x},${points[1].y}`}`;
+}
+
+/** Places boxes from left to right along their lines, and finds each line a way round the boxes. */
+export function arrange(
+  boxes: readonly Box[],
+  given: readonly Line[],
+): { corners: Map<string, Point>; courses: Course[] } {
+  // Numbers stand in for ids, since the library keeps its nodes in a plain object.
+  const names = new Map(boxes.map(({ id }, at) => [id, `n${at}`]));
+  const lines = merged(given.filter(({ from, to }) => names.has(from) && names.has(to)));
+  const loops = new Map(lines.filter(({ from, to }) => from === to).map((line) => [line.from, line]));
+  const roomAbove = (id: string): number => (loops.has(id) ? LOOP + sizeOf(loops.get(id)!.label).height : 0);
+  const graph = new graphlib.Graph({ multigraph: true }).setGraph({
+    rankdir: 'LR',
+    nodesep: 26,
+    ranksep: 64,
+    edgesep: 16,
+  });
+  for (const { id, width, height } of boxes)
+    graph.setNode(names.get(id)!, { width, height: height + 2 * roomAbove(id) });
+  const edgeOf = ({ from, to, kind }: Line) => ({ v: names.get(from)!, w: names.get(to)!, name: kind });
+  for (const line of lines) {
+    if (line.from !== line.to) graph.setEdge(edgeOf(line), { ...sizeOf(line.label), labelpos: 'c' });
+  }
+  layout(graph);
+
+  const placed = new Map(
+    boxes.map((box) => {
+      const { x, y } = graph.node(names.get(box.id)!);
+      return [box.id, { ...box, x: x - box.width / 2, y: y - box.height / 2 }];
+    }),
+  );
+  /** The point on the box's side that faces `towards`. */
+  const dock = (id: string, towards: Point): Point => {
+    const { x, y, width, height } = placed.get(id)!;
+    const middle = y + height / 2;
+    const reach = Math.max(0, height / 2 - 14);
+    return {
+      x: towards.x > x + width / 2 ? x + width : x,
+      y: middle + reach * Math.tanh((towards.y - middle) / (height * 1.2)),
+    };
+  };
+  const courses = lines.map((line): Course => {
+    if (line.from === line.to) {
+      const { x, y, width } = placed.get(line.from)!;
+      const middle = x + width / 2;
+      const path = `M${middle + 26},${y} C${middle + 30},${y - LOOP * 1.3} ${middle - 30},${y - LOOP * 1.3} ${middle - 26},${y}`;
+      return { ...line, path, centre: { x: middle, y: y - LOOP - sizeOf(line.label).height / 2 } };
+    }
+    const { points, x, y } = graph.edge(edgeOf(line));
+    const inner: Point[] = points.slice(1, -1);
+    const [start, end] = [dock(line.from, inner[0]), dock(line.to, inner.at(-1)!)];
+    // Each end leaves its box at a right angle.
+    const lead = (from: Point, to: Point): Point => ({ x: from.x + Math.sign(to.x - from.x) * 26, y: from.y });
+    const through = inner.flatMap((point) => {
+      const half = (sizeOf(line.label).width / 2) * Math.sign(end.x - start.x);
+      return point.x === x ? [-half, half].map((shift) => ({ x: point.x + shift * 0.7, y: point.y })) : [point];
+    });
+    const path = curve([start, lead(start, inner[0]), ...through, lead(end, inner.at(-1)!), end]);
+    return { ...line, path, centre: { x, y } };
+  });
+  return { corners: new Map([...placed].map(([id, { x, y }]) => [id, { x, y }])), courses };
+}

@@ -1,0 +1,195 @@
+import { Plus, X } from 'lucide-react';
+import { type ReactNode, useContext, useState } from 'react';
+import type { FieldInfo, Member, Sheet } from '../../protocol.js';
+import { IconButton, MoveButtons } from '../controls/icon-button.js';
+import { KindBadge, KindIcon } from '../controls/kind.js';
+import { Errors, Labelled } from '../controls/labelled.js';
+import { useModelLookup } from '../project.js';
+import { Problems, useErrors } from './form-context.js';
+import { Picker } from './picker.js';
+import { PropertyField } from './property-field.js';
+
+const MEMBERS_AT_ONCE = 25;
+
+/** The form of a new object. */
+export const blankSheet = (model: string): Sheet => ({ model, id: null, values: {}, members: {} });
+
+/** A member in the browser. One that was added has a `key`, since it has no stored place to be known by. */
+type Listed = Member & { readonly key?: string };
+
+interface Part<T> {
+  /** The dotted path, as validation problems give it. That of a sheet ends in a dot, or is empty. */
+  readonly path: string;
+  readonly value: T;
+  readonly onChange: (value: T) => void;
+}
+
+function MemberView({ name, tools, path, value, onChange }: Part<Member> & { name: string; tools: ReactNode }) {
+  const { owned, shared, edge, from } = value;
+  const inner = { isNew: from === null };
+  return (
+    <li className={owned ? 'member owned' : 'member shared'} aria-label={name}>
+      <div className="member-head">
+        <KindIcon kind={owned ? 'owned' : 'shared'} />
+        <span>{shared?.title ?? owned?.model}</span>
+        <small className="aside">{shared && `${shared.model} ${shared.id}`}</small>
+        {tools}
+      </div>
+      <Errors errors={useErrors(path)} />
+      {owned && (
+        <SheetFields
+          {...inner}
+          path={`${path}.`}
+          value={owned}
+          onChange={(next) => onChange({ ...value, owned: next })}
+        />
+      )}
+      {edge && (
+        <SheetFields
+          {...inner}
+          path={`${path}.$edge.`}
+          value={edge}
+          onChange={(next) => onChange({ ...value, edge: next })}
+        />
+      )}
+    </li>
+  );
+}
+
+function ChildField({ field, path, value: members, onChange }: Part<readonly Listed[]> & { field: FieldInfo }) {
+  const { label, list, owned, type } = field;
+  const { family } = useModelLookup()(type);
+  const errors = useErrors(path);
+  const troubled = useContext(Problems).map((problem) => `${problem.path}.`);
+  const [shown, setShown] = useState(MEMBERS_AT_ONCE);
+  const add = (member: Omit<Member, 'from'>): void => {
+    const added = {
+      ...member,
+      from: null,
+      key: crypto.randomUUID(),
+      ...(field.edge && { edge: blankSheet(field.edge) }),
+    };
+    onChange(list ? [...members, added] : [added]);
+  };
+  const views = members.flatMap((member, at) => {
+    const place = list ? `${path}.${at}` : path;
+    if (at >= shown && member.from !== null && !troubled.some((each) => each.startsWith(`${place}.`))) return [];
+    const name = member.shared?.title ?? (list ? `${label} ${at + 1}` : label);
+    const tools = (
+      <>
+        {members.length > 1 && <MoveButtons name={name} list={members} at={at} onChange={onChange} />}
+        <IconButton label={`${owned ? 'Remove' : 'Unlink'} ${name}`} onClick={() => onChange(members.toSpliced(at, 1))}>
+          <X />
+        </IconButton>
+      </>
+    );
+    const change = (next: Member): void => onChange(members.with(at, next));
+    return (
+      <MemberView
+        key={member.key ?? member.from}
+        name={name}
+        tools={tools}
+        path={place}
+        value={member}
+        onChange={change}
+      />
+    );
+  });
+  const note = (
+    <>
+      {type}
+      {list && '[]'} {field.required && '· required'} <KindBadge kind={owned ? 'owned' : 'shared'} />
+    </>
+  );
+  return (
+    <Labelled label={label} note={note} errors={list || members.length === 0 ? errors : []}>
+      {(wiring) => (
+        <>
+          {members.length > 0 && <ul className="stack tight">{views}</ul>}
+          {views.length < members.length && (
+            <button type="button" onClick={() => setShown(shown + 4 * MEMBERS_AT_ONCE)}>
+              Show more ({(members.length - views.length).toLocaleString('en')} not shown)
+            </button>
+          )}
+          {(list || members.length === 0) &&
+            (owned ? (
+              <div className="row">
+                {family.map((model, at) => (
+                  <button
+                    key={model}
+                    {...(at === 0 && wiring)}
+                    type="button"
+                    aria-label={`Add ${model} to ${label}`}
+                    onClick={() => add({ owned: blankSheet(model) })}
+                  >
+                    <Plus /> Add {model}
+                  </button>
+                ))}
+              </div>
+            ) : (
+              <Picker {...wiring} model={type} onPick={(shared) => add({ shared })} />
+            ))}
+        </>
+      )}
+    </Labelled>
+  );
+}
+
+/** The fields of one object, with the objects that it owns inside. */
+export function SheetFields({ path, value: sheet, isNew, onChange }: Part<Sheet> & { isNew: boolean }) {
+  const model = useModelLookup()(sheet.model);
+  const idErrors = useErrors(`${path}id`);
+  const fields = model.fields.map((field) => {
+    const { name, kind } = field;
+    if (kind === 'parent') return null;
+    if (kind === 'property') {
+      return (
+        <PropertyField
+          key={name}
+          field={field}
+          path={path + name}
+          value={sheet.values[name]}
+          isNew={isNew}
+          filled={sheet.filled?.includes(name) ?? false}
+          onChange={(text) => {
+            const { [name]: _, ...others } = sheet.values;
+            onChange({ ...sheet, values: text === undefined ? others : { ...sheet.values, [name]: text } });
+          }}
+        />
+      );
+    }
+    if (!isNew && !sheet.members[name]) {
+      return (
+        <p key={name} className="muted">
+          {field.label} is too large or too deep to show here, and stays as it is.
+        </p>
+      );
+    }
+    return (
+      <fieldset key={name} disabled={field.readonly && !isNew}>
+        <ChildField
+          field={field}
+          path={path + name}
+          value={sheet.members[name] ?? []}
+          onChange={(members) => onChange({ ...sheet, members: { ...sheet.members, [name]: members } })}
+        />
+      </fieldset>
+    );
+  });
+  return (
+    <div className="stack sheet">
+      {isNew && model.naturalId && (
+        <Labelled label="Id" note="required" errors={idErrors}>
+          {(wiring) => (
+            <input
+              {...wiring}
+              value={sheet.id ?? ''}
+              onChange={({ target }) => onChange({ ...sheet, id: target.value || null })}
+            />
+          )}
+        </Labelled>
+      )}
+      {fields}
+    </div>
+  );
+}
