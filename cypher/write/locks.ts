@@ -33,12 +33,3 @@ WITH n WHERE n._lock
 DELETE n`;
   return { text, parameters: { value: encodeValue(key, value) } };
 }
-
-/** Reads a root's version and write token. The lock makes it wait for a write that is still under way. */
-export function readWitness(kind: NodeKind, id: unknown): Statement {
-  const text = `${CYPHER_5}
-MATCH (n:${quote(kind.label)} {${quote(kind.id.storedName)}: $id})
-${lock('n')}
-RETURN coalesce(n._version, 0), n._write`;
-  return { text, parameters: { id: encodeValue(kind.id, id) } };
-}
