@@ -29,6 +29,8 @@ export interface Target {
   readonly conditions: readonly string[];
   /** The node whose aggregate changes when `x` does. */
   readonly holder: 'x' | 'parent';
+  /** For edges: `'in'` where the parent is at the end. */
+  readonly direction?: 'out' | 'in';
 }
 
 /** Puts clauses together under the pinned language version. */
@@ -55,9 +57,9 @@ export function targetOf(holder: PropertyHolder, ...conditions: string[]): Targe
     const pattern = `(x:${quote(holder.label)})`;
     return { pattern, conditions: [...without('x', holder.except), ...conditions], holder: 'x' };
   }
-  const { parent, child, except } = holder.edge;
+  const { parent, child, except, direction } = holder.edge;
   const pattern = `(parent:${quote(parent)})${childArrow(holder.edge, 'x')}(child:${quote(child)})`;
-  return { pattern, conditions: [...without('parent', except), ...conditions], holder: 'parent' };
+  return { pattern, conditions: [...without('parent', except), ...conditions], holder: 'parent', direction };
 }
 
 function match({ pattern, conditions }: Target, ...first: string[]): string {
@@ -94,19 +96,4 @@ export function ownedByMarks(owner: string, owned: string): string {
 /** True where a marked edge says that something owns the node. */
 export function hasOwner(node: string): string {
   return `(EXISTS { (${node})<-[{_owned: true}]-() } OR EXISTS { (${node})-[{_owner: true}]->() })`;
-}
-
-/** Clauses that raise the version of each aggregate that holds `node`, so that copies read earlier conflict. */
-export function raiseVersions(node: string): string[] {
-  const up = `(${node}) ((b)-[f]-() WHERE CASE startNode(f) WHEN b THEN f._owner ELSE f._owned END)* (root)`;
-  return [
-    `CALL (${node}) { MATCH ${up} WHERE NOT ${hasOwner('root')} RETURN root }`,
-    'WITH DISTINCT root',
-    'SET root._version = coalesce(root._version, 0) + 1, root._write = randomUUID()',
-  ];
-}
-
-/** Raises the versions of a batch's aggregates. It runs before the change, and so also locks them. */
-export function touchBatch(target: Target, ids: readonly string[]): Statement {
-  return statement([...matchBatch(target), `WITH DISTINCT ${target.holder}`, ...raiseVersions(target.holder)], { ids });
 }

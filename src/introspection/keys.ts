@@ -28,8 +28,7 @@ export async function findKey(
   label: string,
 ): Promise<Key | null> {
   const nodes = total(census.nodes.filter(({ labels }) => labels.includes(label)));
-  const isNamedId = (name: string): boolean =>
-    ['id', 'uuid', 'guid', `${letters(label)}id`].includes(letters(name));
+  const isNamedId = (name: string): boolean => ['id', 'uuid', 'guid', `${letters(label)}id`].includes(letters(name));
   const candidates = [
     ...grouped(
       census.properties.filter(({ labels }) => labels.includes(label)),
@@ -45,7 +44,8 @@ export async function findKey(
         (each) => each.label === label && each.property === property && each.index.kind === 'unique',
       );
       const [type, complete, named] = [counts[0].type, total(counts) === nodes, isNamedId(property)];
-      const likely = /^(key|code|slug|sku|isbn|email|username|name|title|.*_id)$/i.test(property) || /\p{Ll}I[dD]$/u.test(property);
+      const likely =
+        /^(key|code|slug|sku|isbn|email|username|name|title|.*_id)$/i.test(property) || /\p{Ll}I[dD]$/u.test(property);
       const rank =
         Number(complete) * 32 +
         Number(named) * 8 +

@@ -1,5 +1,6 @@
 import type { Place } from '../../cypher/migrations/journal.js';
-import { type Target, touchBatch } from '../../cypher/migrations/targets.js';
+import type { Target } from '../../cypher/migrations/targets.js';
+import { parentsOf, raiseVersions } from '../../cypher/migrations/versions.js';
 import type { Statement } from '../../cypher/statement.js';
 import type { Connection } from '../connection/connection.js';
 import { transact } from '../connection/transaction.js';
@@ -17,6 +18,17 @@ export function commitWith<T>(connection: Connection, record: Statement, work: (
   });
 }
 
+/** Gives a batch's aggregates new versions, so that copies read earlier conflict. It also locks their roots. */
+async function touchAggregates(send: Send, target: Target, ids: readonly string[]): Promise<void> {
+  const column = async (statement: Statement) => (await send(statement)).map(([id]) => id as string);
+  const seen = new Set<string>();
+  let level = target.holder === 'x' ? ids : await column(parentsOf(target, ids));
+  while (level.length > 0) {
+    for (const id of level) seen.add(id);
+    level = (await column(raiseVersions(level))).filter((id) => !seen.has(id));
+  }
+}
+
 /** Runs one step for real, from where an earlier run left it. */
 export class RecordedRun extends StepRun {
   #phase = 0;
@@ -26,13 +38,17 @@ export class RecordedRun extends StepRun {
     batchSize: number,
     private readonly start: Omit<Place, 'step'>,
     private readonly record: (place: Omit<Place, 'step'>) => Statement,
-    private readonly onProgress: (done: number, total: number) => void,
+    private readonly onProgress: (done: number, total: number, checking?: boolean) => void,
   ) {
     super(connection, batchSize);
   }
 
   check(work: () => Promise<void>): Promise<void> {
     return this.repeatable(work);
+  }
+
+  override checked(done: number, total: number): void {
+    this.onProgress(done, Math.max(done, total), true);
   }
 
   async once(work: (send: Send) => Promise<unknown>): Promise<void> {
@@ -85,7 +101,7 @@ export class RecordedRun extends StepRun {
 
   #batch(target: Target, ids: string[], batch: Batch, cursor: string): Promise<number> {
     return commitWith(this.connection, this.record({ phase: this.#phase - 1, cursor }), async (send) => {
-      await send(touchBatch(target, ids));
+      await touchAggregates(send, target, ids);
       const changed = await batch(send, ids, target);
       return typeof changed === 'number' ? changed : ids.length;
     });

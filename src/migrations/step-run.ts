@@ -32,6 +32,9 @@ export abstract class StepRun {
   /** Runs each element through exactly one batch, also across a kill. */
   abstract sweep(target: Target, batch: Batch): Promise<void>;
 
+  /** Says how far a long check has come. */
+  checked(_done: number, _total: number): void {}
+
   /** Reads from the leader, since a follower may be behind. */
   read(statement: Statement): Promise<Rows> {
     return this.connection.repeatable('WRITE', statement);

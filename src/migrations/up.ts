@@ -18,6 +18,8 @@ export interface MigrationProgress {
   readonly description: string;
   readonly done: number;
   readonly total: number;
+  /** The step is still trying the values, and has changed none. */
+  readonly checking: boolean;
 }
 
 /** The options of {@link migrateUp}. */
@@ -60,8 +62,8 @@ async function apply(connection: Connection, lock: Lock, status: MigrationStatus
   for (const [at, step] of options.baseline ? [] : steps.entries()) {
     if (at < status.place.step) continue;
     const description = describeStep(step);
-    const report = (done: number, total: number): void =>
-      options.onProgress?.({ migration: name, step: at + 1, steps: steps.length, description, done, total });
+    const report = (done: number, total: number, checking = false): void =>
+      options.onProgress?.({ migration: name, step: at + 1, steps: steps.length, description, done, total, checking });
     const start = at === status.place.step ? status.place : { phase: 0, cursor: '' };
     const recordStep = (place: Omit<Place, 'step'>) => record({ ...place, step: at });
     report(0, 0);

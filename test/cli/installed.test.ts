@@ -22,7 +22,8 @@ function project(files: Record<string, string> = {}) {
     read,
     holon: (line: string) => run(pkg.bin, line.split(' '), options),
     ok: (line: string) => output(pkg.bin, line.split(' '), options),
-    replace: (name: string, from: string | RegExp, to: string) => writeFileSync(join(cwd, name), read(name).replace(from, to)),
+    replace: (name: string, from: string | RegExp, to: string) =>
+      writeFileSync(join(cwd, name), read(name).replace(from, to)),
   };
 }
 
@@ -65,15 +66,32 @@ const { pathToFileURL } = require('node:url');
 })();`;
 
 test.each(['module', 'commonjs'])('generated classes compile strictly and load in any order (%s)', async (type) => {
-  const strict = { strict: true, noUnusedLocals: true, exactOptionalPropertyTypes: true, isolatedModules: true, declaration: true };
+  const strict = {
+    strict: true,
+    noUnusedLocals: true,
+    exactOptionalPropertyTypes: true,
+    isolatedModules: true,
+    declaration: true,
+  };
   // One of the two covers standard decorators, which class-validator does not support.
   const decorators = type === 'module' && { experimentalDecorators: true, emitDecoratorMetadata: true };
-  const compilerOptions = { ...strict, ...decorators, target: 'ES2022', module: 'NodeNext', types: ['node'], skipLibCheck: true, rootDir: 'src/models', outDir: 'out' };
+  const compilerOptions = {
+    ...strict,
+    ...decorators,
+    target: 'ES2022',
+    module: 'NodeNext',
+    types: ['node'],
+    skipLibCheck: true,
+    rootDir: 'src/models',
+    outDir: 'out',
+  };
   const { cwd, ok } = project({
     'package.json': JSON.stringify({ type }),
     'tsconfig.json': JSON.stringify({ compilerOptions, include: ['src'] }),
     'holon.config.ts': 'export default {};',
-    'holon.schema.json': JSON.stringify(everything, (name, value) => (name === 'rules' && !decorators ? undefined : value)),
+    'holon.schema.json': JSON.stringify(everything, (name, value) =>
+      name === 'rules' && !decorators ? undefined : value,
+    ),
     'orders.cjs': EVERY_ORDER,
   });
   await ok('generate');
@@ -106,11 +124,16 @@ test('hand-written models load in a CommonJS project, with metadata, path aliase
       @Model() export default class Thing extends Entity { @Parent(() => [Cat], 'toy') cats!: Cat[]; }
       export { Thing as Toy };`,
   });
-  expect(await holon('schema diff')).toMatchObject({ code: 1, stdout: expect.stringContaining('+ unique constraint on Cat.nick') });
+  expect(await holon('schema diff')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('+ unique constraint on Cat.nick'),
+  });
 });
 
 test('a killed migration frees its lock, and resumes without repeating or losing anything', async () => {
-  await t.raw('CREATE (c:City {id: 1})-[:MAP {_owned: true}]->(:Map {id: 1}) FOREACH (n IN range(1, 30) | CREATE (:Shop {id: n, cents: n})-[:IN]->(c))');
+  await t.raw(
+    'CREATE (c:City {id: 1})-[:MAP {_owned: true}]->(:Map {id: 1}) FOREACH (n IN range(1, 30) | CREATE (:Shop {id: n, cents: n})-[:IN]->(c))',
+  );
   const { options, ok } = project({
     // It dies inside a transaction, just after the second statement that holds the text in DIE_AT.
     'holon.config.ts': `let seen = 0;
@@ -122,8 +145,12 @@ test('a killed migration frees its lock, and resumes without repeating or losing
       ]);`,
   });
   const up = ['migrate', 'up', '--batch-size', '10', '--wait', '0'];
-  const killedAt = (DIE_AT: string) => expect(run(pkg.bin, up, { ...options, env: { ...options.env, DIE_AT } })).rejects.toMatchObject({ signal: 'SIGKILL' });
-  const counts = async () => (await t.raw('RETURN [COUNT { (s:Shop) WHERE s.cents = s.id * 100 }, COUNT { (:City) }] AS n'))[0].n;
+  const killedAt = (DIE_AT: string) =>
+    expect(run(pkg.bin, up, { ...options, env: { ...options.env, DIE_AT } })).rejects.toMatchObject({
+      signal: 'SIGKILL',
+    });
+  const counts = async () =>
+    (await t.raw('RETURN [COUNT { (s:Shop) WHERE s.cents = s.id * 100 }, COUNT { (:City) }] AS n'))[0].n;
 
   await killedAt('$values');
   expect(await counts()).toEqual([10, 1]);
@@ -131,20 +158,29 @@ test('a killed migration frees its lock, and resumes without repeating or losing
   expect(await counts()).toEqual([30, 10]);
   await ok(up.join(' '));
   expect(await counts()).toEqual([30, 30]);
-  const ids = 'MATCH (:Shop)-[{_owned: true}]->(c)-[{_owned: true}]->(m) RETURN [count(DISTINCT c.id), count(DISTINCT m.id), max(m.id)] AS n';
+  const ids =
+    'MATCH (:Shop)-[{_owned: true}]->(c)-[{_owned: true}]->(m) RETURN [count(DISTINCT c.id), count(DISTINCT m.id), max(m.id)] AS n';
   expect(await t.raw(ids)).toEqual([{ n: [30, 30, 30] }]);
 });
 
 test('a broken schema file or config names the place and writes nothing, and wrong arguments exit with 2', async () => {
   const { cwd, holon } = project({
     'holon.config.ts': 'export default {};',
-    'holon.schema.json': '{ "version": 1,\n  "models": [{ "name": "A", "fields": [] }, { "name": "b", "fields": [] }] }',
+    'holon.schema.json':
+      '{ "version": 1,\n  "models": [{ "name": "A", "fields": [] }, { "name": "b", "fields": [] }] }',
     'syntax.ts': 'export default {\n  output: "a" schema: "b" };',
     'throws.ts': 'interface A {}\n\nconst a: any = null;\nexport default a.b;',
     'typo.ts': 'export default {\n  ouput: "a" };',
   });
   const before = readdirSync(cwd);
-  const lines = ['generate', 'generate -c syntax.ts', 'generate -c throws.ts', '-c typo.ts generate', 'generate --chek', '--help'];
+  const lines = [
+    'generate',
+    'generate -c syntax.ts',
+    'generate -c throws.ts',
+    '-c typo.ts generate',
+    'generate --chek',
+    '--help',
+  ];
   expect(await Promise.all(lines.map(holon))).toMatchObject([
     { code: 1, stderr: expect.stringMatching(/^error: holon.schema.json:2:47 \(models\[1\].name\)/) },
     { code: 1, stderr: expect.stringMatching(/^error: syntax.ts:2:15: Expected/) },

@@ -2,7 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { Child, connect, Edge, Entity, edgeOf, Model, Property } from 'holon-ogm';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import type { Class } from "../../decorators/options.js";
+import type { Class } from '../../decorators/options.js';
 import { schemaOf } from '../../decorators/resolve.js';
 import { newImporter } from '../../src/cli/project/importer.js';
 import type { Connection } from '../../src/connection/connection.js';
@@ -23,19 +23,28 @@ async function connected(models: readonly Class[], sync: boolean) {
 }
 
 test('classes generated from an existing graph read and update it as it is', async () => {
-  await t.raw(`CREATE (ann:Person {name: 'Ann', born: 1960, push: true, \`shoe size\`: 7, at: time('10:00'), _lock: 1}),
+  await t.raw(
+    `CREATE (ann:Person {name: 'Ann', born: 1960, push: true, \`shoe size\`: 7, at: time('10:00'), _lock: 1}),
     (bob:Person:Critic {name: 'Bob', born: 'unknown', \`shoe size\`: 7.5, column: 'Daily', photo: $photo}),
     (:Person {name: 'Cy', born: 1960}),
     (film:\`feature film\` {film_id: 1, feature_film_id: 10, id: 1.5, views: 9007199254740993, tags: []}),
     (ann)-[:ACTED_IN {roles: ['Lead']}]->(film), (bob)-[:\`wrote about\`]->(film),
     (ann)-[:KNOWS]->(bob), (ann)-[:KNOWS]->(ann), (bob)-[:KNOWS]->(ann),
-    (:Date {n: 1})-[:ON]->(film), (:Date {n: 1}), (ann)-[:HAS]->()`, { photo: Int8Array.of(1, 2) });
+    (:Date {n: 1})-[:ON]->(film), (:Date {n: 1}), (ann)-[:HAS]->()`,
+    { photo: Int8Array.of(1, 2) },
+  );
   const { definitions, notes, steps } = await introspect(t.db as Connection);
   expect(notes).toEqual(
     expect.arrayContaining(
-      [/without a label/, /HAS edges/, /"name" is taken as the id/, /"born" has mixed types/, /"at" is left alone/, /"_lock" is left alone/, /DateNode: no property/].map(
-        (text) => expect.stringMatching(text),
-      ),
+      [
+        /without a label/,
+        /HAS edges/,
+        /"name" is taken as the id/,
+        /"born" has mixed types/,
+        /"at" is left alone/,
+        /"_lock" is left alone/,
+        /DateNode: no property/,
+      ].map((text) => expect.stringMatching(text)),
     ),
   );
   await migrate(() => steps);
@@ -56,7 +65,8 @@ test('classes generated from an existing graph read and update it as it is', asy
   ann.shoeSize = 8;
   bob.column = 'Weekly';
   await ann.push();
-  const stored = 'MATCH (a {name: "Ann"})-[:KNOWS]->(b:Critic) RETURN [a.`shoe size`, a.id, toString(a.at), b.column, b.born, COUNT { (a)-->() }] AS row';
+  const stored =
+    'MATCH (a {name: "Ann"})-[:KNOWS]->(b:Critic) RETURN [a.`shoe size`, a.id, toString(a.at), b.column, b.born, COUNT { (a)-->() }] AS row';
   expect(await t.raw(stored)).toEqual([{ row: [8, null, '10:00:00Z', 'Weekly', 'unknown', 4] }]);
   expect(await checkGraph(db)).toMatchObject([{ kind: 'wrong-type', where: 'Person.born', ids: ['Bob'] }]);
 });
@@ -69,7 +79,9 @@ test('introspection sees through a label that every node has, and keeps the mark
     { name: 'Note', persistent: false },
     { name: 'User', fields: [{ name: 'of', target: 'Note', list: true, direction: 'in' }] },
   ]);
-  expect(notes).toEqual(['Resource', 'Buyer', 'Seller'].map((label) => expect.stringContaining(`"${label}" gets no model`)));
+  expect(notes).toEqual(
+    ['Resource', 'Buyer', 'Seller'].map((label) => expect.stringContaining(`"${label}" gets no model`)),
+  );
 });
 
 @Model()
@@ -92,7 +104,9 @@ class User extends Entity {
 
 test('check reports orphans, twice-owned nodes and values of the wrong type, and nothing else', async () => {
   const db = await connected([User], false);
-  await t.raw(`CREATE (:User {id: 1, age: 3, tags: [], data: '{}'})-[:HOME {since: date()}]->(:Address {id: 1, zip: 'z'})`);
+  await t.raw(
+    `CREATE (:User {id: 1, age: 3, tags: [], data: '{}'})-[:HOME {since: date()}]->(:Address {id: 1, zip: 'z'})`,
+  );
   expect(await checkGraph(db)).toEqual([]);
   await t.raw(`CREATE (:Address {id: 2}), (:User {id: 2, age: 1.5, tags: [1]})-[:HOME {_owned: true, since: 1}]->(twice:Address {id: 3}),
     (u:User {id: 3, age: 9007199254740993, data: '{'})-[:HOME]->(twice), (u)-[:HOME]->(:Address {id: 1}), (:User)`);
@@ -121,8 +135,9 @@ test("a sync makes what is missing and drops Holon's stale indexes, but never an
   expect(difference.create.map(describeIndex)).toContain('range index on Address.zip');
   await applyIndexDifference(db, difference);
   expect(await diffIndexes(db, models)).toEqual({ create: [], drop: [] });
-  expect(await t.raw("SHOW INDEXES YIELD name WHERE name IN ['theirs', 'holon_other', 'holon_stale'] RETURN name ORDER BY name")).toEqual([
-    { name: 'holon_other' },
-    { name: 'theirs' },
-  ]);
+  expect(
+    await t.raw(
+      "SHOW INDEXES YIELD name WHERE name IN ['theirs', 'holon_other', 'holon_stale'] RETURN name ORDER BY name",
+    ),
+  ).toEqual([{ name: 'holon_other' }, { name: 'theirs' }]);
 });

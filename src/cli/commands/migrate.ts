@@ -45,7 +45,7 @@ async function create(name: string | undefined, options: Options): Promise<void>
       say(`  ${description}${loss ? ` - LOSES ${loss}` : ''}`);
   if (!plan?.migration.losesData) return;
   warn('\nThis migration loses data, so `holon migrate up` will need --allow-data-loss.');
-  warn('If you meant a rename, keep the "key" in the schema file, or put a rename helper in place of the drop.');
+  warn('If you meant a rename, put a rename helper in place of the drop. Keeping the "key" does that for you.');
 }
 
 async function dryRun(project: Project): Promise<void> {
@@ -69,9 +69,9 @@ async function up(options: Options): Promise<void> {
   const project = await loadProject(options);
   if (options.dryRun) return dryRun(project);
   const migrations = await migrationsOf(project);
-  const onProgress = ({ migration, step, steps, description, done, total }: MigrationProgress): void => {
+  const onProgress = ({ migration, step, steps, description, done, total, checking }: MigrationProgress): void => {
     if (total === 0) say(`${migration} [${step}/${steps}] ${description}`);
-    else progress(description, done, total);
+    else progress(checking ? 'Checked' : 'Changed', done, total);
   };
   const onWait = (holder: string): void => warn(`Waiting for ${holder}, which is running migrations.`);
   const applied = await withConnection(project, 'no models', (connection) =>

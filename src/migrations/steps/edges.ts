@@ -42,7 +42,8 @@ export async function makeSingle(run: StepRun, edge: Step<'makeSingle'>): Promis
   const drops = edge.extra === 'drop';
   await run.check(async () => {
     const count = drops ? 0 : await run.count(laterEdges(edge));
-    if (count > 0) refuse(`Lists have members after their first (${count} found). Take them out, or set extra: 'drop'.`);
+    if (count > 0)
+      refuse(`Lists have members after their first (${count} found). Take them out, or set extra: 'drop'.`);
   });
   await run.drain(drops ? [laterEdges(edge)] : [], (send, ids, target) => send(deleteEdges(target, edge, ids)));
   await run.drain([placedEdges(edge)], (send, ids, target) => send(setPositions(target, ids, null)));

@@ -52,7 +52,8 @@ export async function addLabel(run: StepRun, { label, add, id, taken }: Step<'ad
     const clashing = byIdTaken(label, add, id, true);
     await run.check(async () => {
       const count = taken === 'renumber' ? 0 : await run.count(clashing);
-      if (count > 0) refuse(`Ids of ${label} are also ids of ${add} (${count} found). Set taken: 'renumber' to give new ones.`);
+      if (count > 0)
+        refuse(`Ids of ${label} are also ids of ${add} (${count} found). Set taken: 'renumber' to give new ones.`);
     });
     await run.once((send) => send(carryCounter(label, add)));
     // Those that keep their ids join first, so that the counter knows every id that is taken.

@@ -29,7 +29,8 @@ export async function renameProperty(run: StepRun, step: Step<'renameProperty'>)
   const { from, to } = step;
   await run.check(async () => {
     const count = await run.count(withBothValues(step, from, to));
-    if (count > 0) refuse(`${propertyText(step, to)} has other values already (${count} found), which would be overwritten.`);
+    if (count > 0)
+      refuse(`${propertyText(step, to)} has other values already (${count} found), which would be overwritten.`);
   });
   await copyIndexes(run, indexesOn(step, from), { property: to });
   await run.drain([withValue(step, from)], (send, ids, target) => send(moveValues(target, ids, from, to)));
@@ -92,7 +93,12 @@ export async function changeType(run: StepRun, step: Step<'changeType'>): Promis
   };
   await run.check(async () => {
     if (clears) return;
-    for await (const ids of run.batches(target)) convertAll(await run.read(readValues(target, ids, property)));
+    const total = await run.count(target);
+    let done = 0;
+    for await (const ids of run.batches(target)) {
+      done += convertAll(await run.read(readValues(target, ids, property))).length;
+      if (done > 0) run.checked(done, total);
+    }
     refuseFailures();
   });
   await run.sweep(target, async (send, ids) => {
