@@ -38,6 +38,7 @@ export { defineConfig } from './generator/runtime/config.js';
 export { subclassOf } from './generator/runtime/subclass-of.js';
 export { timestamps } from './hooks/timestamps.js';
 export { defineMigration } from './migrations/step.js';
+export type { ObjectRef, StoredObject } from './objects/api.js';
 export type { WithEdge } from './types/edge.js';
 export type { Include } from './types/include.js';
 export type { Loaded } from './types/loaded.js';

@@ -4,6 +4,8 @@ import { reachableModels } from '../../decorators/hierarchy.js';
 import type { Class, HookName } from '../../decorators/options.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Listener, Listeners } from '../hooks/listeners.js';
+import type { Objects } from '../objects/api.js';
+import { objectsOf } from '../objects/objects.js';
 import { RawStatement } from '../operations/raw.js';
 import { lazyWebhooks } from '../webhooks/lazy.js';
 import { withAmbient } from './ambient.js';
@@ -29,6 +31,7 @@ export class Connection implements Database {
   readonly listeners = new Listeners();
   readonly ids: IdSource = new IdSource(this);
   readonly webhooks: Database['webhooks'] = lazyWebhooks(this);
+  readonly objects: Objects = objectsOf(this);
   readonly sessions: Sessions;
   readonly transactionSlots: TransactionSlots;
   closed = false;

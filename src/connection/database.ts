@@ -1,5 +1,6 @@
 import type { Driver } from 'neo4j-driver';
 import type { Class, HookName } from '../../decorators/options.js';
+import type { Objects } from '../objects/api.js';
 import type { Webhooks } from '../webhooks/options.js';
 
 /** The options of a raw statement. */
@@ -24,6 +25,9 @@ export interface RawQuery<Row> extends Pick<Promise<Row[]>, 'then' | 'catch'> {
 export interface Database {
   /** The driver underneath, for what the mapper does not do. */
   readonly driver: Driver;
+
+  /** Objects of kinds that are known only at run time, and so have no class. */
+  readonly objects: Objects;
 
   /** The webhook events that are pending or were given up. */
   readonly webhooks: Webhooks;

@@ -1,0 +1,98 @@
+import { decodeNumber } from '../../cypher/decode.js';
+import { placeClassless } from '../../cypher/objects/statements.js';
+import { idQuery, idsQuery } from '../../cypher/query/build.js';
+import { allOf, type Query } from '../../cypher/query/tree.js';
+import { compileWrite } from '../../cypher/write/compile.js';
+import { lockMatches } from '../../cypher/write/locks.js';
+import { emptyPlan, type StoredNode, storedNode, type WritePlan } from '../../cypher/write/plan.js';
+import type { NodeKind } from '../../decorators/schema.js';
+import type { Operation } from '../connection/operation.js';
+import type { Id } from '../entity/state.js';
+import { UsageError } from '../errors.js';
+import { kindForLabel } from '../reading/roots.js';
+import { errorFor } from '../writing/faults.js';
+import { uncached } from './read.js';
+import { describeTarget, modelOf, notStored, type Target } from './target.js';
+
+/** An object that has no class, whose aggregate this transaction has locked. */
+export interface Locked {
+  readonly kind: NodeKind;
+  readonly id: Id;
+  readonly root: { readonly kind: NodeKind; readonly id: Id };
+  readonly version: number;
+  /** The ids of those among its owners that are of its own kind. */
+  readonly owners: readonly unknown[];
+}
+
+/** Locks the aggregates of what a query finds, and gives what still matches. It refuses any that a model guards. */
+export async function lockAll(operation: Operation, query: Query): Promise<Locked[]> {
+  const { model } = query;
+  const locked = await operation.lock(lockMatches({ ...operation.scope(), visibility: null }, query));
+  const ids = locked.map(([id]) => decodeNumber(id)).filter((id) => id !== null);
+  if (ids.length === 0) return [];
+  const still = { ...query, where: allOf([idsQuery(model, ids).where, query.where]) };
+  const rows = await uncached(operation).read(placeClassless(operation.scope(), still));
+  return rows.map((row) => {
+    const [id, labels, rootId, version, modelled, owners] = row.map(decodeNumber) as [
+      Id,
+      string[],
+      Id | null,
+      number,
+      string[][],
+      unknown[],
+    ];
+    if (modelled.length > 0) {
+      const { name } = modelOf(operation, modelled[0])!;
+      const fix = `Declare a class for ${model.label} and a @Child that leads to it.`;
+      throw new UsageError(
+        `${describeTarget({ kind: model, id })} is part of a ${name}, which only its model may change. ${fix}`,
+      );
+    }
+    const self = { kind: kindForLabel(model.label), id };
+    // A root that cannot be named has no version to move, so the object stands in for it.
+    const isOwn = rootId === null || labels.length === 0 || (rootId === id && labels.includes(model.label));
+    return {
+      ...self,
+      root: isOwn ? self : { kind: kindForLabel(labels[0]), id: rootId },
+      version,
+      owners: owners.map(decodeNumber),
+    };
+  });
+}
+
+/** As `lockAll`, for one object that must be there. */
+export async function lockOne(operation: Operation, target: Target): Promise<Locked> {
+  const [found] = await lockAll(operation, idQuery(target.kind, target.id));
+  if (!found) throw notStored(target);
+  return found;
+}
+
+/** One statement of the write compiler, in which each stored node is named once. */
+export class Change {
+  readonly plan: WritePlan = emptyPlan();
+  readonly #nodes = new Map<string, StoredNode>();
+
+  node({ kind, id }: Locked['root']): StoredNode {
+    const key = JSON.stringify([kind.label, id]);
+    if (!this.#nodes.has(key)) {
+      this.#nodes.set(key, storedNode(kind, id, false));
+      this.plan.stored.push(this.#nodes.get(key)!);
+    }
+    return this.#nodes.get(key)!;
+  }
+
+  /** The node of an object that changes, whose aggregate therefore gets a new version. */
+  changed(object: Locked): StoredNode {
+    this.node(object.root).nextVersion = true;
+    return this.node(object);
+  }
+
+  /** Any aggregate may hold objects that have a model, so only a new root leaves what is cached valid. */
+  async send(operation: Operation): Promise<void> {
+    const { stored, created } = this.plan;
+    const { statement, faultIn } = compileWrite(this.plan, operation.connection.models);
+    const touched = stored.length > 0 ? 'all' : new Set(created.map(({ model }) => model.label));
+    const fault = faultIn(await operation.write(statement, { touched, refused: (rows) => faultIn(rows) !== null }));
+    if (fault) throw errorFor(fault);
+  }
+}

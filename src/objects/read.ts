@@ -1,0 +1,133 @@
+import { decodeNumber, decodeUntyped } from '../../cypher/decode.js';
+import { userName } from '../../cypher/objects/kind.js';
+import { classlessQuery, declaredProperty, finderOptions } from '../../cypher/objects/query.js';
+import { countClassless, type EdgeQuery, findClassless, listEdges } from '../../cypher/objects/statements.js';
+import { idsQuery } from '../../cypher/query/build.js';
+import type { Query } from '../../cypher/query/tree.js';
+import { nameProblem } from '../../decorators/names.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import type { Operation } from '../connection/operation.js';
+import { versionOf } from '../entity/inspect.js';
+import type { Id } from '../entity/state.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { UsageError } from '../errors.js';
+import { buildQuery } from '../queries/build-query.js';
+import { findCount } from '../queries/finders.js';
+import { countOption } from '../queries/options.js';
+import { findObjects } from '../reading/find.js';
+import type { FindObjectOptions, NeighbourOptions, ObjectRelation, StoredObject } from './api.js';
+import { type Kind, modelOf, notStored, type Target } from './target.js';
+
+type Fields = readonly string[] | null;
+type Content = [version: unknown, properties: [string, unknown][]];
+
+/** Checks the option `fields`. */
+export function fieldsIn({ fields }: { readonly fields?: unknown }): Fields {
+  if (fields === undefined) return null;
+  if (!Array.isArray(fields)) throw new UsageError('fields must be a list of property names.');
+  return Array.from(fields, (name) => userName('property name', name));
+}
+
+/** An instance as `db.objects` shows it: with only what its model declares and does not hide. */
+export function shown(object: Stateful, fields: Fields = null): StoredObject {
+  const { model, id } = stateOf(object);
+  const entries = model.properties
+    .filter(({ hidden, storedName }) => !hidden && (fields?.includes(storedName) ?? true))
+    .map(({ name, storedName }) => [storedName, fieldsOf(object)[name] ?? null])
+    .filter(([, value]) => value !== null);
+  return { kind: model.label, id: id!, version: versionOf(object) ?? 0, properties: Object.fromEntries(entries) };
+}
+
+/** An object that has no class, from the driver's form. */
+export function decoded(kind: string, id: unknown, [version, properties]: Content): StoredObject {
+  const own = properties.filter(([name, value]) => name !== 'id' && value !== null && nameProblem(name) === null);
+  const entries = own.map(([name, value]) => [name, decodeUntyped(value)]);
+  return {
+    kind,
+    id: decodeNumber(id) as Id,
+    version: decodeNumber(version) as number,
+    properties: Object.fromEntries(entries),
+  };
+}
+
+/** The cache goes by the labels in a statement, and these statements also read nodes whose labels they do not name. */
+export const uncached = (operation: Operation): Operation => operation.with({ useCache: false });
+
+function modelOptions(model: ModelSchema, options: FindObjectOptions): object {
+  return finderOptions(options, (name) => declaredProperty(model, name).name);
+}
+
+/** The query of `find`, `count` or `removeAll`. */
+export function queryFor({ kind, modelled }: Kind, options: FindObjectOptions): Query {
+  if (Object.hasOwn(options, 'where') && options.where === undefined) {
+    throw new UsageError('where is undefined. Leave it out to match everything.');
+  }
+  const query = modelled ? buildQuery(kind, modelOptions(kind, options)) : classlessQuery(kind, options);
+  return {
+    ...query,
+    limit: countOption('limit', options.limit) ?? query.limit,
+    offset: countOption('offset', options.offset),
+  };
+}
+
+/** The objects that a query finds. */
+export async function find(
+  operation: Operation,
+  { modelled }: Kind,
+  query: Query,
+  fields: Fields,
+): Promise<StoredObject[]> {
+  if (modelled) return (await findObjects(operation, query, { depth: 0 })).map((object) => shown(object, fields));
+  const rows = await uncached(operation).read(findClassless(operation.scope(), query, fields));
+  return rows.map(([id, content]) => decoded(query.model.label, id, content as Content));
+}
+
+/** One object, or `null`. */
+export async function get(operation: Operation, target: Target, fields: Fields): Promise<StoredObject | null> {
+  const [found] = await find(operation, target, queryFor(target, { where: { id: target.id } }), fields);
+  return found ?? null;
+}
+
+/** How many objects of a kind match. */
+export async function count(operation: Operation, named: Kind, options: FindObjectOptions): Promise<number> {
+  const query = queryFor(named, options);
+  if (named.modelled) return findCount(named.kind, { ...operation.options, ...modelOptions(named.kind, options) });
+  const [[total]] = await uncached(operation).read(countClassless(operation.scope(), query));
+  return decodeNumber(total) as number;
+}
+
+/** The edges of an object that the actor may see. */
+export async function relations(
+  operation: Operation,
+  target: Target,
+  as: EdgeQuery['as'],
+  options: NeighbourOptions,
+): Promise<ObjectRelation[]> {
+  const query: EdgeQuery = {
+    as,
+    name: options.name === undefined ? null : userName('relation name', options.name),
+    kind: options.kind === undefined ? null : userName('kind', options.kind),
+    fields: fieldsIn(options),
+    limit: countOption('limit', options.limit),
+    offset: countOption('offset', options.offset),
+  };
+  if (!(await get(operation, target, []))) throw notStored(target);
+  const rows = await uncached(operation).read(listEdges(operation.scope(), target, query));
+  const ends = rows.map((row) => ({ base: modelOf(operation, row[3] as string[])?.base, id: decodeNumber(row[4]) }));
+  const loaded = new Map<ModelSchema, Map<unknown, Stateful>>();
+  for (const { base } of ends) {
+    if (!base || loaded.has(base)) continue;
+    const ids = ends.flatMap((end) => (end.base === base ? [end.id] : []));
+    const objects = await findObjects(operation, idsQuery(base, ids), { depth: 0 });
+    loaded.set(base, new Map(objects.map((object) => [stateOf(object).id, object])));
+  }
+  return rows.flatMap(([name, out, owned, labels, id, content], at) => {
+    const { base } = ends[at];
+    const instance = base && loaded.get(base)!.get(ends[at].id);
+    if (base && !instance) return [];
+    const object = instance
+      ? shown(instance, query.fields)
+      : decoded(query.kind ?? (labels as string[])[0], id, content as Content);
+    return [{ name: name as string, direction: out ? 'out' : 'in', owned: owned as boolean, object } as const];
+  });
+}
