@@ -5,5 +5,5 @@ const UNLABELLED = /\*[\d.\]]|\)[*+{]|db\.index\./;
 
 /** Whether a write to nodes with this label can change the result of a compiled read. It errs towards yes. */
 export function mayRead(text: string, label: string): boolean {
-  return text.includes(`:${quote(label)}`) || UNLABELLED.test(text);
+  return text.includes(quote(label)) || UNLABELLED.test(text);
 }

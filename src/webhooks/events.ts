@@ -48,10 +48,11 @@ function counts({ object, action, fields }: ObjectChange): boolean {
 export function byAggregate(changes: readonly ObjectChange[]): Map<ModelSchema, Map<Id, AggregateChange>> {
   const found = new Map<ModelSchema, Map<Id, AggregateChange>>();
   for (const change of changes.filter(counts)) {
-    const { kind, id } = change.aggregate ?? stateOf(change.root!).aggregate!;
-    const base = kind as ModelSchema;
+    const aggregate = change.aggregate ?? (change.root && stateOf(change.root).aggregate);
+    const base = aggregate?.kind as ModelSchema;
     // An owned object that has no owner, or whose owner has no class, is part of no aggregate that can be named.
-    if (!base.persistent) continue;
+    if (!aggregate || !base.persistent) continue;
+    const { id } = aggregate;
     const byId = found.get(base) ?? found.set(base, new Map()).get(base)!;
     const entry = byId.get(id) ?? byId.set(id, { action: 'update', changes: [] }).get(id)!;
     if (stateOf(change.object).model.persistent) entry.action = change.action;

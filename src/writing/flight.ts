@@ -85,7 +85,8 @@ export class Flight {
   }
 
   #isInside(other: Flight): boolean {
-    return this === other || (this.outer !== undefined && this.outer.#isInside(other));
+    for (let each: Flight | undefined = this; each; each = each.outer) if (each === other) return true;
+    return false;
   }
 
   async #awaitTurn(other: Flight, object: Stateful): Promise<void> {

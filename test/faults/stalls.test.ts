@@ -102,6 +102,17 @@ test('a call that times out while it waits for ids does not fail the others that
   expect(await column(t, 'MATCH (i:Item) RETURN i.token ORDER BY i.token')).toEqual(['first', 'patient']);
 });
 
+test('a push that waits for another push of the same object honours its timeout', async () => {
+  const account = (await Account.findById((await seedWorld(1)).accounts[0]))!;
+  const holder = await t.db.driver.session().beginTransaction();
+  await holder.run('MATCH (a:Account) SET a.held = true');
+  const first = Object.assign(account, { visits: 1 }).push();
+  await expect(account.push({ timeout: 50 })).rejects.toThrow(TimeoutError);
+  await holder.rollback();
+  await first;
+  expect(await column(t, 'MATCH (a:Account) RETURN [a.visits, a._version]')).toEqual([[1, 2]]);
+});
+
 test('close settles every call that is under way, and leaves no socket', async () => {
   const { db, proxy } = await proxied(t);
   proxy.arm('mute');

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { census, column } from '../support/graph.js';
 import { Account, Item, MODELS, newItem } from './models.js';
-import { type Proxied, proxied } from './proxied.js';
+import { openTransactions, type Proxied, proxied } from './proxied.js';
 import { seedWorld } from './writes.js';
 
 @Model(true)
@@ -113,6 +113,18 @@ test('a remove that is cut is not said to have found what was never there', asyn
   const { db, proxy } = await proxied(t);
   proxy.arm('after');
   await expect(Item.removeById(404_404, { db })).rejects.toThrow(OutcomeUnknownError);
+});
+
+test('a node that is deleted while the question waits for its lock is not taken for one that stayed', async () => {
+  const { db, proxy } = await proxied(t);
+  const [id] = (await seedWorld(1)).accounts;
+  const remover = await t.db.driver.session().beginTransaction();
+  proxy.arm('after');
+  proxy.meanwhile = () => remover.run('MATCH (a:Account) DETACH DELETE a');
+  const outcome = Account.increment(id, { visits: 1 }, { db }).catch((error) => error);
+  await expect.poll(async () => (await openTransactions(t)).join(), { timeout: 20_000 }).toContain('_write');
+  await remover.commit();
+  expect(await outcome).toBeInstanceOf(OutcomeUnknownError);
 });
 
 test('raw Cypher that is cut is never sent again, nor is a transaction in which it may have erased the proof', async () => {

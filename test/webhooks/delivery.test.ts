@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
+import { proxied } from '../faults/proxied.js';
 import { useDatabase } from '../support/database.js';
 import { column } from '../support/graph.js';
 import { make } from '../support/library.js';
@@ -47,6 +48,21 @@ test('several dispatchers and writers deliver every event, in order and one at a
   await drained(dbs[0], receiver);
   expect([...accepted.values()]).toEqual(orders.map(() => Array.from({ length: 13 }, (_, at) => at + 1)));
   expect(overlaps).toBe(0);
+});
+
+test('a write whose commit is cut has exactly one event', async () => {
+  const receiver = await startReceiver();
+  const { db, proxy } = await proxied(t, { webhooks: { endpoints: [receiver.endpoint], dispatch: false } });
+  const pen = await product().push({ db });
+  for (const fault of ['before', 'during', 'after'] as const) {
+    proxy.arm(fault);
+    await Object.assign(pen, { name: fault }).push();
+  }
+  const events = await drained(await connectWith(t, { endpoints: [receiver.endpoint] }), receiver);
+  expect([proxy.faults, events.map(({ data }) => data.object!.name)]).toEqual([
+    3,
+    ['pen', 'before', 'during', 'after'],
+  ]);
 });
 
 test('an endpoint that never answers holds up no other, and close gives its events back', async () => {
