@@ -59,11 +59,11 @@ type UnwrittenOptions<P extends Place, Allowed> = {
 /** Options as they were written, checked from the place `P`. `Allowed` is the interface of those that the call takes. */
 export type CheckedOptions<P extends Place, O, Allowed> = keyof O extends never
   ? UnwrittenOptions<P, Allowed>
-  : OptionKeys<P, O, Allowed> & NeededParams<'where' extends keyof O ? O['where'] : null, O>;
+  : 'where' extends keyof O
+    ? OptionKeys<P, O, Allowed> & NeededParams<O['where'], O>
+    : OptionKeys<P, O, Allowed>;
 
-type NeededParams<Where, O> = Unbox<
-  Where extends `${string}:${string}` ? { type: ParamsOption<ParameterName<Where>, O> } : Anything
->;
+type NeededParams<Where, O> = Unbox<Where extends string ? { type: ParamsOption<ParameterName<Where>, O> } : Anything>;
 
 interface Anything {
   type: unknown;

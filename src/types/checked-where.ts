@@ -60,7 +60,7 @@ type ObjectTests<P extends Place, Key, W> = typeof declaredFor extends keyof W
   : string extends keyof W
     ? W
     : P['kind'] extends 'one' | 'many'
-      ? TestKeys<P, Key, W> | Unfinished<P, keyof W>
+      ? TestKeys<P, Key, W>
       : keyof W & keyof P['operators'] extends never
         ? TestKeys<P, Key, W> & Partial<P['operators']>
         : TestKeys<P, Key, W>;

@@ -10,25 +10,23 @@ interface LoadedPaths<T, Paths> {
 
 type Below<Paths, K extends string> = Paths extends `${K}.${infer Rest}` ? Exclude<Rest, '$count'> : never;
 
-type Narrowed<V, Target, Paths extends string> = RelationName<Target> | null extends null
+type Narrowed<V, Target, Paths extends string, All> = string extends All
   ? unknown
-  : V extends readonly unknown[]
-    ? V extends unknown[]
-      ? Loaded<Target, Paths>[]
-      : readonly Loaded<Target, Paths>[]
-    : V extends object
-      ? Loaded<Target, Paths>
-      : V;
+  : RelationName<Target> | null extends null
+    ? unknown
+    : V extends readonly unknown[]
+      ? V extends unknown[]
+        ? Loaded<Target, Paths>[]
+        : readonly Loaded<Target, Paths>[]
+      : V extends object
+        ? Loaded<Target, Paths>
+        : V;
 
 /** The relations that the paths load first. A count loads nothing. */
 type First<Paths> = Paths extends `${infer K}.${infer Rest}` ? (Rest extends '$count' ? never : K) : Paths;
 
-type Relations<T, Paths, Next extends Place['fields'] = One<T>['fields']> = {
-  [K in RelationName<T>]: K extends First<Paths>
-    ? string extends Paths
-      ? unknown
-      : Narrowed<T[K], Next[K]['type'], Below<Paths, K>>
-    : never;
+type Relations<T, Paths, Included = First<Paths>, Fields extends Place['fields'] = One<T>['fields']> = {
+  [K in RelationName<T>]: K extends Included ? Narrowed<T[K], Fields[K]['type'], Below<Paths, K>, Paths> : never;
 };
 
 /**
@@ -54,15 +52,15 @@ export type IncludedPaths<I> = Known<
   I extends string ? I : I extends readonly unknown[] ? I[number] : I extends object ? Asked<I> : string
 >;
 
-/** An object after more paths were loaded. One that was never narrowed stays as it is. */
-export type Widened<S, More extends string> = typeof loaded extends keyof S
-  ? Mark<S> extends { model: infer T; paths: (paths: infer Paths extends string) => void }
-    ? Loaded<T, Paths | More>
+/** The paths that an object was narrowed to, or `never` if it was not. */
+export type PathsOf<S> = typeof loaded extends keyof S
+  ? Mark<S> extends { paths: (paths: infer Paths extends string) => void }
+    ? Paths
     : never
-  : S;
+  : never;
 
-/** The result of a chain, once more paths are included. */
-export type Including<S, More extends string> = typeof loaded extends keyof S ? Widened<S, More> : Loaded<S, More>;
+/** An object after more paths were loaded. One that was never narrowed stays as it is. */
+export type Widened<S, More extends string> = typeof loaded extends keyof S ? Loaded<ModelOf<S>, PathsOf<S> | More> : S;
 
 type WithPaths<T, Paths extends string> = string extends Paths ? T : Loaded<T, Paths>;
 

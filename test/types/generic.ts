@@ -98,8 +98,8 @@ class Repository<T extends Entity<number | string>> {
     return this.model.findAll({ where: { AND: [where, { id: { in: ids } }] }, orderBy: { id: 'desc' }, depth: 0 });
   }
 
-  chained(where: Where<T>): Promise<T[]> {
-    return this.model.query().where(where).orderBy({ id: 'asc' }).all();
+  chained(where: Where<T>, include: Include<T>): Promise<T[]> {
+    return this.model.query().where(where).depth(0).include(include).orderBy({ id: 'asc' }).all();
   }
 
   async clear(where: Where<T>, field: string, objects: T[]): Promise<T[]> {
