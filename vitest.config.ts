@@ -5,6 +5,8 @@ const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const withoutServer = ['test/unit/**/*.test.ts', 'test/types/**/*.test.ts', 'test/docs/**/*.test.ts'];
 // It installs the last commit, not the work tree, and every development dependency with it: `npm test` leaves it out.
 const gitInstall = ['test/package/git-install.test.ts'];
+// It starts a server of each Neo4j line, so `npm test` leaves it out too.
+const versions = ['test/dump/versions.test.ts'];
 
 function withServer(name: string, include: string[], exclude: string[]) {
   const globalSetup = ['test/support/global-folder.ts', 'test/support/global-neo4j.ts'];
@@ -24,8 +26,9 @@ export default defineConfig({
     hookTimeout: 240_000,
     projects: [
       { extends: true, test: { name: 'unit', include: withoutServer } },
-      withServer('neo4j', ['test/**/*.test.ts'], [...withoutServer, ...gitInstall, '**/node_modules/**']),
+      withServer('neo4j', ['test/**/*.test.ts'], [...withoutServer, ...gitInstall, ...versions, '**/node_modules/**']),
       withServer('git-install', gitInstall, []),
+      { extends: true, test: { name: 'versions', include: versions } },
     ],
   },
 });

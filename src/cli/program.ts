@@ -18,6 +18,9 @@ const COMMANDS: Record<string, readonly [summary: string, load: () => Promise<Co
   introspect: ['Write the schema file from a graph that already exists', () => import('./commands/introspect.js')],
   webhooks: ['Deliver webhook events, and replay those that failed', () => import('./commands/webhooks.js')],
   check: ['Report orphans, twice-owned nodes and values of the wrong type', () => import('./commands/check.js')],
+  seed: ['Load the rows of JSON files into stored models', () => import('./commands/seed.js')],
+  dump: ['Write the whole graph to a file', () => import('./commands/dump.js')],
+  restore: ['Load a dump into an empty database', () => import('./commands/restore.js')],
 };
 
 const EXIT_CODES = `

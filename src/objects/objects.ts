@@ -37,7 +37,7 @@ export function objectsOf(db: Connection): Objects {
         const edge = [targetOf(operation, from), userName('relation name', name), targetOf(operation, to)] as const;
         return edge[0].modelled
           ? modelled.relink(operation, ...edge, verb === 'link')
-          : classless[verb](operation, ...edge);
+          : (verb === 'link' ? classless.link : classless.unlink)(operation, ...edge);
       });
 
   const neighbours =
