@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { QueryError } from '../../cypher/errors.js';
 import { mergeOptions } from '../../src/entity/query-options.js';
+import type { FinderOptions } from '../../src/queries/options.js';
 
-const chain = (...steps: object[]) => steps.reduce<object>((merged, step) => mergeOptions({ ...merged }, step), {});
+const chain = (...steps: object[]) => steps.reduce<FinderOptions>((merged, step) => mergeOptions(merged, step), {});
 
 test('the filters of a chain add up in one flat AND, with their parameters', () => {
   const steps = [
