@@ -8,7 +8,11 @@ class Target extends Entity {}
 class Shared extends Entity {}
 
 /** A model named Bad, whose fields get these decorators. */
-function declare(fields: Record<string, ((prototype: object, name: string) => void)[]>, options = {}, base = Entity) {
+function declare(
+  fields: Record<string, ((prototype: object, name: string) => void)[]>,
+  options = {},
+  base: new () => Entity = Entity,
+) {
   class Bad extends base {}
   for (const [name, decorators] of Object.entries(fields))
     for (const decorate of decorators) decorate(Bad.prototype, name);
