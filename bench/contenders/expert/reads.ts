@@ -1,0 +1,121 @@
+import { int } from 'neo4j-driver';
+import type { OrderKind } from '../../data/seed.js';
+import { Address, Book, City, Country, Line, Order, Person, User } from './objects.js';
+import type { Wire } from './wire.js';
+
+type CityRow = [id: number, version: number, name: string, country: number, version: number, code: string];
+type BookRow = [id: number, version: number, title: string, year: number];
+type UserRow<C, B> = [number, number, string, string, number, [number, string, string, C][], B[]];
+
+const CITY = 'c.id, c._version, c.name, k.id, k._version, k.code';
+const BOOK = 'b.id, b._version, b.title, b.year';
+const USER = 'u.id, u._version, u.name, u.email, u.visits';
+
+/** For a few users it is cheapest to repeat what they share. */
+const WHOLE_USER = `RETURN [${USER},
+  [(u)-[:ADDRESS]->(a)-[:CITY]->(c)-[:COUNTRY]->(k) | [a.id, a.line1, a.zip, [${CITY}]]],
+  [(u)-[r:BOOKS]->(b) | [${BOOK}, r._position]]]`;
+
+const BY_ID = `MATCH (u:User {id: $id}) ${WHOLE_USER}`;
+const IN_COUNTRY = `MATCH (:Country {code: $code})<-[:COUNTRY]-()<-[:CITY]-()<-[:ADDRESS]-(u:User)
+WITH DISTINCT u ORDER BY u.id ${WHOLE_USER}`;
+const BY_ZIP = `MATCH (u:User)-[:ADDRESS]->(z:Address) WHERE z.zip IS NOT NULL
+WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
+const WITH_NULLS = `MATCH (u:User) OPTIONAL MATCH (u)-[:ADDRESS]->(z)
+WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
+
+/** For many, each shared object is sent once, and first. */
+const FIRST = `MATCH (u:User) WHERE u.id IS NOT NULL WITH u ORDER BY u.id LIMIT $count WITH collect(u) AS users
+CALL (users) {
+  UNWIND users AS u MATCH (u)-[:ADDRESS]->()-[:CITY]->(c) WITH DISTINCT c MATCH (c)-[:COUNTRY]->(k) RETURN [${CITY}] AS row
+  UNION ALL UNWIND users AS u MATCH (u)-[:BOOKS]->(b) WITH DISTINCT b RETURN [${BOOK}] AS row
+  UNION ALL UNWIND users AS u RETURN [${USER},
+    [(u)-[:ADDRESS]->(a)-[:CITY]->(c) | [a.id, a.line1, a.zip, c.id]], [(u)-[r:BOOKS]->(b) | [b.id, r._position]]] AS row
+} RETURN row`;
+
+const CIRCLE = `MATCH (:Person {id: $id})-[:FRIENDS*0..]->(p) WITH DISTINCT p
+RETURN [p.id, p._version, p.name, COLLECT { MATCH (p)-[r:FRIENDS]->(f) RETURN f.id ORDER BY r._position }]`;
+
+/** One instance for each shared object of a result. */
+export class Shared {
+  readonly cities = new Map<number, City>();
+  readonly books = new Map<number, Book>();
+  readonly #countries = new Map<number, Country>();
+
+  city([id, version, name, countryId, countryVersion, code]: CityRow): City {
+    if (!this.#countries.has(countryId)) this.#countries.set(countryId, new Country(countryId, countryVersion, code));
+    if (!this.cities.has(id)) this.cities.set(id, new City(id, version, name, this.#countries.get(countryId)!));
+    return this.cities.get(id)!;
+  }
+
+  book(row: readonly [...BookRow, ...unknown[]]): Book {
+    if (!this.books.has(row[0])) this.books.set(row[0], new Book(row[0], row[1], row[2], row[3]));
+    return this.books.get(row[0])!;
+  }
+}
+
+async function wholeUsers(wire: Wire, text: string, parameters: object): Promise<User[]> {
+  const shared = new Shared();
+  const rows = await wire.run<UserRow<CityRow, [...BookRow, number]>>(text, parameters);
+  return rows.map(([id, version, name, email, visits, [home], links]) => {
+    const address = new Address(home[0], home[1], home[2], shared.city(home[3]));
+    const books = links.sort((a, b) => a[4] - b[4]).map((row) => shared.book(row));
+    return new User(id, version, name, email, visits, address, books);
+  });
+}
+
+export async function findUser(wire: Wire, id: number): Promise<User> {
+  return (await wholeUsers(wire, BY_ID, { id: int(id) }))[0];
+}
+
+export function usersInCountry(wire: Wire, code: string): Promise<User[]> {
+  return wholeUsers(wire, IN_COUNTRY, { code });
+}
+
+/** The index holds no nulls, so only a page that it cannot fill needs the slow way. */
+export async function pageByZip(wire: Wire, offset: number, limit: number): Promise<User[]> {
+  const parameters = { offset: int(offset), limit: int(limit) };
+  const users = await wholeUsers(wire, BY_ZIP, parameters);
+  return users.length === limit ? users : wholeUsers(wire, WITH_NULLS, parameters);
+}
+
+export async function firstUsers(wire: Wire, count: number): Promise<User[]> {
+  const shared = new Shared();
+  const users: User[] = [];
+  for (const row of await wire.run<CityRow | BookRow | UserRow<number, number[]>>(FIRST, { count: int(count) })) {
+    if (row.length === 6) shared.city(row);
+    else if (row.length === 4) shared.book(row);
+    else {
+      const [id, version, name, email, visits, [home], links] = row;
+      const address = new Address(home[0], home[1], home[2], shared.cities.get(home[3])!);
+      const books = links.sort((a, b) => a[1] - b[1]).map((link) => shared.books.get(link[0])!);
+      users.push(new User(id, version, name, email, visits, address, books));
+    }
+  }
+  return users;
+}
+
+/** The shared objects that new users link to. */
+export async function findShared(wire: Wire, cities: readonly number[]): Promise<Shared> {
+  const shared = new Shared();
+  const text = `MATCH (c:City)-[:COUNTRY]->(k) WHERE c.id IN $cities RETURN [${CITY}]`;
+  for (const row of await wire.run<CityRow>(text, { cities })) shared.city(row);
+  for (const row of await wire.run<BookRow>(`MATCH (b:Book) RETURN [${BOOK}]`, {})) shared.book(row);
+  return shared;
+}
+
+export async function findOrder(wire: Wire, kind: OrderKind, id: number): Promise<Order> {
+  const text = `MATCH (o:${kind}Order {id: $id})
+RETURN [o._version, COLLECT { MATCH (o)-[r:LINES]->(l) RETURN [l.id, l.sku, l.quantity] ORDER BY r._position }]`;
+  const [[version, rows]] = await wire.run<[number, [number, string, number][]]>(text, { id: int(id) });
+  const lines = rows.map((row) => new Line(...row));
+  return new Order(kind, id, version, lines);
+}
+
+export async function findPerson(wire: Wire, id: number): Promise<Person> {
+  const rows = await wire.run<[number, number, string, number[]]>(CIRCLE, { id: int(id) });
+  const people = new Map<number, Person>();
+  for (const row of rows) people.set(row[0], new Person(row[0], row[1], row[2]));
+  for (const row of rows) people.get(row[0])!.friends = row[3].map((friend) => people.get(friend)!);
+  return people.get(id)!;
+}

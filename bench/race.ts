@@ -1,0 +1,92 @@
+import type { Contender, ContenderName } from './contenders/contender.js';
+import type { Ground, Prepare, Trial, Workload } from './workloads/workload.js';
+
+/** The median time of a call in milliseconds, and how many calls it is of. */
+export interface Timing {
+  readonly median: number;
+  readonly samples: number;
+}
+
+export type Timings = Partial<Record<ContenderName, Timing>>;
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** A seeded shuffle. A fixed or rotating order would always put a contender after the same one's garbage. */
+let seed = 1;
+function shuffled<T>(items: readonly T[]): T[] {
+  const result = [...items];
+  for (let at = result.length - 1; at > 0; at--) {
+    seed = (seed * 48_271) % 2_147_483_647;
+    const other = seed % (at + 1);
+    [result[at], result[other]] = [result[other], result[at]];
+  }
+  return result;
+}
+
+/** Gets a batch ready for each contender, runs the trials in turns, and then checks them all. */
+async function round(
+  { name, batch }: Workload,
+  prepare: Prepare,
+  contenders: readonly Contender[],
+  warmingUp: boolean,
+): Promise<[Contender, number][]> {
+  const trials: [Contender, Trial][] = [];
+  for (let turn = 0; turn < batch; turn++) {
+    for (const contender of shuffled(contenders)) trials.push([contender, await prepare(contender, warmingUp)]);
+  }
+  const results: unknown[] = [];
+  const times: [Contender, number][] = [];
+  for (const [contender, { run }] of trials) {
+    const start = performance.now();
+    results.push(await run());
+    times.push([contender, performance.now() - start]);
+  }
+  for (const [at, [contender, { check }]] of trials.entries()) {
+    try {
+      await check(results[at]);
+    } catch (cause) {
+      throw new Error(`${contender.name} gave a wrong result in ${name}.`, { cause });
+    }
+  }
+  return times;
+}
+
+const LEAST_ROUNDS = 3;
+
+/**
+ * Runs rounds for about `seconds`. A peer that has used more than twice Holon's time sits rounds out until it has not,
+ * so that it cannot take all of it.
+ */
+async function phase(
+  workload: Workload,
+  prepare: Prepare,
+  contenders: readonly Contender[],
+  seconds: number,
+  warmingUp: boolean,
+): Promise<Map<Contender, number[]>> {
+  const times = new Map(contenders.map((contender) => [contender, [] as number[]]));
+  const spent = (contender: Contender): number => times.get(contender)!.reduce((sum, time) => sum + time, 0);
+  let end = Number.POSITIVE_INFINITY;
+  for (let rounds = 0; rounds < (warmingUp ? 1 : LEAST_ROUNDS) || performance.now() < end; rounds++) {
+    const taking = contenders.filter((each) => !each.name.startsWith('neo') || spent(each) <= 2 * spent(contenders[0]));
+    for (const [contender, time] of await round(workload, prepare, taking, warmingUp)) times.get(contender)!.push(time);
+    if (rounds === 0) end = performance.now() + seconds * 1000;
+  }
+  return times;
+}
+
+/** Warms a workload up for half of `seconds`, and then measures it for all of them. */
+export async function race(
+  workload: Workload,
+  ground: Ground,
+  contenders: readonly Contender[],
+  seconds: number,
+): Promise<Timings> {
+  const prepare = await workload.start(ground);
+  await phase(workload, prepare, contenders, seconds / 2, true);
+  const times = await phase(workload, prepare, contenders, seconds * (workload.weight ?? 1), false);
+  return Object.fromEntries([...times].map(([{ name }, all]) => [name, { median: median(all), samples: all.length }]));
+}
