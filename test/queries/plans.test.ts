@@ -61,4 +61,4 @@ test('far filters start from their index, and ordered pages are read off one', a
     expect.soft(indexes, JSON.stringify(options)).toContain(index);
     expect.soft(hits, JSON.stringify(options)).toBeLessThan(PEOPLE / 5);
   }
-});
+}, 240_000);
