@@ -15,7 +15,7 @@ import { readDefinitions } from '../generator/definitions/file.js';
 import { type Definitions, emptyDefinitions } from '../generator/definitions/shape.js';
 import { readIfPresent } from '../generator/disk/files.js';
 import { loadMigrations, type NamedMigration } from '../migrations/files.js';
-import { isDue, migrationStatus } from '../migrations/status.js';
+import { isDue, type MigrationStatus, migrationStatus } from '../migrations/status.js';
 import { messageOf } from './server/failure.js';
 
 function stampOf(path: string): string {
@@ -100,9 +100,9 @@ export class LoadedProject {
     return this.#connection;
   }
 
-  /** How many migrations have yet to run. */
-  async due(): Promise<number> {
-    return (await migrationStatus(await this.connection(), this.migrations)).filter(isDue).length;
+  /** The migrations that have yet to run. */
+  async due(): Promise<MigrationStatus[]> {
+    return (await migrationStatus(await this.connection(), this.migrations)).filter(isDue);
   }
 
   async close(): Promise<void> {

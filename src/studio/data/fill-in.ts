@@ -12,6 +12,12 @@ import type { Id, Member, Sheet } from '../protocol.js';
 import { textOf, valueFromText } from './field-text.js';
 import type { Store } from './store.js';
 
+/** An object that is unlinked and linked again continues its stored edge, whose values the form no longer shows. */
+function overDefaults(model: ModelSchema | null, sheet: Sheet): Sheet {
+  const defaults = model?.properties.map((field) => [field.name, textOf(field, field.makeDefault?.())]) ?? [];
+  return { ...sheet, values: { ...Object.fromEntries(defaults), ...sheet.values } };
+}
+
 /** Puts what a form holds into objects. Only text that differs is converted, so what was not edited stays exact. */
 export class FillIn {
   readonly problems: Problem[] = [];
@@ -61,7 +67,8 @@ export class FillIn {
       } else if (!relation.owned && shared) {
         member = old && stateOf(old).id === shared.id ? old : await this.#find(relation.target, shared.id);
       } else throw new UsageError(`${place} must hold ${relation.owned ? 'an owned' : 'a shared'} object.`);
-      if (member) kept.push({ object: member, edge, path: place });
+      if (member)
+        kept.push({ object: member, edge: edge && !old ? overDefaults(relation.edge, edge) : edge, path: place });
       else this.#refuse(place, shared!.title, 'has been deleted');
     }
     const members = kept.map((each) => each.object);

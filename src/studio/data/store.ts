@@ -45,7 +45,7 @@ export function withStore<T>(
     if (loaded.fault) throw new HolonError('LOAD_FAILED', loaded.fault);
     const connection = await loaded.connection();
     if (purpose === 'write' && !loaded.writable) {
-      if ((await loaded.due()) > 0) {
+      if ((await loaded.due()).length > 0) {
         throw new HolonError(
           'MIGRATION_DUE',
           'Migrations are due. Apply them on the Models page before changing data.',

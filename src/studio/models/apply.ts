@@ -1,5 +1,6 @@
 import { HolonError } from '../../../decorators/errors.js';
 import { writeFiles } from '../../generator/disk/files.js';
+import { describeStep, lossOf } from '../../migrations/describe.js';
 import { MigrationError, refuse } from '../../migrations/errors.js';
 import { applyIndexDifference, diffIndexes } from '../../migrations/indexes.js';
 import { type MigrationProgress, migrateUp } from '../../migrations/up.js';
@@ -35,9 +36,12 @@ export function applyProposal(workspace: Workspace, request: Calls['apply'][0]):
       const loaded = await reload();
       if (request.filesOnly || loaded.fault) return { ...done, fault: loaded.fault };
       const connection = await loaded.connection();
-      // Consent covers only the steps that were shown, and a migration that failed to load before was not among them.
-      const allowDataLoss = before.fault === null && preview.steps.some(({ loss }) => loss);
-      if ((await loaded.due()) > 0) {
+      const due = await loaded.due();
+      // Consent covers the steps that were shown, and the files may hold others by now.
+      const allowDataLoss = due
+        .flatMap(({ steps, place }) => steps.slice(place.step))
+        .every((step) => !lossOf(step) || request.consent.includes(describeStep(step)));
+      if (due.length > 0) {
         done.migrations = (
           await migrateUp(connection, loaded.migrations, { allowDataLoss, onProgress, onWait })
         ).length;

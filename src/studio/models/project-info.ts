@@ -54,7 +54,7 @@ function describeModel(model: ModelSchema, handWritten: boolean): ModelInfo {
 
 async function describeDatabase(loaded: LoadedProject): Promise<ProjectInfo['database']> {
   try {
-    return { address: (await loaded.connection()).target, fault: null, due: await loaded.due() };
+    return { address: (await loaded.connection()).target, fault: null, due: (await loaded.due()).length };
   } catch (error) {
     return { address: null, fault: messageOf(error), due: 0 };
   }

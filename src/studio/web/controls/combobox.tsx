@@ -24,7 +24,8 @@ export function Combobox<T extends Suggestion>(props: Props<T>) {
   const id = useId();
   const [open, setOpen] = useState(false);
   const [marked, setMarked] = useState(-1);
-  const shown = open && (suggestions.length > 0 || !!footnote);
+  const lines = open ? suggestions.length + (footnote ? 1 : 0) : 0;
+  const shown = lines > 0;
   const current = shown ? suggestions[marked] : undefined;
   const show = (value: boolean): void => {
     setOpen(value);
@@ -39,8 +40,8 @@ export function Combobox<T extends Suggestion>(props: Props<T>) {
     document.getElementById(`${id}-${marked}`)?.scrollIntoView({ block: 'nearest' });
   }, [id, marked]);
   useEffect(() => {
-    if (shown) document.getElementById(id)?.scrollIntoView({ block: 'nearest' });
-  }, [id, shown]);
+    if (lines > 0) document.getElementById(id)?.scrollIntoView({ block: 'nearest' });
+  }, [id, lines]);
 
   function onKeyDown(event: KeyboardEvent<HTMLInputElement>): void {
     const { key, shiftKey } = event;

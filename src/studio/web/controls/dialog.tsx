@@ -35,6 +35,8 @@ export function Dialog({ title, size = 'small', onClose, tools, children }: Prop
         event.preventDefault();
         onClose();
       }}
+      // Only the backdrop is the dialog itself: its children cover the rest.
+      onMouseDown={(event) => size.startsWith('drawer') && event.target === event.currentTarget && onClose()}
       onCancel={(event) => {
         // A file input sends this event too, when its chooser is dismissed.
         if (event.target !== event.currentTarget) return;

@@ -1,7 +1,7 @@
 import { Check } from 'lucide-react';
 import { useEffect, useState } from 'react';
 
-const SHOWN_MILLISECONDS = 4000;
+const SHOWN_MILLISECONDS = 6000;
 let show = (_text: string): void => {};
 
 /** Reports a success for a few seconds. Errors are shown where they arose instead. */

@@ -16,6 +16,8 @@ interface Props {
 
 const isNumber = ({ type, list }: FieldInfo): boolean => !list && /^(integer|float|number|bigint)$/.test(type);
 
+const toSeconds = (text: string): string => text.replace(/T(\d\d:\d\d:\d\d)\.\d+Z/g, ' $1');
+
 function Value({
   field,
   cell,
@@ -28,7 +30,17 @@ function Value({
   const lookup = useModelLookup();
   if (!cell) return <span className="null">null</span>;
   if ('text' in cell)
-    return <span title={cell.text}>{cell.text === '' ? <span className="null">empty</span> : cell.text}</span>;
+    return (
+      <span title={cell.text}>
+        {cell.text === '' ? (
+          <span className="null">empty</span>
+        ) : field.type === 'datetime' ? (
+          toSeconds(cell.text)
+        ) : (
+          cell.text
+        )}
+      </span>
+    );
   const kind = kindOf(lookup(field.type));
   const icon = <KindIcon kind={kind} />;
   if ('count' in cell) {

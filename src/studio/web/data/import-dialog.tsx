@@ -2,7 +2,7 @@ import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useState } from 'react';
 import { BODY_MEGABYTES } from '../../limits.js';
 import type { Imported } from '../../protocol.js';
-import { sendImport } from '../api.js';
+import { failureOf, sendImport } from '../api.js';
 import { Dialog } from '../controls/dialog.js';
 import { Checkbox, Labelled } from '../controls/labelled.js';
 import { Notice, Spinner } from '../controls/states.js';
@@ -77,6 +77,9 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
           Create objects whose ids are not stored
         </Checkbox>
         {error && <Notice kind="error">{`Nothing was imported.\n${error.message}`}</Notice>}
+        {failureOf(error)?.code === 'NOT_FOUND' && !choice.createMissing && (
+          <Notice kind="info">To add such objects as new ones, tick the box above.</Notice>
+        )}
         {checking.data && !error && <Notice kind="info">Ready to import: {summaryOf(checking.data)}.</Notice>}
         {!!checking.data?.unknownKeys.length && (
           <Notice kind="warning">

@@ -20,7 +20,7 @@ export interface Card extends Box {
   readonly content: ReactNode;
 }
 
-const FIT = { padding: 0.14, maxZoom: 1.1 };
+const FIT = { padding: { x: '24px', y: '60px' }, maxZoom: 1.1 } as const;
 const HANDLES = (['source', 'target'] as const).map((type) => ({ type, position: Position.Top, x: 0, y: 0 }));
 
 function CardNode({ data }: NodeProps<Node<{ content: ReactNode }>>) {
@@ -93,10 +93,14 @@ function Refit({ extent }: { extent: string }) {
   return null;
 }
 
-/** Cards and the lines between them, laid out automatically. It can be panned and zoomed. */
-export function Canvas(props: { label: string; cards: readonly Card[]; lines: readonly Line[] }) {
-  const shape = JSON.stringify([props.cards.map(({ id, width, height }) => ({ id, width, height })), props.lines]);
-  const { corners, courses } = useMemo(() => arrange(...(JSON.parse(shape) as [Box[], Line[]])), [shape]);
+/** Cards and the lines between them, laid out automatically with `gap` between columns. It can be panned and zoomed. */
+export function Canvas(props: { label: string; gap: number; cards: readonly Card[]; lines: readonly Line[] }) {
+  const shape = JSON.stringify([
+    props.cards.map(({ id, width, height }) => ({ id, width, height })),
+    props.lines,
+    props.gap,
+  ]);
+  const { corners, courses } = useMemo(() => arrange(...(JSON.parse(shape) as [Box[], Line[], number])), [shape]);
   const nodes = props.cards.map(({ id, width, height, content }) => {
     const size = { width, height };
     return {

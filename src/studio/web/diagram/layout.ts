@@ -33,7 +33,7 @@ const LOOP = 30;
 
 const sizeOf = (label: string) => {
   const lines = label.split('\n');
-  return { width: Math.max(...lines.map(({ length }) => length)) * LETTER, height: lines.length * LABEL_LINE };
+  return { width: Math.max(1, ...lines.map(({ length }) => length)) * LETTER, height: lines.length * LABEL_LINE };
 };
 
 /** Lines between the same two boxes are drawn as one, with all their labels. */
@@ -62,6 +62,7 @@ function curve(points: readonly Point[]): string {
 export function arrange(
   boxes: readonly Box[],
   given: readonly Line[],
+  gap: number,
 ): { corners: Map<string, Point>; courses: Course[] } {
   // Numbers stand in for ids, since the library keeps its nodes in a plain object.
   const names = new Map(boxes.map(({ id }, at) => [id, `n${at}`]));
@@ -71,7 +72,7 @@ export function arrange(
   const graph = new graphlib.Graph({ multigraph: true }).setGraph({
     rankdir: 'LR',
     nodesep: 26,
-    ranksep: 64,
+    ranksep: gap,
     edgesep: 16,
   });
   for (const { id, width, height } of boxes)

@@ -5,6 +5,7 @@ import { IconButton } from '../controls/icon-button.js';
 import { Labelled } from '../controls/labelled.js';
 import { quantity } from '../words.js';
 import { useErrors } from './form-context.js';
+import { useKeptFocus } from './keep-focus.js';
 import { ValueInput } from './value-input.js';
 
 /** A longer list, such as an embedding, is folded away until it is asked for. */
@@ -27,6 +28,7 @@ export function PropertyField({ field, path, value, isNew, filled, onChange }: P
   const errors = useErrors(path);
   const items = Array.isArray(value) ? value : [];
   const [unfolded, setUnfolded] = useState(items.length <= OPEN_ITEMS);
+  const area = useKeptFocus(items.length, true);
   const disabled = field.readonly && !isNew;
   const defaulted = isNew && byDefault !== null && value === undefined;
   const kept = filled && value === undefined;
@@ -60,10 +62,9 @@ export function PropertyField({ field, path, value, isNew, filled, onChange }: P
             {clear}
           </div>
         ) : (
-          <div className="stack tight">
+          <div ref={area} className="stack tight">
             {(unfolded ? items : []).map((item, at) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: an item has no other identity
-              <div key={at} className="row">
+              <div key={at} className="row" data-item>
                 <ValueInput
                   aria-label={`${label} ${at + 1}`}
                   field={field}

@@ -6,6 +6,7 @@ import { KindBadge, KindIcon } from '../controls/kind.js';
 import { Errors, Labelled } from '../controls/labelled.js';
 import { useModelLookup } from '../project.js';
 import { Problems, useErrors } from './form-context.js';
+import { useKeptFocus } from './keep-focus.js';
 import { Picker } from './picker.js';
 import { PropertyField } from './property-field.js';
 
@@ -28,7 +29,7 @@ function MemberView({ name, tools, path, value, onChange }: Part<Member> & { nam
   const { owned, shared, edge, from } = value;
   const inner = { isNew: from === null };
   return (
-    <li className={owned ? 'member owned' : 'member shared'} aria-label={name}>
+    <li className={owned ? 'member owned' : 'member shared'} aria-label={name} data-item>
       <div className="member-head">
         <KindIcon kind={owned ? 'owned' : 'shared'} />
         <span>{shared?.title ?? owned?.model}</span>
@@ -62,6 +63,7 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
   const errors = useErrors(path);
   const troubled = useContext(Problems).map((problem) => `${problem.path}.`);
   const [shown, setShown] = useState(MEMBERS_AT_ONCE);
+  const area = useKeptFocus(members.length, owned);
   const add = (member: Omit<Member, 'from'>): void => {
     const added = {
       ...member,
@@ -104,7 +106,7 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
   return (
     <Labelled label={label} note={note} errors={list || members.length === 0 ? errors : []}>
       {(wiring) => (
-        <>
+        <div ref={area} className="stack tight">
           {members.length > 0 && <ul className="stack tight">{views}</ul>}
           {views.length < members.length && (
             <button type="button" onClick={() => setShown(shown + 4 * MEMBERS_AT_ONCE)}>
@@ -129,7 +131,7 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
             ) : (
               <Picker {...wiring} model={type} onPick={(shared) => add({ shared })} />
             ))}
-        </>
+        </div>
       )}
     </Labelled>
   );

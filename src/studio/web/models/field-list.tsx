@@ -13,8 +13,14 @@ const PLACED = /^(label|description|edgeType|storedName|default|generate|enum|in
 
 function summaryOf(field: FieldDefinition, before: FieldDefinition | undefined): string {
   const set = Object.entries(field).filter(([, value]) => value !== undefined && value !== false);
-  const words = set.flatMap(([name]) =>
-    /^(required|unique|index|hidden|readonly|lazy|nullable|default|enum|rules|access)$/.test(name) ? [name] : [],
+  const words = set.flatMap(([name, value]) =>
+    name === 'rules'
+      ? Object.keys(value as object).filter((rule) => rule !== 'messages')
+      : name === 'generate'
+        ? [`default: ${value}`]
+        : /^(required|unique|index|hidden|readonly|lazy|nullable|default|enum|access)$/.test(name)
+          ? [name]
+          : [],
   );
   return [...(before && before.name !== field.name ? [`renamed from ${before.name}`] : []), ...words].join(' · ');
 }

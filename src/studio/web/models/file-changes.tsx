@@ -15,7 +15,6 @@ function Difference({ path, before, after }: FilePreview) {
     <section className="difference" tabIndex={0} aria-label={`Changes to ${path}`}>
       <pre>
         {lines.map((line, at) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: a line has no other identity
           <span key={at} className={CLASSES[line[0]]} data-mark={line[0]}>
             {line.slice(1)}
             {'\n'}

@@ -43,7 +43,7 @@ function ModelCard({ outline, selected }: { outline: Outline; selected: boolean 
 export function ModelDiagram({ outlines, selected }: { outlines: readonly Outline[]; selected: string | undefined }) {
   const cards = outlines.map((outline) => ({
     id: outline.key,
-    width: 208,
+    width: 190,
     height: HEAD + PADDING + ROW * Math.max(1, Math.min(outline.fields.length, MAX_ROWS + 1)),
     content: <ModelCard outline={outline} selected={outline.key === selected} />,
   }));
@@ -54,5 +54,5 @@ export function ModelDiagram({ outlines, selected }: { outlines: readonly Outlin
     ),
     ...(above ? [{ from, to: above, label: 'extends', kind: 'extends' } as const] : []),
   ]);
-  return <Canvas label="Diagram of the models" cards={cards} lines={lines} />;
+  return <Canvas label="Diagram of the models" gap={52} cards={cards} lines={lines} />;
 }

@@ -12,7 +12,12 @@ import { Steps } from './steps.js';
 const PROGRESS_MILLISECONDS = 400;
 
 const summaryOf = ({ files, migrations }: Applied): string =>
-  `Wrote ${quantity(files, 'file')}${migrations > 0 ? ` and ran ${quantity(migrations, 'migration')}` : ''}.`;
+  [
+    files > 0 ? `Wrote ${quantity(files, 'file')}.` : 'No file changed.',
+    migrations > 0 && `Ran ${quantity(migrations, 'migration')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 
 function Notices({ notices }: Pick<Preview, 'notices'>) {
   return notices.map((notice) => (
