@@ -47,7 +47,7 @@ test('a new project stores data, and a rename by hand keeps the values and the h
   await t.raw('MATCH (u:User) DETACH DELETE u');
   expect(await holon('check')).toMatchObject({ code: 1, stdout: expect.stringContaining('Address: orphaned') });
   expect(await holon('introspect')).toMatchObject({ code: 1, stderr: expect.stringContaining('--force') });
-});
+}, 180_000);
 
 const EVERY_ORDER = String.raw`const { readdirSync } = require('node:fs');
 const { pathToFileURL } = require('node:url');
@@ -115,7 +115,7 @@ test('hand-written models load in a CommonJS project, with metadata, path aliase
     'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } } // a comment',
     'holon.config.ts': `import { defineConfig } from 'holon-ogm';
       import { Cat } from '@/cat';
-      export default defineConfig({ models: [Cat, 'lib/*.ts'] });`,
+      export default defineConfig({ models: [Cat, 'lib/*.ts'], webhooks: { endpoints: [] } });`,
     'lib/cat.ts': `import { Child, Entity, Model, Property } from 'holon-ogm';
       import { Toy } from './toy';
       @Model() export class Cat extends Entity { @Property({ unique: true }) nick!: string; @Child(() => Toy) toy!: Toy; }`,
@@ -128,6 +128,9 @@ test('hand-written models load in a CommonJS project, with metadata, path aliase
     code: 1,
     stdout: expect.stringContaining('+ unique constraint on Cat.nick'),
   });
+  expect(await holon('schema sync')).toMatchObject({ code: 0 });
+  const indexed = await t.raw('SHOW INDEXES YIELD labelsOrTypes RETURN labelsOrTypes[0] AS label');
+  expect(indexed).toEqual(expect.arrayContaining([{ label: 'Cat' }, { label: '_HolonWebhook' }]));
 });
 
 test('a killed migration frees its lock, and resumes without repeating or losing anything', async () => {

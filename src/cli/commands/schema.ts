@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { OUTBOX_INDEXES } from '../../../cypher/webhooks/outbox.js';
 import { applyIndexDifference, describeIndex, diffIndexes } from '../../migrations/indexes.js';
 import type { CommonOptions } from '../arguments.js';
 import { withConnection } from '../project/connect.js';
@@ -7,12 +8,16 @@ import { counted, say } from '../terminal.js';
 
 /** Prints the differences, removes them if asked to, and returns how many there were. */
 async function compare(options: CommonOptions, apply: boolean): Promise<number> {
-  return withConnection(await loadProject(options), 'models', async (connection) => {
+  const project = await loadProject(options);
+  return withConnection(project, 'models', async (connection) => {
     const difference = await diffIndexes(connection, connection.models);
     const count = difference.drop.length + difference.create.length;
     for (const index of difference.drop) say(`- ${describeIndex(index)}`);
     for (const index of difference.create) say(`+ ${describeIndex(index)}`);
     if (apply) await applyIndexDifference(connection, difference);
+    // A deployment that connects with `sync: false` has nothing else to make the indexes of the webhook outbox.
+    for (const index of apply && project.connectOptions.webhooks ? OUTBOX_INDEXES : [])
+      await connection.repeatable('WRITE', index);
     if (count === 0) say('The indexes and constraints match the models.');
     else
       say(
