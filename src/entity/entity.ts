@@ -3,7 +3,7 @@ import { schemaOf } from '../../decorators/resolve.js';
 import { type ModelKind, modelKind } from '../../decorators/schema.js';
 import type { OperationOptions } from '../connection/operation.js';
 import { removeAll, removeById } from '../operations/remove-many.js';
-import { increment, updateAll } from '../operations/update.js';
+import { increment, updateAll, updateById } from '../operations/update.js';
 import { upsert } from '../operations/upsert.js';
 import { load, pull } from '../reading/load.js';
 import type { None } from '../types/checked.js';
@@ -95,6 +95,22 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
     options: Options<T, O, UpdateOptions, Chosen<O> & { readonly set: object }>,
   ): Promise<number> {
     return updateAll(schemaOf(this), options as never);
+  }
+
+  /**
+   * Reads an object under its aggregate's lock, lets `change` work on it, and pushes it, all in one transaction.
+   * Other writers of the aggregate wait meanwhile, so none of them makes it conflict.
+   *
+   * @example
+   * await Post.updateById(id, (post) => Post.fromObject(form, { into: post }));
+   */
+  static updateById<T extends Stateful>(
+    this: Class<T>,
+    id: IdArgument<T>,
+    change: (object: T) => unknown,
+    options?: Omit<UpsertOptions<NoInfer<T>>, 'where' | 'create' | 'update'>,
+  ): Promise<T> {
+    return updateById(schemaOf(this), id, change as never, options as never) as never;
   }
 
   /**

@@ -1,4 +1,5 @@
 import { idQuery } from '../../cypher/query/build.js';
+import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
 import { toDepth } from '../../cypher/read/selection.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
@@ -6,6 +7,7 @@ import { type OperationOptions, operationFor } from '../connection/operation.js'
 import { checkCallOptions } from '../entity/arguments.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { AccessError, NotFoundError, UsageError } from '../errors.js';
+import { insideOperation } from '../hooks/fire.js';
 import { lockedBatches, lockedObject } from '../writing/locked.js';
 import { pushIn } from '../writing/push.js';
 import { type Assignment, applyAssignment, assignmentOf } from './assignment.js';
@@ -29,6 +31,29 @@ export async function updateAll(
         count += objects.length;
       }
       return count;
+    }),
+  );
+}
+
+/** Locks one object's aggregate, reads the object, lets `change` work on it, and pushes it. */
+export async function updateById(
+  model: ModelSchema,
+  id: unknown,
+  change: (object: Stateful) => unknown,
+  options: OperationOptions & LoadOptions = {},
+): Promise<Stateful> {
+  checkCallOptions('updateById', options, ['depth', 'include']);
+  if (typeof change !== 'function')
+    throw new UsageError(`updateById needs a function that changes the object, not ${describeValue(change)}.`);
+  const [query, selection] = [idQuery(model, id), buildSelection(model, options)];
+  const outer = operationFor(options);
+  return outer.named('updateById', model, () =>
+    outer.transaction(async (operation) => {
+      const object = await lockedObject(operation, query, selection);
+      if (!object) throw new NotFoundError(`${model.name} ${JSON.stringify(id)} is not stored.`);
+      await insideOperation(operation, () => change(object));
+      await pushIn(operation, [object]);
+      return object;
     }),
   );
 }

@@ -125,6 +125,29 @@ test('parallel increments all count, from an empty field', async () => {
   expect(await column(t, 'MATCH (u:User) RETURN valueType(u.age) + u.age')).toEqual(['INTEGER NOT NULL39']);
 });
 
+test('parallel updateById calls wait for each other, so none conflicts or is lost', async () => {
+  const { id } = await make(User, { name: 'u', age: 0 }).push();
+  const birthday = async (user: User) => {
+    await new Promise(setImmediate);
+    user.age += 1;
+  };
+  await times(10, () => User.updateById(id, birthday, { depth: 0 }));
+  expect(await t.raw('MATCH (u:User) RETURN u.age AS age, u._version AS version')).toEqual([{ age: 10, version: 11 }]);
+  await expect(User.updateById(id + 1000, birthday, { depth: 0 })).rejects.toThrow(NotFoundError);
+  await expect(User.updateById(id, { age: 1 } as never)).rejects.toThrow(/needs a function/);
+});
+
+test('a throw in the function of updateById rolls back what that function wrote', async () => {
+  const { id } = await make(User, { name: 'u' }).push();
+  const change = async (user: User) => {
+    user.name = 'changed';
+    await make(User, { name: 'other' }).push();
+    throw new Error('no');
+  };
+  await expect(User.updateById(id, change, { depth: 0 })).rejects.toThrow('no');
+  expect(await column(t, 'MATCH (u:User) RETURN u.name')).toEqual(['u']);
+});
+
 test('twenty parallel upserts of one key leave one node, created once', async () => {
   await times(20, (at) =>
     User.upsert({ where: { name: 'one' }, create: { pass: `first ${at}` }, update: { age: at }, depth: 0 }),
