@@ -9,6 +9,8 @@ import type { Server } from './server.js';
 export interface StartNeo4jOptions {
   /** `'5.26'`, `'2026'` or an exact release. The default is `HOLON_TEST_NEO4J_VERSION`, then `'5.26'`. */
   readonly version?: string;
+  /** Keeps the data and the password in this folder between runs. The server is then always a child process. */
+  readonly folder?: string;
 }
 
 /** A real Neo4j server whose data may be thrown away. */
@@ -18,7 +20,7 @@ export interface TestNeo4j {
   readonly password: string;
   /** Deletes all data, constraints and indexes. */
   reset(): Promise<void>;
-  /** Ends the server and deletes its data. A server named by `HOLON_TEST_NEO4J_URI` is left as it is. */
+  /** Ends the server and deletes its data. A `folder` stays, and a server named by `HOLON_TEST_NEO4J_URI` runs on. */
   stop(): Promise<void>;
 }
 
@@ -37,7 +39,10 @@ const ROUTES = {
  */
 export async function startNeo4j(options: StartNeo4jOptions = {}): Promise<TestNeo4j> {
   const version = options.version ?? (process.env.HOLON_TEST_NEO4J_VERSION || undefined);
-  const server = (await namedServer()) ?? (await newServer(version));
+  const { folder } = options;
+  const server = folder
+    ? await launchNeo4j({ version, folder })
+    : ((await namedServer()) ?? (await newServer(version)));
   let stopped: Promise<void> | undefined;
   return {
     uri: server.uri,

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { startNeo4j } from 'holon-ogm/testing';
 import neo4j from 'neo4j-driver';
 import { expect, onTestFinished, test } from 'vitest';
 import { findJava } from '../../docker/java.js';
@@ -33,6 +34,8 @@ test('a kept folder holds its data and password through a crash, on a fixed loop
   await column(server, "CREATE (:Kept {name: 'still here'})");
   await expect(launchNeo4j({ version, port })).rejects.toThrow(`port ${port}: it is in use`);
   await expect(launchNeo4j({ version, folder })).rejects.toThrow('is in use by another Neo4j');
+  // A folder comes before the server that the test run has named.
+  await expect(startNeo4j({ version, folder })).rejects.toThrow('is in use by another Neo4j');
 
   await server.kill();
   await expect(column(server, 'RETURN 1')).rejects.toMatchObject({ code: 'ServiceUnavailable' });
