@@ -6,6 +6,7 @@ import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/
 import type { ObjectChange } from '../connection/extensions.js';
 import { membersOf, slotOf } from '../entity/slots.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { isStamped } from '../hooks/timestamps.js';
 import { changedProperties, diffRelation, lostLinks, type RelationChange } from '../writing/diff.js';
 import type { Demand } from './checks.js';
 
@@ -90,7 +91,9 @@ export function demandsOf(changes: readonly ObjectChange[], models: readonly Mod
       continue;
     }
     for (const { target } of linked) if (stateOf(target).status === 'stored') before.push(demandOn(target, 'read'));
-    const owning = fields.map((field) => (field.kind === 'child' && field.owned ? changeOf(object, field) : null));
+    const owning = fields
+      .filter((field) => !isStamped(object, field))
+      .map((field) => (field.kind === 'child' && field.owned ? changeOf(object, field) : null));
     for (const { members, matched } of owning.filter((each) => each !== null)) {
       const moved = members.filter((member, at) => !matched[at] && stateOf(member).status === 'stored');
       for (const member of moved) if (decides(stateOf(member).model)) throughout(member, 'update');

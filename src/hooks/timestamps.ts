@@ -1,6 +1,17 @@
 import { ModelError } from '../../decorators/errors.js';
 import type { Behaviour } from '../../decorators/options.js';
+import type { FieldSchema, PropertySchema } from '../../decorators/schema.js';
+import { isChanged } from '../entity/dirty.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+
+/** Where each update time was put, unless the caller had changed that field too. */
+const stamps = new WeakMap<object, { readonly object: object; readonly field: FieldSchema }>();
+
+/** Whether a field changes only because `timestamps()` has set it, which is not the actor's doing. */
+export function isStamped(object: Stateful, field: FieldSchema): boolean {
+  const stamp = field.kind === 'property' ? stamps.get(fieldsOf(object)[field.name] as object) : undefined;
+  return stamp?.object === object && stamp.field === field;
+}
 
 function check(object: object, name: string): Record<string, unknown> {
   const { model } = stateOf(object as Stateful);
@@ -30,7 +41,11 @@ export function timestamps(fields: { created?: string | false; updated?: string 
       for (const name of [created, updated]) if (name) check(object, name)[name] ??= new Date(now);
     },
     beforeUpdate(object) {
-      if (updated) check(object, updated)[updated] = new Date();
+      if (!updated) return;
+      const [values, now] = [check(object, updated), new Date()];
+      const field = stateOf(object as Stateful).model.fields.get(updated) as PropertySchema;
+      if (!isChanged(object as Stateful, field)) stamps.set(now, { object, field });
+      values[updated] = now;
     },
   };
 }
