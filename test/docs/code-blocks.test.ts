@@ -43,8 +43,8 @@ test('a wrong block is caught, at its line in the page', () => {
   expect(errorsOf('wrong.md')).toEqual([expect.stringMatching(/^wrong\.md\/page\.ts\(6,\d+\): error TS2322/)]);
 });
 
-test('a block that names a file is a module of its own, and other languages are left out', () => {
-  const page = '```sh\nls\n```\n```ts\n// file: a.ts\n1;\n```\n```ts\n2;\n```';
+test('a block that names a file is a module of its own, and other languages and external blocks are left out', () => {
+  const page = '```sh\nls\n```\n```ts external\n0;\n```\n```ts\n// file: a.ts\n1;\n```\n```ts\n2;\n```';
   expect([...modulesOf(page)].map(([name, code]) => [name, code.trim()])).toEqual([
     ['a.ts', '// file: a.ts\n1;'],
     ['page.ts', '2;'],
