@@ -9,7 +9,7 @@ import { setUp } from './set-up.js';
 const { NEO4J_URI, BLOG_PASSWORD, PORT } = process.env;
 
 function startOwnNeo4j() {
-  const folder = fileURLToPath(new URL('./.holon/neo4j', import.meta.url));
+  const folder = fileURLToPath(new URL('../../.holon/blog', import.meta.url));
   console.log(`Starting Neo4j. Its data is kept in ${folder}`);
   return startNeo4j({ folder });
 }

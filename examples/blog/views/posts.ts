@@ -18,7 +18,7 @@ function details(post: Post, statuses: Status[]): Html {
 export function postList({ items, page, pages, total }: Page<Post>, statuses: Status[], tag?: string): Html {
   const summaries = items.map(
     (post) => html`<article class="summary">
-      <h2><a href="/posts/${post.id}">${post.title}</a></h2>
+      <h2><a class="title" href="/posts/${post.id}">${post.title}</a></h2>
       ${details(post, statuses)}
       <p>${opening(post.body)}</p>
     </article>`,
