@@ -41,3 +41,5 @@ jobs:
       - run: npm install --no-save testcontainers@11
       - run: .ci/run
       - run: npm run test:git-install
+      - run: npm run test:versions
+        if: matrix.neo4j == '2026'

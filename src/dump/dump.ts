@@ -17,7 +17,7 @@ import { NodeNumbers } from './keys.js';
 import { written } from './values.js';
 
 /** The driver holds up to this many rows at once. */
-const FETCH_SIZE = 1000;
+const FETCH_SIZE = 250;
 const CHUNK_LENGTH = 64 * 1024;
 
 /** How a dump or a restore tells what it is doing. */

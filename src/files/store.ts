@@ -58,7 +58,12 @@ function draftsFor(walk: Walk, shelf: Shelf): Map<Table, Map<Id, Draft>> {
 }
 
 function withDrafts({ snapshot, rows, model }: Table, drafts: ReadonlyMap<Id, Draft>): Table {
-  const nodes = Array.from(new Map([...rows, ...drafts] as [Id, Pick<Draft, 'node'>][]).values(), ({ node }) => node);
+  // A draft may stem from an earlier state of the file. With the row's present offset it keeps the space before it.
+  const kept = Array.from(rows.values(), ({ id, node }) => ({
+    ...(drafts.get(id)?.node ?? node),
+    offset: node.offset,
+  }));
+  const nodes = [...kept, ...[...drafts.values()].flatMap(({ id, node }) => (rows.has(id) ? [] : [node]))];
   return tableOf(snapshot.with(listOf(nodes, snapshot.root)), model);
 }
 

@@ -106,7 +106,7 @@ test('every type reads back as it was written', async () => {
 
 test('a stale push conflicts and writes nothing, while another row can still be pushed', async () => {
   const [first, second, germany] = [await country('FR'), await country('FR'), await country('DE')];
-  first.cities[1].size = 6;
+  first.cities[1].size = 600;
   await first.push();
   second.population = 1;
   second.currency.name = 'Lost';
@@ -116,7 +116,7 @@ test('a stale push conflicts and writes nothing, while another row can still be 
   await germany.push();
   await Object.assign(await second.pull(), { population: 69 }).push();
   expect(folder.read('countries.json')).toBe(
-    COUNTRIES.replace('"size": 5', '"size": 6').replace('84', '85').replace('68', '69'),
+    COUNTRIES.replace('"size": 5', '"size": 600').replace('84', '85').replace('68', '69'),
   );
 });
 
@@ -224,6 +224,10 @@ test('a document merges into its row', async () => {
     population: 9,
     port: { name: 'Basel' },
   });
+  const stranger = await Country.fromObject({ id: 'DE', cities: [{ id: 1, size: 9 }] }).catch(
+    (error: unknown) => error,
+  );
+  expect(stranger).toBeInstanceOf(NotFoundError);
   expect(changes(await Country.fromObject((await country('FR')).toJSON()))).toEqual({});
 });
 
