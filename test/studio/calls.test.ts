@@ -57,6 +57,14 @@ describe('forms', () => {
     ]);
   });
 
+  test('an object of a subclass is listed under its base class, and opens and saves as its own', async () => {
+    await create({ model: 'LongSample', id: 'a', values: { length: '1' } });
+    const { rows } = await studio.call('page', { model: 'Sample', where: '', sort: null, page: 1, pageSize: 25 });
+    expect(rows).toMatchObject([{ model: 'LongSample', id: 'a' }]);
+    await save(await studio.call('open', { model: 'Sample', id: 'a' }), { values: { length: '2' } });
+    expect(await t.raw('MATCH (s:Sample:LongSample) RETURN s.length AS length')).toEqual([{ length: 2 }]);
+  });
+
   test('hidden values never leave the server, and follow their owned children through a reorder', async () => {
     await t.raw(BOB_AND_EVE);
     const opened = await studio.call('open', BOB);
@@ -192,6 +200,13 @@ describe('files', () => {
     ]);
   });
 
+  test('a file in a legacy encoding is refused until that is named', async () => {
+    const bytes = Uint8Array.from(Buffer.from('{ "name": "zoë" }', 'latin1'));
+    await expect(upload('json', bytes)).rejects.toThrow(/encoding/);
+    await studio.post('import?model=User&format=json&encoding=windows-1252&createMissing=false&write=true', bytes);
+    expect(await t.raw('MATCH (u:User) RETURN u.name AS name')).toEqual([{ name: 'zoë' }]);
+  });
+
   test('an import with one bad object stores none', async () => {
     await expect(upload('json', '[{ "name": "a" }, {}]', false)).rejects.toMatchObject({
       problems: [{ path: '1.name' }],
@@ -231,6 +246,20 @@ describe('applying', () => {
       await propose((part) => Object.assign(part('Book.title'), { name: 'heading' })),
     );
     expect(steps.map(({ description }) => description)).toEqual(['Rename Book.title to heading']);
+  });
+
+  test('a unique constraint that stored data breaks is reported, and the data can still be mended', async () => {
+    await t.raw("CREATE (:User {id: 901, name: 'a', age: 1}), (:User {id: 902, name: 'b', age: 1})");
+    const { fault } = await studio.call(
+      'apply',
+      await propose((part) => Object.assign(part('User.age'), { unique: true })),
+    );
+    expect(fault).toMatch(/User.*age/s);
+    await save(await studio.call('open', BOB), { values: { age: '2' } });
+    await expect(create({ model: 'User', values: { name: 'c', age: '2' } })).rejects.toMatchObject({
+      code: 'NOT_UNIQUE',
+      problems: [{ path: 'age' }],
+    });
   });
 
   test('a conversion that would refuse can be forced, and data cannot be changed until it has run', async () => {

@@ -75,6 +75,17 @@ test('a save from a stale form writes nothing, and can be merged with the other 
   expect((await stored())[1]).toEqual({ age: 41, zip: '3333' });
 });
 
+test('closing an edited form asks first, and gives the focus back', async () => {
+  await t.raw(BOB_AND_EVE);
+  const page = await visit('view=data&model=User');
+  await button(page, 'Open bob').press('Enter');
+  await button(page, 'Unlink Dune').press('Enter');
+  await page.locator('[role=combobox]:focus').press('Escape');
+  await button(page, 'Discard changes').press('Enter');
+  await page.locator('[aria-label="Open bob"]:focus').waitFor();
+  expect(await t.raw('MATCH (:User)-[r:BOOKS]->() RETURN count(r) AS links')).toEqual([{ links: 2 }]);
+});
+
 test('an object is seen as a graph, and a delete does what its preview says', async () => {
   await t.raw(BOB_AND_EVE);
   const page = await visit('view=data&model=User');
@@ -101,7 +112,9 @@ test('imported text stays text in the grid, the form and a spreadsheet', async (
   const page = await visit('view=data&model=Book');
   await button(page, 'Import').click();
   const choose = (text: string) =>
-    page.getByLabel('File').setInputFiles({ name: 'books', mimeType: 'text/plain', buffer: Buffer.from(text) });
+    page
+      .getByLabel('File', { exact: true })
+      .setInputFiles({ name: 'books', mimeType: 'text/plain', buffer: Buffer.from(text) });
   await choose('[{ "title": ');
   expect(await page.getByRole('alert').textContent()).toContain('line 1');
   await choose(`<books><Book title="=1+1" isbn="7"/><Book><title><![CDATA[${markup}]]></title></Book></books>`);

@@ -18,6 +18,11 @@ export class Sample extends Entity<string> {
   @Property('json') extra!: unknown;
   @Property(['integer']) scores!: number[];
 }
+
+@Model()
+export class LongSample extends Sample {
+  @Property('integer') length!: number;
+}
 `;
 
 const definitions = defined(

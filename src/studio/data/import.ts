@@ -19,14 +19,18 @@ const MAX_LISTED = 100;
 export interface ImportRequest {
   readonly model: string;
   readonly format: 'json' | 'xml';
+  /** For a file that does not state its own. */
+  readonly encoding: string;
   readonly createMissing: boolean;
   readonly write: boolean;
 }
 
 /** A file holds one object if it is a JSON object, or if its XML root is named after the model. */
-function holdsOne(model: ModelSchema, format: ImportRequest['format'], bytes: Buffer): boolean {
-  if (format === 'json') return /^\s*\{/.test(decodeText(bytes, 'JSON', {}));
-  return modelNamed(model, parseXml(decodeText(bytes, 'XML', {}), limitOf({}, 'maxDepth')).name) !== undefined;
+function holdsOne(model: ModelSchema, { format, encoding }: ImportRequest, bytes: Buffer): boolean {
+  if (format === 'json') return /^\s*\{/.test(decodeText(bytes, 'JSON', { encoding }));
+  return (
+    modelNamed(model, parseXml(decodeText(bytes, 'XML', { encoding }), limitOf({}, 'maxDepth')).name) !== undefined
+  );
 }
 
 async function validateEach(store: Store, objects: readonly Stateful[]): Promise<void> {
@@ -44,14 +48,14 @@ async function validateEach(store: Store, objects: readonly Stateful[]): Promise
 
 /** Checks a JSON or XML file, or stores it: all of it or none. */
 export async function importFile(store: Store, request: ImportRequest, bytes: Buffer): Promise<Imported> {
-  const { format, createMissing } = request;
+  const { format, encoding, createMissing } = request;
   const model = store.model(request.model);
   const unknown = new Set<string>();
   const onUnknown = (path: string): void => {
     if (unknown.size < MAX_LISTED) unknown.add(path.replace(/(?<=^|\.)\d+\./g, ''));
   };
-  const options = { ...store.options, createMissing, onUnknown };
-  const read = holdsOne(model, format, bytes)
+  const options = { ...store.options, encoding, createMissing, onUnknown };
+  const read = holdsOne(model, request, bytes)
     ? [await readOne(model, format, bytes, options)]
     : await readList(model, format, bytes, options);
   const objects = [...new Set(read)];

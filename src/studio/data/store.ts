@@ -1,10 +1,10 @@
-import { wantedIndexes } from '../../../cypher/indexes.js';
 import { HolonError } from '../../../decorators/errors.js';
 import type { ModelSchema } from '../../../decorators/schema.js';
 import type { Connection } from '../../connection/connection.js';
 import type { OperationOptions } from '../../connection/operation.js';
 import { syncIndexes } from '../../connection/sync.js';
 import { NotFoundError } from '../../errors.js';
+import { diffIndexes } from '../../migrations/indexes.js';
 import { QUERY_TIMEOUT } from '../limits.js';
 import type { Listing } from '../protocol.js';
 import type { Workspace } from '../workspace.js';
@@ -35,6 +35,20 @@ export class Store {
   }
 }
 
+/**
+ * Creates what is missing, as the application's `connect` would, and says whether all of it exists now. A constraint
+ * that stored data breaks is passed over, since that data could otherwise not be mended here.
+ */
+async function createIndexes(connection: Connection): Promise<boolean> {
+  let complete = true;
+  for (const index of (await diffIndexes(connection, connection.models)).create) {
+    await syncIndexes(connection, [index]).catch(() => {
+      complete = false;
+    });
+  }
+  return complete;
+}
+
 /** Runs `work` on the data. Writing waits for due migrations, or old and new names would be mixed. */
 export function withStore<T>(
   workspace: Workspace,
@@ -51,8 +65,7 @@ export function withStore<T>(
           'Migrations are due. Apply them on the Models page before changing data.',
         );
       }
-      await syncIndexes(connection, wantedIndexes(connection.models));
-      loaded.writable = true;
+      loaded.writable = await createIndexes(connection);
     }
     return connection.run(() => work(new Store(connection)));
   });

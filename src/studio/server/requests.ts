@@ -49,6 +49,7 @@ export const REQUESTS: { readonly [Name in keyof Calls]: z.ZodType<Calls[Name][0
 export const IMPORT_REQUEST = z.object({
   model: z.string(),
   format: z.enum(['json', 'xml']),
+  encoding: z.string().max(40).default('utf-8'),
   createMissing: z.stringbool(),
   write: z.stringbool(),
 });

@@ -66,8 +66,9 @@ export async function startStudio(project: Project, wantedPort?: number): Promis
     const reason = cause.code === 'EADDRINUSE' ? 'it is in use' : messageOf(cause);
     throw new HolonError('PORT_UNAVAILABLE', `Cannot listen on port ${wantedPort}: ${reason}.`, { cause });
   });
+  const { address, port } = server.address() as AddressInfo;
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/#token=${token}`,
+    url: `http://${address}:${port}/#token=${token}`,
     async close() {
       server.close();
       await workspace.close();

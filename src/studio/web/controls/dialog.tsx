@@ -18,9 +18,14 @@ export function Dialog({ title, size = 'small', onClose, tools, children }: Prop
   const id = useId();
   useLayoutEffect(() => {
     const dialog = ref.current!;
+    const opener = document.activeElement as HTMLElement | null;
     dialog.showModal();
     dialog.querySelector<HTMLElement>('[data-autofocus]')?.focus();
-    return () => dialog.close();
+    return () => {
+      dialog.close();
+      // The browser cannot give the focus back while a dialog above this one is still closing.
+      queueMicrotask(() => document.activeElement === document.body && opener?.focus());
+    };
   }, []);
   return createPortal(
     <dialog

@@ -8,8 +8,11 @@ import { Checkbox, Labelled } from '../controls/labelled.js';
 import { Notice, Spinner } from '../controls/states.js';
 import { toast } from '../controls/toasts.js';
 
+const ENCODINGS = ['utf-8', 'windows-1250', 'windows-1251', 'windows-1252', 'shift_jis', 'gb18030', 'big5', 'euc-kr'];
+
 interface Choice {
   readonly file: File | undefined;
+  readonly encoding: string;
   readonly createMissing: boolean;
 }
 
@@ -18,7 +21,7 @@ const summaryOf = ({ created, changed, unchanged }: Imported): string =>
     .map(([word, count]) => `${count.toLocaleString('en')} ${word}`)
     .join(', ');
 
-async function send(model: string, { file, createMissing }: Choice, write: boolean): Promise<Imported> {
+async function send(model: string, { file, encoding, createMissing }: Choice, write: boolean): Promise<Imported> {
   if (file!.size > BODY_MEGABYTES.import * 2 ** 20) {
     throw new Error(`The file is larger than the limit of ${BODY_MEGABYTES.import} MB.`);
   }
@@ -30,13 +33,13 @@ async function send(model: string, { file, createMissing }: Choice, write: boole
     });
   // The first bracket tells the format in any encoding, whatever the file is called.
   const format = /[<[{]/.exec(start)?.[0] === '<' ? 'xml' : 'json';
-  return sendImport(file!, { model, format, createMissing: String(createMissing), write: String(write) });
+  return sendImport(file!, { model, format, encoding, createMissing: String(createMissing), write: String(write) });
 }
 
 /** Checks a JSON or XML file as soon as it is chosen, says what it would do, and imports it. */
 export function ImportDialog({ model, onClose }: { model: string; onClose: () => void }) {
   const client = useQueryClient();
-  const [choice, setChoice] = useState<Choice>({ file: undefined, createMissing: false });
+  const [choice, setChoice] = useState<Choice>({ file: undefined, encoding: ENCODINGS[0], createMissing: false });
   const checking = useMutation({ mutationFn: (next: Choice) => send(model, next, false) });
   const importing = useMutation({
     mutationFn: () => send(model, choice, true),
@@ -70,6 +73,19 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
               }}
               onChange={({ target }) => choose({ ...choice, file: target.files?.[0] })}
             />
+          )}
+        </Labelled>
+        <Labelled label="Encoding" note="if the file does not state its own">
+          {(wiring) => (
+            <select
+              {...wiring}
+              value={choice.encoding}
+              onChange={({ target }) => choose({ ...choice, encoding: target.value })}
+            >
+              {ENCODINGS.map((name) => (
+                <option key={name}>{name}</option>
+              ))}
+            </select>
           )}
         </Labelled>
         <p className="muted">An object with an id is merged into the stored one. One without an id is new.</p>

@@ -66,7 +66,13 @@ export function ObjectGraph({
   return (
     <>
       {error && <Notice kind="error">{error.message}</Notice>}
-      <Canvas label="Graph of the object" gap={110} cards={cards} lines={lines} />
+      <Canvas
+        label="Graph of the object"
+        gap={110}
+        focus={selected?.key ?? first.data.centre}
+        cards={cards}
+        lines={lines}
+      />
       <footer>
         <span className="aside">
           {results.some(({ isPending }) => isPending) && <Spinner />} Choose a node to add its neighbours.

@@ -21,6 +21,8 @@ export interface Card extends Box {
 }
 
 const FIT = { padding: { x: '24px', y: '60px' }, maxZoom: 1.1 } as const;
+/** The least zoom at which the text of a card can be read. */
+const READABLE = 0.55;
 const HANDLES = (['source', 'target'] as const).map((type) => ({ type, position: Position.Top, x: 0, y: 0 }));
 
 function CardNode({ data }: NodeProps<Node<{ content: ReactNode }>>) {
@@ -75,7 +77,7 @@ function Legend() {
             <Stroke kind={kind} path="M1,6 L51,6" />
           </svg>
           <span>
-            <b>{kind}</b> {kind === 'shared' ? 'outlives its parents' : 'goes with its owner'}
+            <b>{kind}</b> <small>{kind === 'shared' ? 'outlives its parents' : 'goes with its owner'}</small>
           </span>
         </span>
       ))}
@@ -83,18 +85,25 @@ function Legend() {
   );
 }
 
-/** Shows everything again whenever the drawing or the room for it changes size. */
-function Refit({ extent }: { extent: string }) {
+/** Shows the whole drawing when it or its room changes size. If that is too small to read, it shows `focus`. */
+function Refit({ width, height, focus }: { width: number; height: number; focus: string | undefined }) {
   const { fitView } = useReactFlow();
-  const room = useViewportStore(({ width, height }) => `${width} ${height}`);
+  const scale = useViewportStore((room) => Math.min(room.width / width, room.height / height));
+  const id = scale < READABLE ? focus : undefined;
   useEffect(() => {
-    if (extent && room) fitView(FIT);
-  }, [fitView, extent, room]);
+    if (scale > 0) fitView(id === undefined ? FIT : { nodes: [{ id }], maxZoom: READABLE + 0.2 });
+  }, [fitView, scale, id]);
   return null;
 }
 
 /** Cards and the lines between them, laid out automatically with `gap` between columns. It can be panned and zoomed. */
-export function Canvas(props: { label: string; gap: number; cards: readonly Card[]; lines: readonly Line[] }) {
+export function Canvas(props: {
+  label: string;
+  gap: number;
+  focus: string | undefined;
+  cards: readonly Card[];
+  lines: readonly Line[];
+}) {
   const shape = JSON.stringify([
     props.cards.map(({ id, width, height }) => ({ id, width, height })),
     props.lines,
@@ -145,7 +154,11 @@ export function Canvas(props: { label: string; gap: number; cards: readonly Card
         <Background gap={20} />
         <Controls showInteractive={false} fitViewOptions={FIT} />
         <Legend />
-        <Refit extent={JSON.stringify([...corners.values()])} />
+        <Refit
+          width={Math.max(...nodes.map(({ position, width }) => position.x + width))}
+          height={Math.max(...nodes.map(({ position, height }) => position.y + height))}
+          focus={corners.has(props.focus ?? '') ? props.focus : undefined}
+        />
       </ReactFlow>
     </section>
   );

@@ -104,7 +104,7 @@ export function arrange(
       const { x, y, width } = placed.get(line.from)!;
       const middle = x + width / 2;
       const path = `M${middle + 26},${y} C${middle + 30},${y - LOOP * 1.3} ${middle - 30},${y - LOOP * 1.3} ${middle - 26},${y}`;
-      return { ...line, path, centre: { x: middle, y: y - LOOP - sizeOf(line.label).height / 2 } };
+      return { ...line, path, centre: { x: middle, y: y - LOOP - 3 - sizeOf(line.label).height / 2 } };
     }
     const { points, x, y } = graph.edge(edgeOf(line));
     const inner: Point[] = points.slice(1, -1);

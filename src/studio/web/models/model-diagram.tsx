@@ -54,5 +54,5 @@ export function ModelDiagram({ outlines, selected }: { outlines: readonly Outlin
     ),
     ...(above ? [{ from, to: above, label: 'extends', kind: 'extends' } as const] : []),
   ]);
-  return <Canvas label="Diagram of the models" gap={52} cards={cards} lines={lines} />;
+  return <Canvas label="Diagram of the models" gap={52} focus={selected} cards={cards} lines={lines} />;
 }

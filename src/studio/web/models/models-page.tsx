@@ -56,7 +56,7 @@ function Designer({ onDisk }: { onDisk: Definitions }) {
   const outline = outlines.find(({ key }) => key === selected);
   const { due } = project.database;
   const waiting = dirty
-    ? 'Changes not yet applied'
+    ? 'Not yet applied'
     : project.drifted
       ? 'The generated files are out of date'
       : due > 0 && `${quantity(due, 'migration')} to run`;
