@@ -22,6 +22,8 @@ jobs:
       HOLON_TEST_NEO4J_VERSION: ${{ matrix.neo4j }}
       # Fail, rather than fall back to Maven, if the container cannot be had.
       HOLON_TEST_NEO4J_ROUTE: container
+      # The runner's image has this browser, and a job is not root, so it could install no other.
+      HOLON_TEST_CHROMIUM: /usr/bin/google-chrome
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
