@@ -17,7 +17,7 @@ import { models } from './data/models.js';
 import { seedBooks, seedUsers } from './data/seed.js';
 import { type Server, Store } from './data/store.js';
 import { readOptions } from './options.js';
-import { race, type Timings } from './race.js';
+import { race } from './race.js';
 import {
   milliseconds,
   peerNotes,
@@ -29,7 +29,6 @@ import {
 } from './report.js';
 import { measureTypeCheck, TARGET_RATIO } from './types/measure.js';
 import { WORKLOADS } from './workloads/all.js';
-import type { Workload } from './workloads/workload.js';
 
 const { names, quick, seconds, without } = readOptions();
 const users = quick ? 10_000 : 100_000;
@@ -50,10 +49,8 @@ function begins(name: string): boolean {
 }
 
 async function runWorkloads(store: Store, contenders: readonly Contender[]): Promise<void> {
-  const results = new Map<Workload, Timings>();
-  for (const workload of WORKLOADS) {
-    if (begins(workload.name)) results.set(workload, await race(workload, { store, users }, contenders, seconds));
-  }
+  const chosen = WORKLOADS.filter(({ name }) => names.has(name));
+  const results = await race(chosen, { store, users }, contenders, seconds, progress);
   if (results.size === 0) return;
   sections.push(workloadTable(results), peerNotes(results).join('\n'));
   verdicts.unshift(...workloadVerdicts(results));

@@ -78,15 +78,31 @@ async function phase(
   return times;
 }
 
-/** Warms a workload up for half of `seconds`, and then measures it for all of them. */
+/**
+ * Measures each workload for `seconds`, after a warm-up. All are rehearsed first, since the server's compiler takes far
+ * longer to settle than one warm-up gives it.
+ */
 export async function race(
-  workload: Workload,
+  workloads: readonly Workload[],
   ground: Ground,
   contenders: readonly Contender[],
   seconds: number,
-): Promise<Timings> {
-  const prepare = await workload.start(ground);
-  await phase(workload, prepare, contenders, seconds / 2, true);
-  const times = await phase(workload, prepare, contenders, seconds * (workload.weight ?? 1), false);
-  return Object.fromEntries([...times].map(([{ name }, all]) => [name, { median: median(all), samples: all.length }]));
+  announce: (step: string) => void,
+): Promise<Map<Workload, Timings>> {
+  const prepared = new Map<Workload, Prepare>();
+  for (const workload of workloads) prepared.set(workload, await workload.start(ground));
+  for (const [workload, prepare] of prepared) {
+    if (workload.addsData) continue;
+    announce(`rehearsing ${workload.name}`);
+    await phase(workload, prepare, contenders, seconds / 2, true);
+  }
+  const results = new Map<Workload, Timings>();
+  for (const [workload, prepare] of prepared) {
+    announce(workload.name);
+    await phase(workload, prepare, contenders, seconds / 3, true);
+    const times = await phase(workload, prepare, contenders, seconds * (workload.weight ?? 1), false);
+    const timings = Array.from(times, ([{ name }, all]) => [name, { median: median(all), samples: all.length }]);
+    results.set(workload, Object.fromEntries(timings));
+  }
+  return results;
 }

@@ -97,6 +97,7 @@ const DECODERS: Partial<Record<ScalarType, (raw: unknown) => unknown>> = {
 export function decodeValue({ type, list }: ValueType, raw: unknown): unknown {
   if (raw === null || raw === undefined) return null;
   if (typeof raw === 'string' && type !== 'json') return raw;
+  if ((type === 'integer' || type === 'number') && typeof (raw as Integer).low === 'number') return decodeNumber(raw);
   const decode = DECODERS[type] ?? decodeUntyped;
   return list && Array.isArray(raw) ? raw.map(decode) : decode(raw);
 }

@@ -27,6 +27,8 @@ export interface Workload {
   readonly batch: number;
   /** Multiplies the time that it is given. */
   readonly weight?: number;
+  /** It adds so much that it cannot be rehearsed before the others are measured. */
+  readonly addsData?: boolean;
   /** What the peers leave out, where that can make them faster than the expert. */
   readonly peersOmit?: string;
   start(ground: Ground): Prepare | Promise<Prepare>;

@@ -59,6 +59,7 @@ export const createMany: Workload = {
   title: 'Create 10,000 aggregates',
   batch: 1,
   weight: 3,
+  addsData: true,
   start:
     ({ store }) =>
     (contender, warmingUp) =>
@@ -83,7 +84,7 @@ export const changeField: Workload = {
   title: 'Change one field',
   single: true,
   batch: 25,
-  peersOmit: 'the lock, the version and the comparison of the old value',
+  peersOmit: "the lock, the version, the comparison of the old value and the address's new id",
   start: (ground) => async (contender) => {
     const id = nextVisitor(ground);
     const user = await contender.findUser(id);
@@ -177,7 +178,7 @@ export const manyClients: Workload = {
   name: 'clients',
   title: '32 clients at once',
   batch: 1,
-  peersOmit: 'the lock, the version and the comparison of the old value',
+  peersOmit: "the lock, the version, the comparison of the old value and the address's new id",
   start: (ground) => (contender) => {
     const ids = range(0, CLIENTS).map(() => range(0, CALLS).map(() => nextVisitor(ground)));
     async function client(own: number[]): Promise<unknown[]> {

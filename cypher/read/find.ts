@@ -5,18 +5,19 @@ import { matchRoots } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
 import { arrow, CYPHER_5, labelsOf, Names, type Statement } from '../statement.js';
+import { chunkOf, EACH, inChunks } from './chunks.js';
 import { isOrdered, membersPattern, orderedMembers, rowExpression } from './row.js';
 import type { Selection } from './selection.js';
 import { type Exit, exitsOf, type Shape, shapeOf } from './shape.js';
 
-/** A read statement. Each of its rows is `[index of a shape, the object's row]`. */
+/**
+ * A read statement. Each of its records has a column for each shape, which holds the rows of some objects. A read past
+ * its `maxObjects` returns one record of nulls.
+ */
 export interface CompiledRead {
   readonly statement: Statement;
   readonly shapes: readonly Shape[];
 }
-
-/** The shape index of the only row that a read past its `maxObjects` returns. */
-export const OVERFLOW = -1;
 
 /** Beyond this a statement takes too long to plan, so on very many models the rest is read in later ones. */
 const MAX_STAGES = 32;
@@ -74,13 +75,11 @@ interface Projection {
   readonly models: Scope['models'];
   readonly shapes: readonly Shape[];
   readonly parameters: Statement['parameters'];
-  /** Binds a list of nodes for each stage after the first. */
-  readonly stages: string;
-  readonly lists: readonly string[];
-  readonly rows: readonly string[];
+  /** Takes the roots as a list, binds such a list for each further stage, and returns the rows. */
+  readonly text: string;
 }
 
-const ROOT = 'found';
+const MAX_OBJECTS = 'maxObjects';
 const projections = new WeakMap<Selection, Projection>();
 
 function project(outer: Scope, selection: Selection): Projection {
@@ -99,9 +98,11 @@ function project(outer: Scope, selection: Selection): Projection {
     );
     return `WITH *, COLLECT { ${queries.join('\n  UNION ')} } AS ${lists[at + 1]}\n`;
   });
-  const rows = shapes.map((shape) => rowExpression(scope, shape, ROOT));
+  const columns = shapes.map((shape, at) => ({ list: lists[at], shape, row: rowExpression(scope, shape, EACH) }));
+  const refused = `${lists.map((list) => `size(${list})`).join(' + ')} > $${MAX_OBJECTS}`;
   const { models, names } = scope;
-  const projection = { models, shapes, parameters: names.parameters, stages: lines.join(''), lists, rows };
+  const text = lines.join('') + inChunks(columns, refused);
+  const projection = { models, shapes, parameters: names.parameters, text };
   if (!outer.visibility) projections.set(selection, projection);
   return projection;
 }
@@ -110,33 +111,21 @@ function project(outer: Scope, selection: Selection): Projection {
 export interface FindShape {
   readonly selection: Selection;
   readonly maxObjects: number;
-  /** The query is known to find few roots, so they need not be counted first. */
-  readonly few: boolean;
-  /** Adds a third column with each root's sort keys. */
+  /** Adds a last column with the sort keys of the record's roots. */
   readonly withKeys: boolean;
 }
 
 /** Compiles the first, and for a graph with no recursion the only, statement of a find. The roots have shape 0. */
-export function compileFind(
-  scope: Scope,
-  query: Query,
-  { selection, maxObjects, few, withKeys }: FindShape,
-): CompiledRead {
-  const { shapes, parameters, stages, lists, rows } = project(scope, selection);
+export function compileFind(scope: Scope, query: Query, { selection, maxObjects, withKeys }: FindShape): CompiledRead {
+  const projection = project(scope, selection);
+  const { shapes } = projection;
   const { lines, node } = matchRoots(scope, query);
-  const keys = withKeys ? `[${sortKeys(scope, query.model, query.order, ROOT).join(', ')}]` : 'null';
-  const returned = (at: number, row: string): string =>
-    `RETURN ${at} AS shape, ${row} AS row${withKeys ? `, ${at === 0 ? keys : 'null'} AS keys` : ''}`;
-  let rest = `WITH ${node} AS ${ROOT}\n${returned(0, rows[0])}`;
-  if (!few || lists.length > 1) {
-    const over = `${lists.map((list) => `size(${list})`).join(' + ')} > ${scope.names.parameter(integer(maxObjects))}`;
-    const branches = lists.map(
-      (list, at) => `UNWIND CASE WHEN over THEN [] ELSE ${list} END AS ${ROOT} ${returned(at, rows[at])}`,
-    );
-    branches.push(`WITH over AS refused WHERE refused ${returned(OVERFLOW, 'null')}`);
-    rest = `WITH collect(${node}) AS ${lists[0]}\n${stages}WITH *, ${over} AS over
-CALL (*) {\n  ${branches.join('\n  UNION ALL ')}\n}\nRETURN shape, row${withKeys ? ', keys' : ''}`;
+  let text = `${CYPHER_5}\n${lines.join('\n')}\nWITH collect(${node}) AS stage0\n${projection.text}`;
+  if (withKeys) {
+    const row = `[${sortKeys(scope, query.model, query.order, EACH).join(', ')}]`;
+    text += `,\n  ${chunkOf({ list: 'stage0', shape: shapes[0], row })} AS keys`;
   }
-  const text = `${CYPHER_5}\n${lines.join('\n')}\n${rest}`;
-  return { statement: { text, parameters: Object.assign(scope.names.parameters, parameters) }, shapes };
+  const parameters = Object.assign(scope.names.parameters, projection.parameters);
+  parameters[MAX_OBJECTS] = integer(maxObjects);
+  return { statement: { text, parameters }, shapes };
 }

@@ -2,6 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { encodeId, integer } from '../encode.js';
 import type { Scope } from '../query/scope.js';
 import { idOf, labelsOf, quote } from '../statement.js';
+import { EACH, inChunks } from './chunks.js';
 import type { CompiledRead } from './find.js';
 import { rowExpression } from './row.js';
 import type { Selection } from './selection.js';
@@ -52,14 +53,18 @@ function matchByIds(scope: Scope, { selection: { model }, ids }: Wanted, node: s
   return `UNWIND ${list}.ids AS id MATCH (${node}${labelsOf(model)} {${quote(model.id.storedName)}: id})`;
 }
 
+/** Binds a list for each shape, from clauses that leave its nodes in `node`, and returns their rows. */
+function rowsOf(scope: Scope, shapes: readonly Shape[], clauses: readonly string[]): string[] {
+  const lists = clauses.map((each, at) => `COLLECT { ${each} RETURN node } AS list${at}`);
+  const columns = shapes.map((shape, at) => ({ list: `list${at}`, shape, row: rowExpression(scope, shape, EACH) }));
+  return [`WITH ${lists.join(',\n  ')}`, inChunks(columns)];
+}
+
 /** Reads one level: a row for each wanted object. */
 export function compileLevel(scope: Scope, wanted: readonly Wanted[]): CompiledRead {
   const shapes = wanted.map(({ selection, anchored }) => shapeOf(selection, scope.visibility !== null, anchored));
-  const branches = wanted.map(
-    (each, at) =>
-      `${matchByIds(scope, each, 'found')} RETURN ${at} AS shape, ${rowExpression(scope, shapes[at], 'found')} AS row`,
-  );
-  return { statement: scope.names.statement([branches.join('\nUNION ALL ')]), shapes };
+  const matches = wanted.map((each) => matchByIds(scope, each, 'node'));
+  return { statement: scope.names.statement(rowsOf(scope, shapes, matches)), shapes };
 }
 
 /**
@@ -80,19 +85,17 @@ export function compileSearch(
   const shapes: Shape[] = selections.map((each) =>
     shapeOf(each, scope.visibility !== null, each === wanted.selection && wanted.anchored),
   );
-  const branches = shapes.map((shape, at) => {
-    const { model } = shape.selection;
-    const skipped = `${scope.names.parameter({ ids: known(shape.selection).map(encodeId) })}.ids`;
-    const isNew = `found${labelsOf(model)} AND NOT ${idOf('found', model)} IN ${skipped}`;
-    return `UNWIND reached AS found WITH found WHERE ${isNew} RETURN ${at} AS shape, ${rowExpression(scope, shape, 'found')} AS row`;
+  const unknown = selections.map((selection) => {
+    const { model } = selection;
+    const skipped = `${scope.names.parameter({ ids: known(selection).map(encodeId) })}.ids`;
+    return `UNWIND reached AS node WITH node WHERE node${labelsOf(model)} AND NOT ${idOf('node', model)} IN ${skipped}`;
   });
   const lines = [
     matchByIds(scope, wanted, 'start'),
     // Without the subquery the planner drops DISTINCT, and rows repeat.
     `CALL (start) { MATCH (start)${outward.length > 0 ? `-${edge}->` : `<-${edge}-`}(next) RETURN DISTINCT next }`,
     `WITH DISTINCT next LIMIT ${scope.names.parameter(integer(maxObjects))} WITH collect(next) AS reached`,
-    `CALL (reached) {\n  ${branches.join('\n  UNION ALL ')}\n}`,
-    'RETURN shape, row',
+    ...rowsOf(scope, shapes, unknown),
   ];
   return { statement: scope.names.statement(lines), shapes };
 }

@@ -1,9 +1,9 @@
 import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
-import { encodeId, integer } from '../encode.js';
+import { integer } from '../encode.js';
 import { heldElsewhere, ownedPattern, relationsBelow } from '../ownership.js';
 import { arrow, CYPHER_5, idOf, labelsOf, Names, quote, type Statement } from '../statement.js';
 import { type Checks, compileChecks, readFault } from './check.js';
-import type { Fault, StoredEdge, WritePlan } from './plan.js';
+import type { Fault, StoredEdge, StoredNode, WritePlan } from './plan.js';
 import { fieldOf, grouped, labelOf, Sections } from './sections.js';
 
 /** A write as one statement. It locks, compares, and then writes everything or nothing. */
@@ -57,8 +57,21 @@ function writeDeletions(writing: Writing): void {
   }
 }
 
+/** Counted ids come in runs: `[index, id, more]` gives `id` and the next `more` ids to the nodes from `index` on. */
+function runsOf(nodes: readonly StoredNode[]): unknown[][] {
+  const runs: number[][] = [];
+  for (const { index, newId } of nodes) {
+    const run = runs.at(-1);
+    if (run && index === run[0] + run[2] + 1 && newId === run[1] + run[2] + 1) run[2]++;
+    else runs.push([index, newId as number, 0]);
+  }
+  return runs.map((run) => run.map(integer));
+}
+
 function writeUpdates({ checks, sections, lines }: Writing): void {
-  const updates = checks.nodes.filter(({ set }) => set).map(({ index, set }) => [integer(index), set]);
+  let updates = checks.nodes.filter(({ set }) => set).map(({ index, set }) => [integer(index), set]);
+  const vacating = checks.nodes.filter(({ vacate }) => vacate);
+  if (vacating.length > 1) updates = [...vacating.map(({ index, vacate }) => [integer(index), vacate]), ...updates];
   if (updates.length > 0) {
     lines.push(`FOREACH (row IN ${sections.add('set', updates)} | FOREACH (n IN [nodes[row[0]]] | SET n += row[1]))`);
   }
@@ -69,11 +82,16 @@ function writeUpdates({ checks, sections, lines }: Writing): void {
   }
   const renumbered = checks.nodes.filter(({ newId }) => newId !== null);
   for (const [kind, group] of grouped(renumbered, (node): NodeKind => node.kind, labelOf)) {
+    const counted = kind.id.generator === 'counter';
     const rows = sections.add(
       'newId',
-      group.map(({ index, newId }) => [integer(index), encodeId(newId!)]),
+      counted ? runsOf(group) : group.map(({ index, newId }) => [integer(index), newId]),
     );
-    lines.push(`FOREACH (row IN ${rows} | FOREACH (n IN [nodes[row[0]]] | SET ${idOf('n', kind)} = row[1]))`);
+    lines.push(
+      counted
+        ? `FOREACH (row IN ${rows} | FOREACH (at IN range(0, row[2]) | FOREACH (n IN [nodes[row[0] + at]] | SET ${idOf('n', kind)} = row[1] + at)))`
+        : `FOREACH (row IN ${rows} | FOREACH (n IN [nodes[row[0]]] | SET ${idOf('n', kind)} = row[1]))`,
+    );
   }
   const edges = checks.relations.flatMap(({ edges }, list) =>
     edges.flatMap(({ set }, at) => (set ? [[integer(list), integer(at), set]] : [])),

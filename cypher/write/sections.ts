@@ -14,6 +14,7 @@ export class Sections {
 
 /** Groups items, with the groups in order of their names, so that the text does not depend on the items' order. */
 export function grouped<T, K>(items: readonly T[], keyOf: (item: T) => K, nameOf: (key: K) => string): [K, T[]][] {
+  if (items.length === 0) return [];
   const groups = new Map<K, T[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -21,6 +22,7 @@ export function grouped<T, K>(items: readonly T[], keyOf: (item: T) => K, nameOf
     if (group) group.push(item);
     else groups.set(key, [item]);
   }
+  if (groups.size < 2) return [...groups];
   return [...groups].sort(([a], [b]) => (nameOf(a) < nameOf(b) ? -1 : 1));
 }
 

@@ -60,7 +60,7 @@ export class ObjectState {
   /** The properties as last read or written, in the driver's form, by `position`. Replaced, never changed. */
   stored: readonly unknown[] | null = null;
   /** By `position`. A missing slot is empty on a new object, and not loaded on any other. */
-  slots: (Slot | undefined)[] = [];
+  slots: (Slot | undefined)[];
   /** For a shared object its own; for an owned one, `null` whenever `home` leads to it. */
   aggregate: Aggregate | null = null;
   home: Home | null = null;
@@ -74,5 +74,8 @@ export class ObjectState {
   /** The push that is storing this object for the first time, or moving it. */
   flight: Flight | null = null;
 
-  constructor(readonly model: ModelSchema) {}
+  constructor(readonly model: ModelSchema) {
+    // An empty array would grow to 17 places for its first member.
+    this.slots = new Array(model.relations.length);
+  }
 }

@@ -39,7 +39,9 @@ export class Stateful {
     const { model, status } = object.#state;
     if (model.class !== level) return;
     const fields = fieldsOf(object);
-    for (const { name } of model.relations) {
+    // Deleting any property but the latest would turn the object into a slow dictionary.
+    for (let at = model.relations.length - 1; at >= 0; at--) {
+      const { name } = model.relations[at];
       if (!Object.hasOwn(object, name)) continue;
       const initial = fields[name];
       delete fields[name];
@@ -102,8 +104,8 @@ export function createStored(model: ModelSchema): Stateful {
   blank = true;
   try {
     const object = createObject(model);
-    const state = stateOf(object);
-    if (state.slots.length > 0) state.slots = [];
+    const { slots } = stateOf(object);
+    for (let at = 0; at < slots.length; at++) slots[at] = undefined;
     return object;
   } finally {
     blank = false;

@@ -1,38 +1,28 @@
 import { decodeNumber } from '../../cypher/decode.js';
 import type { Wanted } from '../../cypher/read/frontier.js';
-import { covers, type Selection } from '../../cypher/read/selection.js';
+import type { Selection } from '../../cypher/read/selection.js';
 import type { LinkShape, Shape } from '../../cypher/read/shape.js';
 import { modelForLabels } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
-import type { Home, Id } from '../entity/state.js';
-import { createStored, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import type { Id } from '../entity/state.js';
+import { createStored, fieldsOf, type Stateful } from '../entity/stateful.js';
 import { LimitError } from '../errors.js';
+import { addRow, type Entry, newEntry, satisfies } from './entry.js';
 import { type OpenLink, openLink } from './links.js';
 
-/** What was read of one relation of one object. */
-export interface ReadRelation {
-  readonly shape: LinkShape;
-  readonly links: OpenLink[];
-  readonly totals: unknown;
+/** The objects of one selection. */
+interface Table {
+  /** Shared by all the selections of a hierarchy. */
+  readonly known: Map<Id, Entry>;
+  readonly offered: Map<Id, { readonly shape: Shape; readonly row: unknown[] }>;
 }
 
-/** What was read of one object. Nothing reaches the object until the whole read has succeeded. */
-export interface Entry {
-  readonly object: Stateful;
-  /** It was made by this read, not given to it. */
-  readonly fresh: boolean;
-  /** Each row that stood for it, with its shape; the first one gives the properties. */
-  readonly rows: [Shape, unknown[]][];
-  /** By position. */
-  readonly relations: (ReadRelation | undefined)[];
-  home: Home | null;
-}
-
-interface Reference {
-  readonly link: OpenLink;
+/** The links of one relation of one object, some of which hold only ids. */
+interface References {
+  readonly links: readonly OpenLink[];
   readonly shape: LinkShape;
+  readonly table: Table;
   readonly owner: Stateful;
-  readonly id: Id;
 }
 
 export function tooManyObjects(maxObjects: number): LimitError {
@@ -43,9 +33,10 @@ export function tooManyObjects(maxObjects: number): LimitError {
 /** Turns rows into a graph in which each stored object is one instance. */
 export class Assembly {
   readonly entries: Entry[] = [];
+  readonly models = new Set<ModelSchema>();
   readonly #identity = new Map<ModelSchema, Map<Id, Entry>>();
-  readonly #offered = new Map<Selection, Map<Id, [Shape, unknown[]]>>();
-  #waiting: Reference[] = [];
+  readonly #tables = new Map<Selection, Table>();
+  #waiting: References[] = [];
 
   /** `given` are objects already in memory, which stand for their stored objects. */
   constructor(
@@ -53,111 +44,140 @@ export class Assembly {
     given: Iterable<Stateful> = [],
   ) {
     for (const object of given) {
-      const { model, id } = stateOf(object);
-      const [known, key] = [this.#known(model), id ?? (fieldsOf(object).id as Id)];
-      if (!known.has(key)) known.set(key, { object, fresh: false, rows: [], relations: [], home: null });
+      const entry = newEntry(object, false);
+      const [known, key] = [this.#known(entry.state.model), entry.state.id ?? (fieldsOf(object).id as Id)];
+      if (!known.has(key)) known.set(key, entry);
     }
   }
 
   /** Takes in the row of an object that is part of the result. */
-  add(shape: Shape, row: unknown[]): Entry {
-    const entry = this.#entryFor(shape, row);
-    if (entry.rows.some(([other]) => other === shape)) return entry;
-    if (entry.rows.push([shape, row]) === 1 && this.entries.push(entry) > this.maxObjects) {
-      throw tooManyObjects(this.maxObjects);
+  add(shape: Shape, row: unknown[], table = this.#table(shape.selection)): Entry {
+    const entry = this.#entryFor(table, shape, row);
+    const { model } = entry.state;
+    if (entry.first === null) {
+      if (this.entries.push(entry) > this.maxObjects) throw tooManyObjects(this.maxObjects);
+      this.models.add(model);
     }
-    const { relations } = stateOf(entry.object).model;
+    if (!addRow(entry, shape, row)) return entry;
     for (const link of shape.links) {
       const { relation } = link.step;
       // The shape covers a whole family, and this object may be of a class without that relation.
-      if (relations[relation.position] !== relation) continue;
-      const links = (row[link.at] as unknown[]).map((member) => this.#addMember(entry.object, link, member));
-      entry.relations[relation.position] ??= { shape: link, links, totals: row[link.totalsAt] };
+      if (model !== relation.model && model.relations[relation.position] !== relation) continue;
+      const links = this.#addMembers(entry.object, link, row[link.at] as unknown[]);
+      entry.relations[relation.position] ??= {
+        shape: link,
+        links,
+        totals: link.totalsAt < 0 ? null : row[link.totalsAt],
+      };
     }
     return entry;
   }
 
-  /** Keeps a row for when another one points at its object. */
-  offer(shape: Shape, row: unknown[]): void {
-    const { selection } = shape;
-    const rows = this.#offered.get(selection) ?? this.#offered.set(selection, new Map()).get(selection)!;
-    rows.set(decodeNumber(row[shape.idAt]) as Id, [shape, row]);
+  /** Keeps rows for when another one points at their objects. */
+  offer(shape: Shape, rows: readonly unknown[][]): void {
+    if (rows.length === 0) return;
+    const { offered } = this.#table(shape.selection);
+    for (const row of rows) offered.set(decodeNumber(row[shape.idAt]) as Id, { shape, row });
   }
 
   /** Follows every reference that has a row, and returns those that have none. */
   resolve(): Wanted[] {
-    const unresolved: Reference[] = [];
     // Taking in a row adds references, which this same loop then meets; so no chain deepens the stack.
-    for (const reference of this.#waiting) {
-      const { to, relation } = reference.shape.step;
-      let entry = this.#known(to.model).get(reference.id);
-      if (!entry?.rows.some(([{ selection }]) => covers(selection, to))) {
-        const offered = this.#offered.get(to)?.get(reference.id);
-        entry = offered && this.add(...offered);
-      }
-      if (!entry) unresolved.push(reference);
-      else {
-        reference.link.target = entry.object;
-        if (relation.owned) entry.home ??= { owner: reference.owner, relation };
-      }
-    }
+    const unresolved: References[] = [];
+    for (const references of this.#waiting) if (!this.#follow(references)) unresolved.push(references);
     this.#waiting = unresolved;
+    if (unresolved.length === 0) return [];
     const wanted = new Map<Selection, { anchored: boolean; ids: Set<Id> }>();
-    for (const { shape, id } of unresolved) {
+    for (const { shape, links } of unresolved) {
       const { to, relation } = shape.step;
       const group = wanted.get(to) ?? wanted.set(to, { anchored: false, ids: new Set() }).get(to)!;
       group.anchored ||= !relation.owned;
-      group.ids.add(id);
+      for (const { target } of links) if (typeof target !== 'object') group.ids.add(target);
     }
     return [...wanted].map(([selection, { anchored, ids }]) => ({ selection, anchored, ids: [...ids] }));
   }
 
   /** Gives up on objects that were asked for and not found. It returns whether any of them was owned. */
   abandon({ selection, ids }: Wanted): boolean {
-    const offered = this.#offered.get(selection);
-    const missing = new Set(ids.filter((id) => !offered?.has(id)));
+    const { offered } = this.#table(selection);
+    const missing = new Set(ids.filter((id) => !offered.has(id)));
     if (missing.size === 0) return false;
-    this.#waiting = this.#waiting.filter(({ shape, id }) => shape.step.to !== selection || !missing.has(id));
+    for (const { shape, links } of this.#waiting) {
+      if (shape.step.to === selection) for (const link of links) if (missing.has(link.target as Id)) link.target = null;
+    }
     return !selection.model.persistent;
   }
 
   /** The ids of the objects that need no further row for this selection. */
   satisfied(selection: Selection): Id[] {
-    const ids = new Set(this.#offered.get(selection)?.keys());
-    for (const [id, { rows }] of this.#known(selection.model)) {
-      if (rows.some(([shape]) => covers(shape.selection, selection))) ids.add(id);
-    }
+    const { known, offered } = this.#table(selection);
+    const ids = new Set(offered.keys());
+    for (const [id, entry] of known) if (satisfies(entry, selection)) ids.add(id);
     return [...ids];
+  }
+
+  /** It returns whether every link now has its object. */
+  #follow({ links, shape, table, owner }: References): boolean {
+    const { to, relation } = shape.step;
+    let complete = true;
+    for (const link of links) {
+      const id = link.target;
+      if (typeof id === 'object') continue;
+      let entry = table.known.get(id);
+      if (!entry || !satisfies(entry, to)) {
+        const offered = table.offered.get(id);
+        entry = offered && this.add(offered.shape, offered.row, table);
+      }
+      if (!entry) complete = false;
+      else {
+        link.target = entry.object;
+        if (relation.owned) entry.home ??= { owner, relation };
+      }
+    }
+    return complete;
   }
 
   #known({ base }: ModelSchema): Map<Id, Entry> {
     return this.#identity.get(base) ?? this.#identity.set(base, new Map()).get(base)!;
   }
 
-  #entryFor({ selection: { model }, idAt, labelsAt }: Shape, row: unknown[]): Entry {
+  #table(selection: Selection): Table {
+    let table = this.#tables.get(selection);
+    if (!table) {
+      table = { known: this.#known(selection.model), offered: new Map() };
+      this.#tables.set(selection, table);
+    }
+    return table;
+  }
+
+  #entryFor({ known }: Table, { selection: { model }, idAt, labelsAt }: Shape, row: unknown[]): Entry {
     const id = decodeNumber(row[idAt]) as Id | null;
-    const known = this.#known(model);
     let entry = id === null ? undefined : known.get(id);
     if (!entry) {
-      const object = createStored(labelsAt < 0 ? model : modelForLabels(model, row[labelsAt] as string[]));
-      stateOf(object).id = id;
-      fieldsOf(object).id = id;
-      entry = { object, fresh: true, rows: [], relations: [], home: null };
+      entry = newEntry(createStored(labelsAt < 0 ? model : modelForLabels(model, row[labelsAt] as string[])), true);
+      entry.state.id = id;
+      fieldsOf(entry.object).id = id;
       if (id !== null) known.set(id, entry);
     }
     return entry;
   }
 
-  #addMember(owner: Stateful, shape: LinkShape, member: unknown): OpenLink {
-    const link = openLink(shape, member);
-    if (shape.inline) {
-      const entry = this.add(shape.inline, member as unknown[]);
-      entry.home ??= { owner, relation: shape.step.relation };
-      link.target = entry.object;
-    } else {
-      const id = decodeNumber(shape.hasPosition || shape.edge ? (member as unknown[])[0] : member) as Id | null;
-      if (id !== null) this.#waiting.push({ link, shape, owner, id });
+  #addMembers(owner: Stateful, shape: LinkShape, members: readonly unknown[]): OpenLink[] {
+    const { inline, step } = shape;
+    const table = this.#table(step.to);
+    const links = new Array<OpenLink>(members.length);
+    for (let at = 0; at < members.length; at++) {
+      const member = members[at];
+      const link = openLink(shape, member);
+      links[at] = link;
+      if (inline) {
+        const entry = this.add(inline, member as unknown[], table);
+        entry.home ??= { owner, relation: step.relation };
+        link.target = entry.object;
+      } else
+        link.target = decodeNumber(shape.hasPosition || shape.edge ? (member as unknown[])[0] : member) as Id | null;
     }
-    return link;
+    if (!inline && links.length > 0) this.#waiting.push({ links, shape, table, owner });
+    return links;
   }
 }

@@ -8,8 +8,8 @@ import { membersOf, newSlot } from '../entity/slots.js';
 import type { Id, Link, Slot } from '../entity/state.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
 import { diffRelation } from '../writing/diff.js';
-import type { Entry, ReadRelation } from './assembly.js';
-import { compareLinks, fillProperties } from './links.js';
+import type { Entry, ReadRelation } from './entry.js';
+import { fillProperties, isResolved, sortLinks } from './links.js';
 import { anchorOwned, newAggregate } from './roots.js';
 
 /** What a read does to objects that are already in memory: `add` what they lack, or `refresh` them whole. */
@@ -23,8 +23,8 @@ function storedProperties(model: ModelSchema, { selection, properties, links }: 
 
 function buildSlot({ shape: { step }, links: open, totals }: ReadRelation): Slot {
   const { relation, filter } = step;
-  let links = (open.every(({ target }) => target) ? open : open.filter(({ target }) => target)) as Link[];
-  if (links.length > 1 && !isOrdered(filter)) links.sort(compareLinks);
+  let links = (open.every(isResolved) ? open : open.filter(isResolved)) as Link[];
+  if (links.length > 1 && !isOrdered(filter)) sortLinks(links);
   if (relation.kind === 'parent') links = [...new Map(links.map((link) => [link.target, link])).values()];
   const slot = newSlot(links);
   slot.filtered = filter !== null;
@@ -37,18 +37,19 @@ function buildSlot({ shape: { step }, links: open, totals }: ReadRelation): Slot
   return slot;
 }
 
-function fillObject({ object, rows }: Entry, connection: Connection): void {
-  const state = stateOf(object);
-  const [shape, row] = rows[0];
-  fillProperties(object, storedProperties(state.model, shape, row));
+function fillObject({ object, state, first }: Entry, connection: Connection): void {
+  const { shape, row } = first!;
+  fillProperties(object, storedProperties(state.model, shape, row), state);
   state.id = decodeNumber(row[shape.idAt]) as Id;
   state.connection = connection;
   if (shape.versionAt >= 0) state.aggregate = newAggregate(state.model.base, state.id, row[shape.versionAt], object);
 }
 
-function fillExtras({ object, rows }: Entry): void {
-  const state = stateOf(object);
-  for (const [{ readableAt, guarded, counts }, row] of rows) {
+function fillExtras({ state, first }: Entry): void {
+  for (let each = first; each; each = each.next) {
+    const { readableAt, guarded, counts } = each.shape;
+    if (guarded.length === 0 && counts.length === 0) continue;
+    const { row } = each;
     const withheld = readableAt < 0 ? guarded : guarded.filter((_, at) => !(row[readableAt] as unknown[])[at]);
     if (withheld.length > 0) state.withheld = new Set([...(state.withheld ?? []), ...withheld.map(({ name }) => name)]);
     for (const { relation, at } of counts) {
@@ -67,12 +68,12 @@ export function replacesSlot(object: Stateful, { shape: { step } }: ReadRelation
   return diffRelation(object, relation, slot, membersOf(object, relation)!, false) === null;
 }
 
-function fillRelations({ object, relations, fresh }: Entry, merge: Merge): void {
-  const { slots } = stateOf(object);
+function fillRelations({ object, state: { slots }, relations, fresh }: Entry, merge: Merge): void {
   for (let position = 0; position < relations.length; position++) {
     const read = relations[position];
     if (!read || (!fresh && merge === 'add' && !replacesSlot(object, read))) continue;
-    const [before, slot] = [slots[position], buildSlot(read)];
+    const before = slots[position];
+    const slot = buildSlot(read);
     // What was assigned to a relation before it was loaded is still to be pushed.
     if (before && !before.links) Object.assign(before, { links: slot.links, nextPosition: slot.nextPosition });
     else slots[position] = slot;
@@ -80,7 +81,7 @@ function fillRelations({ object, relations, fresh }: Entry, merge: Merge): void 
 }
 
 /** Forgets what refreshed objects held. An owned object that is no longer among it stays as a stale copy. */
-function forget(refreshed: readonly Entry[]): void {
+export function forget(refreshed: readonly Entry[]): void {
   const kept = new Set(refreshed.map(({ object }) => object));
   for (const object of kept) {
     const state = stateOf(object);
@@ -98,11 +99,11 @@ export function fill(entries: readonly Entry[], connection: Connection, merge: M
   if (merge === 'refresh') forget(entries.filter(({ fresh }) => !fresh));
   const unowned: Entry[] = [];
   for (const entry of entries) {
-    const state = stateOf(entry.object);
+    const { state } = entry;
     if (entry.fresh || merge === 'refresh') {
       fillObject(entry, connection);
       state.home = entry.home ?? state.home;
-      if (!state.model.persistent && (!state.home || entry.rows[0][0].rootAt >= 0)) unowned.push(entry);
+      if (!state.model.persistent && (!state.home || entry.first!.shape.rootAt >= 0)) unowned.push(entry);
     } else state.home ??= entry.home;
     fillExtras(entry);
   }

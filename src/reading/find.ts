@@ -1,5 +1,4 @@
 import { QueryError } from '../../cypher/errors.js';
-import { isOwnId } from '../../cypher/query/order.js';
 import type { Query } from '../../cypher/query/tree.js';
 import { type CompiledRead, compileFind as compile } from '../../cypher/read/find.js';
 import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
@@ -8,7 +7,7 @@ import type { Statement } from '../../cypher/statement.js';
 import type { HookName } from '../../decorators/options.js';
 import { describeValue } from '../../decorators/values.js';
 import type { Operation } from '../connection/operation.js';
-import { type Stateful, stateOf } from '../entity/stateful.js';
+import type { Stateful } from '../entity/stateful.js';
 import { fire, hasHooks, insideOperation } from '../hooks/fire.js';
 import { fill, type Merge } from './fill.js';
 import { type Gathered, gather } from './gather.js';
@@ -37,26 +36,21 @@ function plan(
   withKeys = false,
 ): CompiledRead {
   operation.connection.adopt(query.model);
-  const { where } = query;
-  const few = query.limit !== null || (where?.kind === 'compare' && where.operator === 'eq' && isOwnId(where.left));
-  return compile(operation.scope(), query, { selection, maxObjects: limitOf(options), few, withKeys });
+  return compile(operation.scope(), query, { selection, maxObjects: limitOf(options), withKeys });
 }
 
 /** Fills the objects, between their retrieve hooks. */
 function deliver(
   operation: Operation,
-  { entries }: Gathered,
+  { entries, models: read }: Gathered,
   merge: Merge,
   given: ReadonlySet<Stateful>,
 ): Promise<void> | void {
   const { connection } = operation;
   const { listeners } = connection;
-  const models = new Set(entries.map(({ object }) => stateOf(object).model));
-  for (const model of models) if (!hasHooks(model, RETRIEVE, listeners)) models.delete(model);
-  if (models.size === 0) return fill(entries, connection, merge, given);
-  const hooked = entries.filter(
-    ({ object, fresh }) => (fresh || merge === 'refresh') && models.has(stateOf(object).model),
-  );
+  const models = [...read].filter((model) => hasHooks(model, RETRIEVE, listeners));
+  if (models.length === 0) return fill(entries, connection, merge, given);
+  const hooked = entries.filter(({ state, fresh }) => (fresh || merge === 'refresh') && models.includes(state.model));
   return insideOperation(operation, async () => {
     for (const { object } of hooked) await fire('beforeRetrieve', object, listeners);
     fill(entries, connection, merge, given);

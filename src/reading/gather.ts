@@ -1,14 +1,18 @@
-import { decodeNumber } from '../../cypher/decode.js';
-import { type CompiledRead, OVERFLOW } from '../../cypher/read/find.js';
+import type { CompiledRead } from '../../cypher/read/find.js';
 import { compileLevel, compileSearch, cycleOf, type Wanted } from '../../cypher/read/frontier.js';
+import type { Shape } from '../../cypher/read/shape.js';
+import type { ModelSchema } from '../../decorators/schema.js';
 import type { Operation } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
 import { ConflictError } from '../errors.js';
-import { Assembly, type Entry, tooManyObjects } from './assembly.js';
+import { Assembly, tooManyObjects } from './assembly.js';
+import type { Entry } from './entry.js';
 
 /** Everything that one read found, before any of it reaches an object. */
 export interface Gathered {
   readonly entries: readonly Entry[];
+  /** The models of the entries. */
+  readonly models: ReadonlySet<ModelSchema>;
   readonly roots: Stateful[];
   /** The sort keys of each root, if the statement has them. */
   readonly keys: unknown[][];
@@ -27,9 +31,19 @@ function shouldSearch({ selection, ids }: Wanted, level: number, loaded: number)
   return ids.length <= 2 ? loaded <= 16 || level >= 6 : ids.length <= 64 && level >= 24;
 }
 
+/** Gives the assembly a record's rows, from the column `first` on. */
+function offerRows(assembly: Assembly, shapes: readonly Shape[], record: unknown[], first: number): void {
+  for (let at = first; at < shapes.length; at++) assembly.offer(shapes[at], record[at] as unknown[][]);
+}
+
 /** Reads what the rows so far point at. It returns false if an owned object changed its id meanwhile. */
-async function followReferences(operation: Operation, assembly: Assembly, maxObjects: number): Promise<boolean> {
-  for (let level = 1, wanted = assembly.resolve(); wanted.length > 0; level++, wanted = assembly.resolve()) {
+async function followReferences(
+  operation: Operation,
+  assembly: Assembly,
+  first: Wanted[],
+  maxObjects: number,
+): Promise<boolean> {
+  for (let level = 1, wanted = first; wanted.length > 0; level++, wanted = assembly.resolve()) {
     const start = wanted.find((each) => shouldSearch(each, level, assembly.entries.length));
     const { statement, shapes } = start
       ? compileSearch(
@@ -40,8 +54,7 @@ async function followReferences(operation: Operation, assembly: Assembly, maxObj
           maxObjects,
         )
       : compileLevel(operation.scope(), wanted);
-    const rows = await operation.read(statement);
-    for (const [shape, row] of rows) assembly.offer(shapes[decodeNumber(shape) as number], row as unknown[]);
+    for (const record of await operation.read(statement)) offerRows(assembly, shapes, record, 0);
     for (const each of start ? [start] : wanted) if (assembly.abandon(each)) return false;
   }
   return true;
@@ -57,17 +70,15 @@ export async function gather(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const operation = attempt === 0 ? outer : outer.with({ useCache: false });
     const assembly = new Assembly(maxObjects, given);
-    const found: Gathered = { entries: assembly.entries, roots: [], keys: [] };
-    for (const [index, columns, keys] of await operation.read(statement)) {
-      const [at, row] = [decodeNumber(index) as number, columns as unknown[]];
-      if (at === OVERFLOW) throw tooManyObjects(maxObjects);
-      if (at > 0) assembly.offer(shapes[at], row);
-      else {
-        found.roots.push(assembly.add(shapes[0], row).object);
-        if (keys) found.keys.push(keys as unknown[]);
-      }
+    const found: Gathered = { entries: assembly.entries, models: assembly.models, roots: [], keys: [] };
+    for (const record of await operation.read(statement)) {
+      if (record[0] === null) throw tooManyObjects(maxObjects);
+      for (const row of record[0] as unknown[][]) found.roots.push(assembly.add(shapes[0], row).object);
+      offerRows(assembly, shapes, record, 1);
+      if (record.length > shapes.length) found.keys.push(...(record[shapes.length] as unknown[][]));
     }
-    if (await followReferences(operation, assembly, maxObjects)) return found;
+    const wanted = assembly.resolve();
+    if (wanted.length === 0 || (await followReferences(operation, assembly, wanted, maxObjects))) return found;
   }
   const { name } = shapes[0].selection.model;
   throw new ConflictError(`What this ${name} owns kept getting new ids while it was read. Try again, or set keepId.`);

@@ -3,7 +3,7 @@ import { buildId } from '../../decorators/build-model.js';
 import type { ModelSchema, NodeKind } from '../../decorators/schema.js';
 import type { Aggregate, Id } from '../entity/state.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
-import type { Entry } from './assembly.js';
+import type { Entry } from './entry.js';
 
 const unmodelled = new Map<string, NodeKind>();
 
@@ -17,6 +17,28 @@ export function newAggregate(kind: NodeKind, id: Id, version: unknown, root: Sta
   return { kind, id, version: (decodeNumber(version) as number | null) ?? 0, root, flight: null };
 }
 
+/** The same for records of one aggregate at one version. */
+export function keyOf({ kind, id, version }: Aggregate): string {
+  return JSON.stringify([kind.label, id, version]);
+}
+
+/** A root that is loaded from something that it owns takes over that object's record, if the version is the same. */
+export function shareAggregates(before: ReadonlySet<Stateful>, after: () => Iterable<Stateful>): void {
+  const rootless = new Map<string, Aggregate>();
+  for (const object of before) {
+    const { aggregate } = stateOf(object);
+    if (aggregate && !aggregate.root) rootless.set(keyOf(aggregate), aggregate);
+  }
+  for (const object of rootless.size > 0 ? after() : []) {
+    const state = stateOf(object);
+    const own = before.has(object) ? null : state.aggregate;
+    const shared = own && rootless.get(keyOf(own));
+    if (!shared) continue;
+    state.aggregate = shared;
+    shared.root ??= own.root;
+  }
+}
+
 /**
  * Gives their aggregate to the owned objects that were not reached through their owner. Objects that were read
  * at the same version of the same aggregate share one record, so that pushing one does not make the others stale.
@@ -26,19 +48,18 @@ export function anchorOwned(
   inMemory: Iterable<Stateful>,
   models: readonly ModelSchema[],
 ): void {
-  const keyOf = ({ kind, id, version }: Aggregate): string => JSON.stringify([kind.label, id, version]);
   const known = new Map<string, Aggregate>();
   for (const object of inMemory) {
     const { aggregate } = stateOf(object);
     if (aggregate) known.set(keyOf(aggregate), aggregate);
   }
   const bases = new Map(models.filter(({ kind }) => kind === 'entity').map(({ label, base }) => [label, base]));
-  for (const { object, rows } of unowned) {
-    const [shape, row] = rows.find(([{ rootAt }]) => rootAt >= 0) ?? [];
-    if (!shape || !row) continue;
-    const [labels, rawId, version] = row[shape.rootAt] as [string[], unknown, unknown];
+  for (const { state, first } of unowned) {
+    let anchored = first;
+    while (anchored && anchored.shape.rootAt < 0) anchored = anchored.next;
+    if (!anchored) continue;
+    const [labels, rawId, version] = anchored.row[anchored.shape.rootAt] as [string[], unknown, unknown];
     const id = decodeNumber(rawId) as Id | null;
-    const state = stateOf(object);
     // A root that cannot be named cannot be locked, so the object stands in for it.
     const read =
       id === null || labels.length === 0

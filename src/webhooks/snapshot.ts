@@ -70,7 +70,7 @@ const selectionOf: (model: ModelSchema) => Selection = memoised((model: ModelSch
  */
 export async function readAggregates(writer: Operation, model: ModelSchema, ids: readonly Id[]): Promise<Stateful[]> {
   const operation = writer.with({ ignoreAccessChecks: true });
-  const shape = { selection: selectionOf(model), maxObjects: UNLIMITED, few: false, withKeys: false };
+  const shape = { selection: selectionOf(model), maxObjects: UNLIMITED, withKeys: false };
   const found = await gather(operation, compileFind(operation.scope(), idsQuery(model, ids), shape), UNLIMITED);
   fill(found.entries, operation.connection, 'add', []);
   return found.roots;

@@ -1,10 +1,10 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
-import { isChanged } from '../entity/dirty.js';
+import { isChanged, isStoredAs } from '../entity/dirty.js';
 import { edgesOf, matchLinks } from '../entity/edges.js';
 import { NO_LINKS } from '../entity/slots.js';
 import type { Link, Slot } from '../entity/state.js';
-import { isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
+import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 
 /** How a relation differs from what is stored. */
 export interface RelationChange {
@@ -22,13 +22,38 @@ export interface RelationChange {
 const NO_PROPERTIES: readonly PropertySchema[] = Object.freeze([]);
 
 export function changedProperties(object: Stateful): readonly PropertySchema[] {
+  const { properties } = stateOf(object).model;
   let changed: PropertySchema[] | undefined;
-  for (const property of stateOf(object).model.properties) {
-    if (!isChanged(object, property)) continue;
-    changed ??= [];
-    changed.push(property);
+  for (let at = 0; at < properties.length; at++) {
+    if (!isChanged(object, properties[at])) continue;
+    if (changed) changed.push(properties[at]);
+    else changed = [properties[at]];
   }
   return changed ?? NO_PROPERTIES;
+}
+
+function holdsNothingNew({ value, links }: Slot, depth: number): boolean {
+  if (!links || links.length > 1) return false;
+  if (links.length === 0) return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
+  const { target, edge } = links[0];
+  return (value === undefined || value === target) && !edge && depth > 0 && isIdle(target, depth - 1);
+}
+
+/**
+ * Whether a push can pass over a stored object: it is unchanged, it keeps its id, and so does all that it leads to.
+ * To stay cheap it says no where that would take a list, or more than `depth` steps, to find out.
+ */
+export function isIdle(object: Stateful, depth = 2): boolean {
+  const { model, status, id, stored, slots } = stateOf(object);
+  const fields = fieldsOf(object);
+  if (status !== 'stored' || !stored || !(model.persistent || model.keepId) || fields.id !== id) return false;
+  for (let at = 0; at < slots.length; at++) if (slots[at] && !holdsNothingNew(slots[at]!, depth)) return false;
+  const { properties } = model;
+  for (let at = 0; at < properties.length; at++) {
+    const property = properties[at];
+    if (!isStoredAs(property, fields[property.name] ?? null, stored[at])) return false;
+  }
+  return true;
 }
 
 /** Whether a value may stand in a relation. Validation reports those that may not. */
@@ -66,6 +91,7 @@ export function diffRelation(
 
 /** The links that no member continues. */
 export function lostLinks({ links, matched }: RelationChange): Link[] {
+  if (links.length === 0) return [];
   const kept = new Set(matched);
   return links.filter((link) => !kept.has(link));
 }

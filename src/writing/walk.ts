@@ -4,7 +4,7 @@ import { membersOf } from '../entity/slots.js';
 import type { ObjectState, Slot } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { UsageError } from '../errors.js';
-import { changedProperties, diffRelation, fits, type RelationChange } from './diff.js';
+import { changedProperties, diffRelation, fits, isIdle, type RelationChange } from './diff.js';
 
 /** One place in a relation. */
 export interface Placement {
@@ -66,9 +66,19 @@ export class Walk {
   #done = 0;
   /** Stored owned objects in a new place. Whether they move or are copied depends on the rest of the graph. */
   #undecided: (Placement & { readonly object: Stateful })[] = [];
+  #relocates = false;
   readonly #held = new Map<Slot, Set<Stateful>>();
 
-  constructor(readonly starts: readonly Stateful[]) {
+  /** A walk with no visits for idle objects, unless one of them may be the very object that is in a new place. */
+  static lean(starts: readonly Stateful[]): Walk {
+    const walk = new Walk(starts, true);
+    return walk.#relocates ? new Walk(starts) : walk;
+  }
+
+  constructor(
+    readonly starts: readonly Stateful[],
+    private readonly skipsIdle = false,
+  ) {
     // An owned object that was given along with its owner is to be met through that owner.
     const isShared = (object: Stateful): boolean => stateOf(object).model.persistent;
     for (const object of starts) if (isShared(object)) this.#meet(object, null);
@@ -82,7 +92,7 @@ export class Walk {
   }
 
   #meet(object: Stateful, place: Placement | null, moved = false): void {
-    if (this.visits.has(object)) return;
+    if (!place && this.visits.has(object)) return;
     const visit = new Visit(object, place, moved);
     this.visits.set(object, visit);
     this.#queue.push(visit);
@@ -111,7 +121,9 @@ export class Walk {
       const change = diffRelation(object, relation, slot, held, create);
       if (change) visit.relations.push(change);
       const members = change?.members ?? held;
+      const skips = this.skipsIdle && !change && !create;
       for (let index = 0; index < members.length; index++) {
+        if (skips && isIdle(members[index])) continue;
         this.#follow(members[index], visit, relation, index, !change || change.matched[index] !== undefined);
       }
     }
@@ -127,6 +139,7 @@ export class Walk {
     if (status === 'removed' || (stored && status === 'dropped')) {
       if (!stored) this.gone.push({ from, relation, index, object });
     } else if (!met && relation.owned && !stored && status === 'stored') {
+      this.#relocates = true;
       this.#undecided.push({ from, relation, index, object });
     } else if (!met) this.#meet(object, { from, relation, index });
     else if (relation.owned && (!stored || met.moved)) this.copies.push({ from, relation, index, object });

@@ -23,8 +23,9 @@ CALL (cities, books) {
   CREATE (u)-[:BOOKS {_position: at}]->(b)
 } RETURN true`;
 
+// A change to an aggregate gives what it owns new ids.
 const ADD_VISIT = `MATCH (u:User {id: $id}) ${lock('u')} WITH u WHERE u._version = $version AND u.visits = $old
-SET u.visits = $visits, u._version = $version + 1, u._write = $token RETURN true`;
+MATCH (u)-[:ADDRESS]->(a) SET a.id = $address, u.visits = $visits, u._version = $version + 1, u._write = $token RETURN true`;
 
 const setQuantityIn = (kind: string): string => `MATCH (o:${kind}Order {id: $id}) ${lock('o')}
 WITH o MATCH (l:${kind}Line {id: $line}) WHERE o._version = $version AND l.quantity = $old
@@ -83,7 +84,9 @@ export async function createUsers(wire: Wire, users: readonly User[]): Promise<n
 export async function addVisit(wire: Wire, user: User): Promise<void> {
   const { id, version, visits } = user;
   const parameters = { id: int(id), version: int(version), old: int(visits), visits: int(visits + 1) };
-  await wire.write(ADD_VISIT, { ...parameters, token: wire.token() });
+  const address = await wire.ids('Address', 1);
+  await wire.write(ADD_VISIT, { ...parameters, address: int(address), token: wire.token() });
+  user.address.id = address;
   user.visits++;
   user.version++;
 }
