@@ -1,22 +1,8 @@
-import type { ExposeOptions, TransformFnParams, TransformOptions } from 'class-transformer';
-// @ts-expect-error The package has no types at this path. It is the decorators' record, without the rest.
-import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import type { Class } from '../../decorators/options.js';
+import { transformerStorage } from './transformer-storage.js';
 
 /** From a document to objects, or the other way. */
 export type Direction = 'in' | 'out';
-
-interface Storage {
-  getStrategy(type: unknown): 'excludeAll' | 'exposeAll' | 'none';
-  getExposedProperties(type: Class, direction: number): string[];
-  getExcludedProperties(type: Class, direction: number): string[];
-  findExposeMetadata(type: Class, name: string): { options?: ExposeOptions } | undefined;
-  findTransformMetadatas(
-    type: Class,
-    name: string,
-    direction: number,
-  ): { transformFn(params: TransformFnParams): unknown; options?: TransformOptions }[];
-}
 
 /** A field's `@Transform` functions as one. `source` is the document's object or the model's. */
 export type Transform = (value: unknown, source: object) => unknown;
@@ -30,17 +16,16 @@ export interface TransformerRules {
   transformOf(name: string): Transform | null;
 }
 
-const storage = defaultMetadataStorage as Storage;
-
 /** `@Model` puts a subclass round the class, so a decorator of the class may be on an ancestor. */
 function excludesAll(type: unknown): boolean {
   if (typeof type !== 'function') return false;
-  const strategy = storage.getStrategy(type);
+  const strategy = transformerStorage().getStrategy(type);
   return strategy === 'none' ? excludesAll(Object.getPrototypeOf(type)) : strategy === 'excludeAll';
 }
 
 /** Reads `@Expose`, `@Exclude` and `@Transform`. */
 export function transformerRules(type: Class, direction: Direction, groups: readonly string[]): TransformerRules {
+  const storage = transformerStorage();
   const code = direction === 'in' ? 0 : 1;
   const exposed = [...new Set(storage.getExposedProperties(type, code))];
   const excluded = storage.getExcludedProperties(type, code);
