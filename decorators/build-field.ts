@@ -1,12 +1,11 @@
 import { checkOptions, checkRules, refuse } from './checks.js';
 import type { FieldDeclaration } from './declarations.js';
-import { labelForPeople } from './names.js';
+import { isHookName, labelForPeople } from './names.js';
 import type { FieldOptions } from './options.js';
 import type { FieldSchema, ModelSchema } from './schema.js';
 
 const FIELD_OPTIONS = ['label', 'required', 'hidden', 'readonly', 'access'];
 const MEMBERS = /^(id|push|pull|remove|load|validate|toJSON|constructor|then|__proto__|AND|OR|NOT)$/;
-const HOOKS = /^((before|after)(Validate|Create|Update|Remove|Retrieve)|afterCommit)$/;
 
 type CommonPart = Pick<FieldSchema, 'name' | 'label' | 'model' | 'required' | 'hidden' | 'readonly' | 'access'>;
 
@@ -16,7 +15,7 @@ export function buildField(model: ModelSchema, declaration: FieldDeclaration, ow
   const options: FieldOptions = declaration.options;
   const where = `${model.name}.${name}`;
   if (name === 'id') refuse(where, 'every model has an id already. Describe it with @Model({ id }).');
-  if (MEMBERS.test(name) || HOOKS.test(name)) {
+  if (MEMBERS.test(name) || isHookName(name)) {
     refuse(where, `the name is taken by Holon. Rename the field; { name: '${name}' } keeps a stored name.`);
   }
   if (!/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name)) {

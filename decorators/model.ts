@@ -1,5 +1,6 @@
 import { declareModel } from './declarations.js';
 import { ModelError } from './errors.js';
+import { isHookName } from './names.js';
 import type { Class, ModelOptions } from './options.js';
 import { finishConstruction, modelKind } from './schema.js';
 
@@ -9,6 +10,12 @@ export type ModelDecorator = <T extends Class>(type: T, context?: ClassDecorator
 interface BaseClass {
   new (...args: unknown[]): object;
   [finishConstruction](object: object, level: Class): void;
+}
+
+/** Hooks are looked up on the class, also for objects that are not loaded, so one in a field would never fire. */
+function checkHooksAreMethods(model: string, object: object): void {
+  const hook = Object.keys(object).find((key) => isHookName(key) && !(key in Object.getPrototypeOf(object)));
+  if (hook) throw new ModelError(`${model}.${hook}: a hook must be a method, not a field. Write ${hook}() { ... }.`);
 }
 
 /**
@@ -25,11 +32,14 @@ export function Model(options?: boolean | ModelOptions): ModelDecorator {
     const name = context?.name ?? type.name;
     if (!(modelKind in type)) throw new ModelError(`${name} has @Model, so it must extend Entity.`);
     const declared = type as unknown as BaseClass;
+    let checked = false;
     // Class fields are defined after the base constructor has run and would hide its accessors, so the last
     // step of construction has to be in a subclass.
     class Finished extends declared {
       constructor(...args: unknown[]) {
         super(...args);
+        if (!checked) checkHooksAreMethods(name, this);
+        checked = true;
         declared[finishConstruction](this, Finished);
       }
     }

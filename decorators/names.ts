@@ -10,6 +10,11 @@ export function nameProblem(name: unknown): string | null {
   return null;
 }
 
+/** Whether a member of a class is one of the hooks. */
+export function isHookName(name: string): boolean {
+  return /^((before|after)(Validate|Create|Update|Remove|Retrieve)|afterCommit)$/.test(name);
+}
+
 function words(name: string): string {
   return name.replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2').replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2');
 }

@@ -97,3 +97,11 @@ test('a type is read from metadata, and each new object gets its own default', a
   expect({ ...b }).toEqual({ id: null, when: null, words: ['a'], initialised: 2 });
   await expect(Object.assign(a, { when: 'text' }).validate()).rejects.toThrow(/when: When must be a valid Date/);
 });
+
+test('a hook that is a field, and so would never fire, is refused', () => {
+  @Model()
+  class Arrow extends Entity {
+    beforeCreate = () => {};
+  }
+  expect(() => new Arrow()).toThrow(/Arrow.beforeCreate: a hook must be a method/);
+});
