@@ -16,6 +16,8 @@ export interface StoredNode extends NodeRef {
   /** The write happens only if the node still has these values. */
   expect: Properties | null;
   set: Properties | null;
+  /** Its unique properties that change, each as `null`. They are emptied first, so that nodes can swap values. */
+  vacate: Properties | null;
   newId: number | string | null;
   /** Adds 1 to whatever version it has. */
   nextVersion: boolean;
@@ -77,5 +79,5 @@ export function emptyPlan(): WritePlan {
 }
 
 export function storedNode(kind: NodeKind, id: number | string, lock: boolean): StoredNode {
-  return { index: -1, kind, id, lock, expect: null, set: null, newId: null, nextVersion: false };
+  return { index: -1, kind, id, lock, expect: null, set: null, vacate: null, newId: null, nextVersion: false };
 }

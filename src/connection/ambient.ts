@@ -1,5 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Flight } from '../writing/flight.js';
+import type { Removal } from '../writing/remove-locked.js';
+import type { Turn } from '../writing/turns.js';
 import type { Connection } from './connection.js';
 import type { OperationOptions } from './operation.js';
 import type { Transaction } from './transaction.js';
@@ -13,6 +15,10 @@ export interface Ambient {
   readonly options?: OperationOptions;
   /** The push whose hook is running. */
   readonly flight?: Flight;
+  /** The remove whose hook is running. */
+  readonly removal?: Removal;
+  /** The call that has its turn in the transaction. */
+  readonly turn?: Turn;
 }
 
 const storage = new AsyncLocalStorage<Ambient>();

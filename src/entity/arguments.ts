@@ -2,12 +2,13 @@ import { didYouMean } from '../../decorators/names.js';
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
 import { UsageError } from '../errors.js';
-import { isModelObject, type Stateful, stateOf } from './stateful.js';
+import { isModelObject, Stateful, stateOf } from './stateful.js';
 
 /** Checks an argument that must be an instance of a model. */
 export function modelObject(call: string, value: unknown): Stateful {
   if (isModelObject(value)) return value;
-  throw new UsageError(`${call} needs an instance of a model, not ${describeValue(value)}.`);
+  const found = value instanceof Stateful ? 'a proxy or a clone of one, which lacks its state' : describeValue(value);
+  throw new UsageError(`${call} needs an instance of a model, not ${found}.`);
 }
 
 /** Checks an argument that must be an instance of a model that is stored in Neo4j. */

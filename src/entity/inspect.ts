@@ -1,8 +1,8 @@
 import { NotLoadedError, UsageError } from '../errors.js';
 import { aggregateOf } from './aggregates.js';
 import { modelObject, relationNamed } from './arguments.js';
-import { edgesOf } from './edges.js';
-import { isLoaded, membersOf, readRelation } from './slots.js';
+import { edgeAt } from './edges.js';
+import { membersOf, readRelation } from './slots.js';
 import { fieldsOf, type Stateful, stateOf } from './stateful.js';
 
 export { changes } from '../writing/changes.js';
@@ -43,10 +43,9 @@ export function edgeOf(object: Stateful, field: string, member?: Stateful | numb
   if (relation.kind !== 'child' || !relation.edge)
     throw new UsageError(`${where} is not a @Child with an edge option.`);
   if (relation.list && member === undefined) throw new UsageError(`${where} is a list: name a member or its index.`);
-  const value =
-    isLoaded(object, relation) && relation.list ? membersOf(object, relation) : readRelation(object, relation);
+  const value = readRelation(object, relation);
   const members = (Array.isArray(value) ? value : [value]) as Stateful[];
   const index = typeof member === 'object' ? members.indexOf(member) : (member ?? 0);
   if (!members[index]) throw new UsageError(`${where} has no such member, so there is no edge.`);
-  return edgesOf(object, relation, members)[index];
+  return edgeAt(object, relation, members, index);
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { NotLoadedError, UsageError } from '../errors.js';
+import { modelObject } from './arguments.js';
 import type { Link, Slot } from './state.js';
 import { createObject, fieldsOf, isModelObject, type Stateful, stateOf } from './stateful.js';
 
@@ -43,6 +44,7 @@ export function readRelation(object: Stateful, relation: RelationSchema): Statef
 
 /** The setter of a relation. What is assigned is checked when it is pushed, with its path. */
 export function writeRelation(object: Stateful, relation: RelationSchema, value: unknown): void {
+  if (!isModelObject(object)) modelObject(`Setting ${relation.name}`, object);
   if (relation.kind === 'child') {
     slotOf(object, relation).value = (value as Slot['value']) ?? (relation.list ? [] : null);
   } else if (value !== undefined && value !== null && !(Array.isArray(value) && value.length === 0)) {
@@ -62,7 +64,12 @@ function makeOnFirstUse({ target }: RelationSchema): Stateful {
 /** A copy of a property's value that later changes to the original do not reach. */
 export function copyValue(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  return Buffer.isBuffer(value) ? Buffer.from(value) : structuredClone(value);
+  try {
+    return Buffer.isBuffer(value) ? Buffer.from(value) : structuredClone(value);
+  } catch {
+    // Such as one that holds a function. Validation names the field.
+    return value;
+  }
 }
 
 /** Whether this is a child that was made on first use, and that nobody has written to. */

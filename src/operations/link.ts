@@ -15,7 +15,9 @@ import { takeOut } from '../writing/adopt.js';
 import { fits } from '../writing/diff.js';
 import { lockedObject } from '../writing/locked.js';
 import { pushIn } from '../writing/push.js';
+import { inTurn } from '../writing/turns.js';
 import { assign } from '../writing/undo.js';
+import { keepWhole } from '../writing/whole.js';
 import { applyAssignment, assignmentOf } from './assignment.js';
 import { catchUpWith } from './catch-up.js';
 
@@ -60,7 +62,7 @@ function changeList(
   const selection: Selection = { model, depth: null, listed: true, steps, counts: [] };
   const outer = operationFor(options, object);
   return outer.named(call, model, () =>
-    outer.transaction(async (operation) => {
+    inTurn(outer, async (operation) => {
       const fresh = status === 'stored' ? await lockedObject(operation, idQuery(model, id), selection) : null;
       if (!fresh) throw new NotFoundError(`${describeObject(object)} is not stored.`);
       const slot = slotOf(fresh, relation);
@@ -126,10 +128,10 @@ export async function link(
       for (const { target } of relation.owned ? added : [])
         assign(undo, stateOf(target), { home: { owner: object, relation } });
       const slot = stateOf(object).slots[relation.position];
-      if (!slot?.links) return;
+      if (!slot) return;
       const { links, value, nextPosition } = slot;
       assign(undo, slot, {
-        links: [...links, ...added],
+        links: links && [...links, ...added],
         value: Array.isArray(value) ? [...value, ...added.map(({ target }) => target)] : value,
         nextPosition: nextPosition === undefined ? undefined : written.nextPosition,
       });
@@ -151,11 +153,12 @@ export async function unlink(
   if (ids.length === 0) return;
   await changeList('unlink', object, relation, ids, options, async (operation, _fresh, members) => {
     const lost = new Set(members.splice(0).map(idOf));
+    const slot = stateOf(object).slots[relation.position];
+    const held = [...targets, ...(slot?.links ?? []).map(({ target }) => target)];
+    const gone = new Set(held.filter((each): each is Stateful => typeof each === 'object' && lost.has(idOf(each))));
+    if (relation.owned) await keepWhole(operation, gone);
     return () => {
       const { undo } = operation.current!;
-      const slot = stateOf(object).slots[relation.position];
-      const held = [...targets, ...(slot?.links ?? []).map(({ target }) => target)];
-      const gone = new Set(held.filter((each): each is Stateful => typeof each === 'object' && lost.has(idOf(each))));
       if (slot) takeOut(undo, slot, (member) => gone.has(member));
       for (const each of relation.owned ? withOwned(gone) : []) assign(undo, stateOf(each), { status: 'dropped' });
     };

@@ -10,6 +10,7 @@ import { AccessError, NotFoundError, UsageError } from '../errors.js';
 import { insideOperation } from '../hooks/fire.js';
 import { lockedBatches, lockedObject } from '../writing/locked.js';
 import { pushIn } from '../writing/push.js';
+import { inTurn } from '../writing/turns.js';
 import { type Assignment, applyAssignment, assignmentOf } from './assignment.js';
 import { BULK_OPTIONS, type BulkOptions, bulkQuery } from './bulk-query.js';
 
@@ -23,7 +24,7 @@ export async function updateAll(
   const assignment = assignmentOf(model, 'set', options.set);
   const outer = operationFor(options);
   return outer.named('updateAll', model, () =>
-    outer.transaction(async (operation) => {
+    inTurn(outer, async (operation) => {
       let count = 0;
       for await (const objects of lockedBatches(operation, query, toDepth(model, 0))) {
         for (const object of objects) applyAssignment(object, assignment);
@@ -48,7 +49,7 @@ export async function updateById(
   const [query, selection] = [idQuery(model, id), buildSelection(model, options)];
   const outer = operationFor(options);
   return outer.named('updateById', model, () =>
-    outer.transaction(async (operation) => {
+    inTurn(outer, async (operation) => {
       const object = await lockedObject(operation, query, selection);
       if (!object) throw new NotFoundError(`${model.name} ${JSON.stringify(id)} is not stored.`);
       await insideOperation(operation, () => change(object));
@@ -83,7 +84,7 @@ export async function increment(
   const [query, amounts] = [idQuery(model, id), amountsOf(model, given)];
   const outer = operationFor(options);
   return outer.named('increment', model, () =>
-    outer.transaction(async (operation) => {
+    inTurn(outer, async (operation) => {
       const object = await lockedObject(operation, query, toDepth(model, 0));
       if (!object) throw new NotFoundError(`${model.name} ${JSON.stringify(id)} is not stored.`);
       const fields = fieldsOf(object);

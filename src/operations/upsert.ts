@@ -10,6 +10,7 @@ import { UsageError } from '../errors.js';
 import { buildQuery } from '../queries/build-query.js';
 import { lockedObject } from '../writing/locked.js';
 import { pushIn } from '../writing/push.js';
+import { inTurn } from '../writing/turns.js';
 import { applyAssignment, assignmentOf } from './assignment.js';
 
 interface UpsertOptions extends OperationOptions, LoadOptions {
@@ -50,7 +51,7 @@ export async function upsert(model: ModelSchema, options: UpsertOptions = {}): P
   const selection = buildSelection(model, options);
   const outer = operationFor(options);
   return outer.named('upsert', model, () =>
-    outer.transaction(async (operation) => {
+    inTurn(outer, async (operation) => {
       await operation.lock(lockUniqueValue(key.label, key.type, key.value));
       const found = await lockedObject(operation, query, selection);
       const object = found ?? createObject(model);

@@ -2,20 +2,23 @@ import { idsQuery } from '../../cypher/query/build.js';
 import { buildSelection } from '../../cypher/read/include.js';
 import type { Selection } from '../../cypher/read/selection.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
-import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import { describeValue } from '../../decorators/values.js';
 import { type Operation, type OperationOptions, operationFor } from '../connection/operation.js';
 import { describeObject } from '../entity/aggregates.js';
 import { checkCallOptions, entityObject } from '../entity/arguments.js';
-import { isLoaded } from '../entity/slots.js';
 import type { Id } from '../entity/state.js';
-import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
-import { ConflictError, NotFoundError } from '../errors.js';
+import { isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
+import { ConflictError, NotFoundError, UsageError } from '../errors.js';
+import { startsAt } from '../queries/options.js';
+import { Walk } from '../writing/walk.js';
 import { replacesSlot } from './fill.js';
-import { type ReadOptions, readSelection } from './find.js';
+import { type Into, type ReadOptions, readSelection } from './find.js';
 import type { Gathered } from './gather.js';
+import { shareAggregates } from './roots.js';
 
 /** The stored objects that these lead to in memory, themselves first, so that a read can reuse them. */
-function inMemory(objects: readonly Stateful[]): Set<Stateful> {
+export function inMemory(objects: readonly Stateful[]): Set<Stateful> {
   const found = new Set(objects);
   const add = (other: unknown): void => {
     if (isModelObject(other) && stateOf(other).status === 'stored') found.add(other);
@@ -31,7 +34,8 @@ function inMemory(objects: readonly Stateful[]): Set<Stateful> {
   return found;
 }
 
-function gone(object: Stateful): Error {
+/** The error for an object that was stored once. */
+export function gone(object: Stateful): Error {
   const { model } = stateOf(object);
   const renumbered = model.keepId ? '' : ', or its owner was pushed and gave it a new id';
   return new NotFoundError(`${describeObject(object)} is not stored: it was removed${renumbered}.`);
@@ -50,6 +54,35 @@ function checkStillOwned({ entries }: Gathered): void {
   }
 }
 
+/** Another part of a list takes the place of the one in memory, whose changes no push would then find. */
+function checkNothingIsLost({ entries }: Gathered): void {
+  for (const { object, fresh, relations } of entries) {
+    for (const read of fresh ? [] : relations) {
+      if (!read?.shape.step.filter || read.shape.step.relation.kind !== 'child') continue;
+      const { name, position } = read.shape.step.relation;
+      const staying = new Set(read.links.map(({ target }) => target));
+      const held = stateOf(object).slots[position]?.links?.map(({ target }) => target) ?? [];
+      const leaving = held.filter((member) => !staying.has(member) && stateOf(member).status === 'stored');
+      if (leaving.length === 0) continue;
+      const { visits } = new Walk(leaving);
+      if (replacesSlot(object, read) && !leaving.some((member) => visits.get(member)!.dirty)) continue;
+      throw new UsageError(
+        `${describeObject(object)} has changes in its ${name}. Push them before loading another part.`,
+      );
+    }
+  }
+}
+
+function checkAddition(found: Gathered): void {
+  checkNothingIsLost(found);
+  checkStillOwned(found);
+}
+
+/** A call that reads only what this model leads to, so that the access rules of others cost it nothing. */
+export function startingAt(operation: Operation, model: ModelSchema): Operation {
+  return operation.with({ [startsAt]: model } as OperationOptions);
+}
+
 /** The nearest model that all these objects are of, for each hierarchy among them. */
 function byModel(objects: readonly Stateful[]): [ModelSchema, Stateful[]][] {
   const groups = new Map<ModelSchema, [ModelSchema, Stateful[]]>();
@@ -64,25 +97,28 @@ function byModel(objects: readonly Stateful[]): [ModelSchema, Stateful[]][] {
 
 /**
  * Adds to stored objects what a selection has and they lack, in one read for each hierarchy. Nothing that they
- * hold is overwritten. It returns those that are no longer stored.
+ * hold is overwritten. It returns those that are no longer stored. `reuse` offers further instances.
  */
 export async function loadSelection(
   operation: Operation,
   objects: readonly Stateful[],
   select: (model: ModelSchema) => Selection,
   options: ReadOptions = {},
+  reuse?: Omit<Into, 'merge'>,
 ): Promise<Stateful[]> {
   const missing: Stateful[] = [];
   for (const [model, group] of byModel([...new Set(objects)])) {
     // Two copies of one stored object cannot be the same instance, so later copies get a read of their own.
     const first = new Map(group.toReversed().map((object) => [stateOf(object).id as Id, object]));
-    const into = { given: inMemory([...first.values()]), merge: 'add', check: checkStillOwned } as const;
-    const found = new Set(
-      await readSelection(operation, idsQuery(model, [...first.keys()]), select(model), options, into),
-    );
+    const given = inMemory([...first.values()]);
+    for (const object of reuse?.given ?? []) given.add(object);
+    const into = { given, merge: 'add', check: reuse?.check ?? checkAddition } as const;
+    const query = idsQuery(model, [...first.keys()]);
+    const found = new Set(await readSelection(startingAt(operation, model), query, select(model), options, into));
+    shareAggregates(given, () => inMemory([...first.values()]));
     const copies = group.filter((object) => first.get(stateOf(object).id as Id) !== object);
     for (const object of first.values()) if (!found.has(object)) missing.push(object);
-    if (copies.length > 0) missing.push(...(await loadSelection(operation, copies, select, options)));
+    for (const object of await loadSelection(operation, copies, select, options, reuse)) missing.push(object);
   }
   return missing;
 }
@@ -94,6 +130,7 @@ export async function load(
   options: OperationOptions & Omit<ReadOptions, 'include'> = {},
 ): Promise<void> {
   checkCallOptions('load', options, ['depth', 'maxObjects']);
+  if (!Array.isArray(objects)) throw new UsageError(`load needs a list of objects, not ${describeValue(objects)}.`);
   const stored = objects.filter((object) => stateOf(entityObject('load', object)).status !== 'new');
   if (stored.length === 0) return;
   const removed = stored.find((object) => stateOf(object).status !== 'stored');
@@ -103,43 +140,4 @@ export async function load(
   const work = (): Promise<Stateful[]> => loadSelection(operation, stored, select, options);
   const [missing] = await operation.named('load', stateOf(stored[0]).model, work);
   if (missing) throw gone(missing);
-}
-
-/** Loads again the lazy relations that were loaded before a pull, so that it takes nothing away. */
-async function reloadLazy(operation: Operation, before: ReadonlyMap<RelationSchema, Stateful[]>): Promise<void> {
-  for (const [relation, holders] of before) {
-    const emptied = holders.filter((object) => !isLoaded(object, relation));
-    const depth = relation.kind === 'child' ? Number.POSITIVE_INFINITY : 0;
-    await loadSelection(operation, emptied, (model) => buildSelection(model, { include: [relation.name], depth }));
-  }
-}
-
-/** Reads an object and its graph again, in place. Changes that were not pushed are lost. */
-export async function pull(object: Stateful, options: OperationOptions & ReadOptions = {}): Promise<void> {
-  checkCallOptions('pull', options, ['depth', 'include', 'maxObjects']);
-  const { model, status, id } = stateOf(entityObject('pull', object));
-  const wanted = (id ?? fieldsOf(object).id) as Id | null;
-  if (wanted === null) throw new NotFoundError(`The new ${model.name} has no id, so there is nothing to pull.`);
-  if (status !== 'stored' && status !== 'new') throw gone(object);
-  // A pull is how a stale copy gets well, so it does not trust a cache unless told to.
-  const operation = operationFor({ useCache: false, ...options }, object);
-  const given = inMemory([object]);
-  const lazy = new Map<RelationSchema, Stateful[]>();
-  for (const each of options.depth === undefined && options.include === undefined ? given : []) {
-    const state = stateOf(each);
-    for (const relation of state.status === 'stored' ? state.model.relations : []) {
-      const slot = relation.lazy ? state.slots[relation.position] : undefined;
-      if (slot?.links && slot.nextPosition === undefined)
-        (lazy.get(relation) ?? lazy.set(relation, []).get(relation)!).push(each);
-    }
-  }
-  const check = ({ roots }: Gathered): void => {
-    if (roots.length === 0)
-      throw status === 'new' ? new NotFoundError(`${model.name} ${wanted} is not stored.`) : gone(object);
-  };
-  await operation.named('pull', model, async () => {
-    const into = { given, merge: 'refresh', check } as const;
-    await readSelection(operation, idsQuery(model, [wanted]), buildSelection(model, options), options, into);
-    await reloadLazy(operation, lazy);
-  });
 }

@@ -1,4 +1,5 @@
 import type { Connection } from '../connection/connection.js';
+import { unstoredEdges } from '../entity/edges.js';
 import { NO_LINKS, slotOf } from '../entity/slots.js';
 import type { Slot } from '../entity/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
@@ -46,11 +47,13 @@ export function adopt(changeSet: ChangeSet, connection: Connection, undo: UndoLo
   for (const [edge, stored] of changeSet.edges) assign(undo, stateOf(edge), { status: 'stored', stored });
   for (const { slot, links, nextPosition } of changeSet.slots) {
     takeOut(undo, slot, (member) => stateOf(member).status === 'removed');
-    assign(undo, slot, { links, nextPosition, edges: undefined });
+    assign(undo, slot, { links, nextPosition, edges: unstoredEdges(slot) });
   }
-  for (const [slot, { links }] of changeSet.taken) {
-    const moved = new Set(links.map(({ target }) => target));
-    takeOut(undo, slot, (member) => moved.has(member));
+  for (const [slot, { relation, moved }] of changeSet.taken) {
+    // An owner that has itself left its home may still hold them, and gets copies if it is stored elsewhere.
+    const stored = slot.links!.map(({ target }) => target);
+    const value = slot.value !== undefined ? slot.value : relation.list ? stored : (stored[0] ?? null);
+    assign(undo, slot, { value, links: slot.links!.filter(({ target }) => !moved.has(target)) });
   }
   for (const object of changeSet.dropped) assign(undo, stateOf(object), { status: 'dropped' });
 }

@@ -3,7 +3,6 @@ import {
   emptyPlan,
   type NewNode,
   type NodeRef,
-  type StoredEdge,
   type StoredNode,
   storedNode,
   type WritePlan,
@@ -14,12 +13,9 @@ import { newToken, type Witness } from '../connection/witness.js';
 import { aggregateOf, describeObject } from '../entity/aggregates.js';
 import type { Aggregate, Id, Link, Slot } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
-import { AccessError, ConflictError, UsageError, ValidationError } from '../errors.js';
-import { compareLinks } from '../reading/links.js';
-import { relationProblem } from '../validation/field-problems.js';
-import { changedProperties, type RelationChange } from './diff.js';
+import { ConflictError, UsageError } from '../errors.js';
 import { encodeFields, encodeStored } from './encode-fields.js';
-import { positionsFor } from './positions.js';
+import { planRelation, planTaken } from './plan-relation.js';
 import { droppedBy } from './prepare.js';
 import { pathIn } from './validate-graph.js';
 import type { Visit, Walk } from './walk.js';
@@ -43,10 +39,8 @@ export interface SlotOutcome {
 export interface Taken {
   readonly owner: Stateful;
   readonly relation: RelationSchema;
-  readonly links: Link[];
+  readonly moved: Set<Stateful>;
 }
-
-const KEEP = { action: 'keep', expect: null, set: null } as const;
 
 /** A walk as a write: the plan for the compiler, and what the objects adopt if it is applied. */
 export class ChangeSet {
@@ -73,17 +67,18 @@ export class ChangeSet {
       if (visit.create) this.#create(visit);
       else if (visit.top.dirty) this.#update(visit);
     }
-    for (const visit of walk.changed) for (const change of visit.relations) this.#relate(visit, change);
-    for (const { owner, relation, links } of this.taken.values()) {
-      const edges = links.sort(compareLinks).map((link): StoredEdge => ({ ...storedEdge(link), action: 'unlink' }));
-      this.#lock(owner);
-      this.plan.relations.push({ owner: this.#stored(owner), relation, edges, partial: true });
+    for (const visit of walk.changed) for (const change of visit.relations) planRelation(this, visit, change);
+    for (const [slot, taken] of this.taken) {
+      this.#lock(taken.owner);
+      planTaken(this, slot, taken);
     }
   }
 
   /** Gives the generated ids of one hierarchy to the objects that wait for them. */
   number(base: ModelSchema, ids: readonly Id[]): void {
-    for (const [at, outcome] of this.unnumbered.get(base)!.entries()) {
+    const outcomes = this.unnumbered.get(base)!;
+    for (let at = 0; at < outcomes.length; at++) {
+      const outcome = outcomes[at];
       outcome.id = ids[at];
       if ('row' in outcome.node) outcome.node.row[0] = encodeId(ids[at]);
       else outcome.node.newId = ids[at];
@@ -104,11 +99,12 @@ export class ChangeSet {
 
   get touched(): Touched {
     if (this.dropped.size > 0) return 'all';
-    const models = new Set([...this.nodes.keys()].map((object) => stateOf(object).model));
-    return new Set([
-      ...[...models].flatMap(({ labels }) => labels),
-      ...[...this.locks.keys()].map(({ kind }) => kind.label),
-    ]);
+    const models = new Set<ModelSchema>();
+    for (const object of this.nodes.keys()) models.add(stateOf(object).model);
+    const touched = new Set<string>();
+    for (const { labels } of models) for (const label of labels) touched.add(label);
+    for (const { kind } of this.locks.keys()) touched.add(kind.label);
+    return touched;
   }
 
   #lock(object: Stateful): void {
@@ -132,7 +128,8 @@ export class ChangeSet {
     this.plan.stored.push(node);
   }
 
-  #stored(object: Stateful): StoredNode {
+  /** The node of a stored object, which the statement then finds. */
+  storedNodeOf(object: Stateful): StoredNode {
     let node = this.nodes.get(object) as StoredNode | undefined;
     if (node) return node;
     const { model, id, aggregate } = stateOf(object);
@@ -148,9 +145,16 @@ export class ChangeSet {
   }
 
   #add(outcome: Outcome): void {
+    const { visit } = outcome;
+    // Adopting the id would fail only after the commit.
+    if ((visit.create || outcome.id === null) && Object.isFrozen(visit.object)) {
+      throw new UsageError(
+        `${pathIn(this.walk, visit, 'id')}: ${describeObject(visit.object)} is frozen, so it cannot be given an id.`,
+      );
+    }
     this.outcomes.push(outcome);
     if (outcome.id !== null) return;
-    const { base } = outcome.visit.state.model;
+    const { base } = visit.state.model;
     (this.unnumbered.get(base) ?? this.unnumbered.set(base, []).get(base)!).push(outcome);
   }
 
@@ -172,7 +176,7 @@ export class ChangeSet {
     if ((fieldsOf(object).id ?? null) !== state.id) {
       throw new UsageError(`${pathIn(this.walk, visit, 'id')}: the id of ${describeObject(object)} cannot be changed.`);
     }
-    const node = this.#stored(object);
+    const node = this.storedNodeOf(object);
     const outcome: Outcome = { visit, node, stored: null, id: renumbered ? null : state.id };
     if (properties.length > 0) {
       const { stored, set, expect } = encodeFields(object, properties, before, (field) =>
@@ -181,6 +185,7 @@ export class ChangeSet {
       node.set = Object.assign(set, node.set);
       node.expect = Object.assign(expect, node.expect);
       outcome.stored = stored;
+      for (const { unique, storedName } of properties) if (unique) node.vacate = { ...node.vacate, [storedName]: null };
     }
     this.#add(outcome);
     if (moved) this.#take(visit);
@@ -191,64 +196,7 @@ export class ChangeSet {
     const { owner, relation } = state.home!;
     if (this.walk.visits.has(owner)) return;
     const slot = stateOf(owner).slots[relation.position]!;
-    if (!this.taken.has(slot)) this.taken.set(slot, { owner, relation, links: [] });
-    this.taken.get(slot)!.links.push(...slot.links!.filter(({ target }) => target === object));
+    if (!this.taken.has(slot)) this.taken.set(slot, { owner, relation, moved: new Set() });
+    this.taken.get(slot)!.moved.add(object);
   }
-
-  #relate(visit: Visit, change: RelationChange): void {
-    const { relation, slot, members, matched } = change;
-    const problem = relationProblem(visit.object, relation);
-    if (problem?.rule === 'type')
-      throw new ValidationError([{ ...problem, path: pathIn(this.walk, visit, problem.path) }]);
-    const partial = slot.nextPosition !== undefined;
-    if (partial && !relation.list) {
-      throw new AccessError(
-        `${pathIn(this.walk, visit, relation.name)} cannot be replaced, as what it holds may not be read.`,
-      );
-    }
-    const owner = this.nodes.get(visit.object)!;
-    const positions = positionsFor(change);
-    const kept = new Map<Link, StoredEdge>();
-    const links = members.map((target, at): Link => {
-      const [link, position, edge] = [matched[at], positions.of[at], change.edges?.[at] ?? null];
-      const fields =
-        edge &&
-        this.#encodeEdge(edge, link !== undefined, (field) =>
-          pathIn(this.walk, visit, `${relation.name}.$edge.${field}`),
-        );
-      if (!link) {
-        const node = this.nodes.get(target) ?? this.#stored(target);
-        this.plan.edges.push({ owner, target: node, relation, position, properties: fields?.set ?? null });
-      } else {
-        const set = position === link.position ? fields?.set : { ...fields?.set, _position: integer(position!) };
-        kept.set(link, set ? { ...storedEdge(link), set, expect: fields?.expect ?? null } : storedEdge(link));
-      }
-      return link?.position === position ? link : { target, position, edge };
-    });
-    this.slots.push({ slot, links, nextPosition: positions.next });
-    if (visit.create || (partial && change.links.length === 0)) return;
-    const lost = (link: Link): StoredEdge => ({
-      ...storedEdge(link),
-      action: this.dropped.has(link.target) ? 'drop' : 'unlink',
-    });
-    const edges = change.links.toSorted(compareLinks).map((link) => kept.get(link) ?? lost(link));
-    this.plan.relations.push({ owner: owner as StoredNode, relation, edges, partial });
-  }
-
-  #encodeEdge(
-    edge: Stateful,
-    stored: boolean,
-    pathTo: (field: string) => string,
-  ): ReturnType<typeof encodeFields> | null {
-    const state = stateOf(edge);
-    const changed = stored ? changedProperties(edge) : state.model.properties;
-    if (changed.length === 0) return null;
-    const fields = encodeFields(edge, changed, stored ? state.stored : null, pathTo);
-    this.edges.push([edge, fields.stored]);
-    return fields;
-  }
-}
-
-function storedEdge({ target, position }: Link): StoredEdge {
-  return { targetId: stateOf(target).id, position, ...KEEP };
 }

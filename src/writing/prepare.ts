@@ -1,25 +1,27 @@
 import { buildSelection } from '../../cypher/read/include.js';
-import { wholeOf } from '../../cypher/read/selection.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import type { Operation } from '../connection/operation.js';
 import { describeObject, withOwned } from '../entity/aggregates.js';
 import { membersOf } from '../entity/slots.js';
+import type { Link } from '../entity/state.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
 import { ConflictError, NotFoundError, UsageError } from '../errors.js';
 import { loadSelection } from '../reading/load.js';
-import { checkWhole, placeCopies, unloadedPart } from './copy.js';
+import { checkWhole, placeCopies } from './copy.js';
 import { fits, lostLinks } from './diff.js';
 import { pathIn } from './validate-graph.js';
 import { Walk } from './walk.js';
+import { isIncomplete, loadWhole } from './whole.js';
 
 const UNLIMITED = { maxObjects: Number.POSITIVE_INFINITY };
 
 /** The owned objects that a push deletes, as far as they are in memory. */
 export function droppedBy({ changed, visits }: Walk): Set<Stateful> {
   const isMoved = (object: Stateful): boolean => visits.get(object)?.moved === true;
-  const lost = changed.flatMap(({ relations }) =>
-    relations.flatMap((each) => (each.relation.owned ? lostLinks(each) : [])),
-  );
+  const lost: Link[] = [];
+  for (const { relations } of changed) {
+    for (const each of relations) if (each.relation.owned) for (const link of lostLinks(each)) lost.push(link);
+  }
   return withOwned(
     lost.map(({ target }) => target).filter((each) => !isMoved(each)),
     isMoved,
@@ -83,14 +85,12 @@ export class Preparation {
     const unread = this.#unread(walk);
     const sources = withMembers(walk.copies.map(({ object }) => object));
     // A dropped object may yet be put somewhere else, and can then be stored again only if it is whole.
-    const partial = [...sources, ...droppedBy(walk)].filter(
-      (each) => stateOf(each).status === 'stored' && !this.#completed.has(each) && unloadedPart(each),
-    );
+    const partial = [...sources, ...droppedBy(walk)].filter((each) => !this.#completed.has(each) && isIncomplete(each));
     const again = (): Walk | Promise<Walk> => this.settle(new Walk(walk.starts));
     if (partial.length > 0) return this.#complete(partial, sources).then(again);
     if (unread.size > 0) return this.#readReplaced(unread).then(again);
     if (walk.copies.length > 0) {
-      this.undo.push(...placeCopies(walk));
+      for (const step of placeCopies(walk)) this.undo.push(step);
       return again();
     }
     checkPushable(this.operation, walk);
@@ -109,21 +109,18 @@ export class Preparation {
     return unread;
   }
 
-  get #reader(): Operation {
-    return this.operation.with({ useCache: false });
-  }
-
   async #complete(objects: readonly Stateful[], sources: ReadonlySet<Stateful>): Promise<void> {
     for (const object of objects) this.#completed.add(object);
-    const missing = (await loadSelection(this.#reader, objects, wholeOf, UNLIMITED)).find((each) => sources.has(each));
+    const missing = (await loadWhole(this.operation, objects)).find((each) => sources.has(each));
     if (missing)
       throw new ConflictError(`${describeObject(missing)} has changed since it was read, so it cannot be copied.`);
   }
 
   async #readReplaced(unread: ReadonlyMap<RelationSchema, Stateful[]>): Promise<void> {
+    const reader = this.operation.with({ useCache: false });
     for (const [relation, owners] of unread) {
       const selection = buildSelection(relation.model, { include: [relation.name] });
-      const [missing] = await loadSelection(this.#reader, owners, () => selection, UNLIMITED);
+      const [missing] = await loadSelection(reader, owners, () => selection, UNLIMITED);
       if (missing && stateOf(missing).model.keepId) throw new NotFoundError(`${describeObject(missing)} was removed.`);
       if (missing) throw new ConflictError(`${describeObject(missing)} has changed since it was read.`);
       if (this.watched) continue;

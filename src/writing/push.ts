@@ -8,6 +8,7 @@ import { ChangeSet } from './change-set.js';
 import { Flight } from './flight.js';
 import { checkPushable, Preparation } from './prepare.js';
 import { send } from './send.js';
+import { giveUpTurn } from './turns.js';
 import { takeBack } from './undo.js';
 import { validateVisits } from './validate-graph.js';
 import { Walk } from './walk.js';
@@ -41,7 +42,8 @@ export async function pushIn(operation: Operation, objects: readonly Stateful[])
   const flight = new Flight(operation, ambient().flight);
   let unknown = false;
   try {
-    const claimed = flight.claim(new Walk(objects));
+    const claimed = flight.claim(Walk.lean(objects));
+    if (!(claimed instanceof Walk)) giveUpTurn();
     const walk = claimed instanceof Walk ? claimed : await claimed;
     if (walk.changed.length === 0 && walk.copies.length === 0) return checkPushable(operation, walk);
     const watchers = watchersOf(operation, modelsTouched(walk));

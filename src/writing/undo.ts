@@ -31,24 +31,15 @@ interface Field {
   write(seen: Seen): void;
 }
 
-/** A value that cannot be copied is of no type that can be stored, and validation will say so. */
-function copyIfPossible(value: unknown): unknown {
-  try {
-    return copyValue(value);
-  } catch {
-    return value;
-  }
-}
-
 function fieldsToWatch(object: Stateful): Field[] {
   const { model, slots } = stateOf(object);
   const fields = fieldsOf(object);
   const properties = model.properties.map(
     ({ name }): Field => ({
-      read: () => ({ value: fields[name], copy: copyIfPossible(fields[name]) }),
+      read: () => ({ value: fields[name], copy: copyValue(fields[name]) }),
       same: (a, b) => isDeepStrictEqual(a.copy, b.copy),
       write: ({ value, copy }) => {
-        fields[name] = isDeepStrictEqual(copyIfPossible(value), copy) ? value : copy;
+        fields[name] = isDeepStrictEqual(copyValue(value), copy) ? value : copy;
       },
     }),
   );
@@ -59,7 +50,7 @@ function fieldsToWatch(object: Stateful): Field[] {
         (a as unknown[]).length === (b as unknown[]).length &&
         (a as unknown[]).every((each, at) => each === (b as unknown[])[at]),
       write: ({ value, copy }) => {
-        if (Array.isArray(value)) {
+        if (Array.isArray(value) && !Object.isFrozen(value)) {
           value.length = 0;
           for (const member of copy as unknown[]) value.push(member);
         }
@@ -70,17 +61,29 @@ function fieldsToWatch(object: Stateful): Field[] {
   return [...properties, ...relations];
 }
 
+/** The `Edge` objects of an object's relations. */
+function edgesIn(object: Stateful): Stateful[] {
+  const { model, slots } = stateOf(object);
+  return model.relations.flatMap(({ edge, position }) => {
+    const slot = edge && slots[position];
+    if (!slot) return [];
+    return [...(slot.links ?? []).flatMap((link) => link.edge ?? []), ...[...(slot.edges?.values() ?? [])].flat()];
+  });
+}
+
 /** Remembers objects' fields before hooks run, so that what the hooks change can be taken back. */
 export class HookChanges {
   readonly #seen = new Map<Stateful, [Field, Seen][]>();
 
   watch(objects: Iterable<Stateful>): void {
     for (const object of objects) {
-      if (!this.#seen.has(object))
-        this.#seen.set(
-          object,
-          fieldsToWatch(object).map((field) => [field, field.read()]),
-        );
+      for (const each of [object, ...edgesIn(object)]) {
+        if (!this.#seen.has(each))
+          this.#seen.set(
+            each,
+            fieldsToWatch(each).map((field) => [field, field.read()]),
+          );
+      }
     }
   }
 

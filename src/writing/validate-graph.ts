@@ -7,13 +7,17 @@ import { fire } from '../hooks/fire.js';
 import { problemsOf } from '../validation/validate.js';
 import { type Visit, Walk } from './walk.js';
 
+const indexes = new WeakMap<Walk, Map<Stateful, number>>();
+
 /** The path of a problem. Among several given objects it starts with the index of the one that leads to it. */
-export function pathIn({ starts }: Walk, visit: Visit, field?: string): string {
+export function pathIn(walk: Walk, visit: Visit, field?: string): string {
+  const { starts } = walk;
   const path = visit.pathTo(field);
   if (starts.length === 1) return path;
   let start = visit;
   while (start.place) start = start.place.from;
-  return `${starts.indexOf(start.object)}${path && `.${path}`}`;
+  if (!indexes.has(walk)) indexes.set(walk, new Map(starts.map((object, at) => [object, at] as const).reverse()));
+  return `${indexes.get(walk)!.get(start.object)}${path && `.${path}`}`;
 }
 
 /** Throws one `ValidationError` for all that is wrong with these objects. It is synchronous if the validators are. */

@@ -6,58 +6,46 @@ import { adopt } from './adopt.js';
 import { ChangeSet } from './change-set.js';
 import { reporting, stopReporting, WrittenChanges } from './changes.js';
 import type { Flight } from './flight.js';
+import { HookRound, type Step } from './hook-round.js';
 import { droppedBy, Preparation } from './prepare.js';
 import { send } from './send.js';
 import { type HookChanges, withHookChanges } from './undo.js';
 import { validateVisits } from './validate-graph.js';
-import { Walk } from './walk.js';
+import { type Visit, Walk } from './walk.js';
 import { modelsTouched, objectChanges, watchersOf } from './watchers.js';
-
-const AFTER = { create: 'afterCreate', update: 'afterUpdate', remove: 'afterRemove' } as const;
 
 /** Fires the before-hooks until they change nothing further, and returns the graph as they leave it. */
 async function runBeforeHooks(
   operation: Operation,
   objects: readonly Stateful[],
-  flight: Flight,
+  round: HookRound,
   preparation: Preparation,
   changes: HookChanges,
 ): Promise<Walk> {
-  const { hooked } = flight;
-  const fireFor = async (event: HookName, all: readonly { object: Stateful }[]): Promise<void> => {
-    for (const { object } of all) await fire(event, object, operation.connection.listeners);
-  };
-  const validating = new Set<Stateful>();
-  const validated = new Set<Stateful>();
+  const fireOnce = (step: Step, event: HookName, object: Stateful): Promise<void> | false =>
+    round.take(object, step) && fire(event, object, operation.connection.listeners);
   for (;;) {
     const found = new Walk(objects);
     changes.watch(found.visits.keys());
     const walk = await preparation.settle(found);
-    const waiting = walk.changed.filter(({ object }) => !validating.has(object) && !flight.hookedOutside(object));
-    for (const { object, create } of waiting) {
+    const lacking = (step: Step): Visit[] => walk.changed.filter(({ object }) => round.lacks(object, step));
+    const waiting = lacking('beforeValidate');
+    for (const { object } of waiting) {
       stopReporting(object);
-      validating.add(object);
-      hooked.set(object, create ? 'create' : 'update');
+      round.enter(object);
     }
-    if (waiting.length > 0) {
-      await fireFor('beforeValidate', waiting);
-      continue;
-    }
-    const ready = walk.changed.filter(({ object }) => validating.has(object) && !validated.has(object));
-    const dropped = [...droppedBy(walk)].filter(
-      (object) => hooked.get(object) !== 'remove' && !flight.hookedOutside(object),
-    );
+    for (const { object } of waiting) await fireOnce('beforeValidate', 'beforeValidate', object);
+    if (waiting.length > 0) continue;
+    const [unchecked, ready] = [lacking('validate'), lacking('write')];
+    const dropped = [...droppedBy(walk)].filter((object) => round.lacks(object, 'beforeRemove'));
     if (ready.length === 0 && dropped.length === 0) return walk;
-    await validateVisits(walk, ready, operation.options.scenario);
-    for (const { object } of ready) validated.add(object);
-    await fireFor('afterValidate', ready);
-    for (const visit of ready) await fireFor(visit.create ? 'beforeCreate' : 'beforeUpdate', [visit]);
+    for (const object of dropped) round.enter(object);
+    await validateVisits(walk, unchecked, operation.options.scenario);
+    for (const { object } of unchecked) round.take(object, 'validate');
+    for (const { object } of ready) await fireOnce('afterValidate', 'afterValidate', object);
+    for (const { object, create } of ready) await fireOnce('write', create ? 'beforeCreate' : 'beforeUpdate', object);
     changes.watch(dropped);
-    for (const object of dropped) hooked.set(object, 'remove');
-    await fireFor(
-      'beforeRemove',
-      dropped.map((object) => ({ object })),
-    );
+    for (const object of dropped) await fireOnce('beforeRemove', 'beforeRemove', object);
   }
 }
 
@@ -66,27 +54,30 @@ export function pushWatched(operation: Operation, objects: readonly Stateful[], 
   const { connection } = operation;
   const transaction = operation.current!;
   const inside = <T>(work: () => T): T => insideOperation(operation, work, { flight });
-  flight.hooked.clear();
+  const write = async (round: HookRound, preparation: Preparation, changes: HookChanges): Promise<WrittenChanges> => {
+    const walk = await runBeforeHooks(operation, objects, round, preparation, changes);
+    const written = new WrittenChanges(walk);
+    if (walk.changed.length === 0) return written;
+    const changeSet = new ChangeSet(walk);
+    const { observers } = watchersOf(operation, modelsTouched(walk));
+    const observed = observers.length > 0 ? objectChanges(changeSet) : [];
+    for (const observer of observers) await observer.before?.(operation, observed);
+    await send(operation, changeSet, flight);
+    adopt(changeSet, connection, transaction.undo);
+    round.wrote(walk.changed, changeSet.dropped);
+    for (const observer of observers) await observer.after?.(operation, observed);
+    return written;
+  };
   return withHookChanges(transaction, (changes, undo) =>
     inside(async () => {
-      const walk = await runBeforeHooks(operation, objects, flight, new Preparation(operation, true, undo), changes);
-      const written = new WrittenChanges(walk);
-      if (walk.changed.length > 0) {
-        const changeSet = new ChangeSet(walk);
-        const { observers } = watchersOf(operation, modelsTouched(walk));
-        const observed = observers.length > 0 ? objectChanges(changeSet) : [];
-        for (const observer of observers) await observer.before?.(operation, observed);
-        await send(operation, changeSet, flight);
-        adopt(changeSet, connection, transaction.undo);
-        for (const observer of observers) await observer.after?.(operation, observed);
-      }
-      const concerned = [...flight.hooked];
-      flight.hooked.clear();
+      const round = new HookRound(flight, undo);
+      const written = await write(round, new Preparation(operation, true, undo), changes).finally(() => round.close());
+      const { due } = round;
       await reporting(written, async () => {
-        for (const [object, action] of concerned) await fire(AFTER[action], object, connection.listeners);
+        for (const [object, event] of due) await fire(event, object, connection.listeners);
       });
       const committed = async (): Promise<void> => {
-        for (const [object] of concerned) await fireAfterCommit(object, connection.listeners);
+        for (const object of new Map(due).keys()) await fireAfterCommit(object, connection.listeners);
       };
       transaction.afterCommit.push(() => inside(() => reporting(written, committed)));
     }),

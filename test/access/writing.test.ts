@@ -1,4 +1,4 @@
-import { AccessError, link, NotFoundError } from 'holon-ogm';
+import { AccessError, Child, connect, Entity, link, Model, NotFoundError } from 'holon-ogm';
 import { beforeEach, expect, test } from 'vitest';
 import { schemaOf } from '../../decorators/resolve.js';
 import { checkUpdate } from '../../src/access/check-update.js';
@@ -125,6 +125,24 @@ test('what may not be read seems not to exist to writes by id and in bulk', asyn
     await expect(Post.increment(-2, { likes: 1 })).rejects.toThrow(NotFoundError);
   });
   expect(await stored()).toEqual(before);
+});
+
+test('remove hooks also fire for owned objects that the actor could not see', async () => {
+  const removed: string[] = [];
+  @Model({ persistent: false, access: { read: false } })
+  class Sealed extends Entity {
+    afterRemove() {
+      removed.push('sealed');
+    }
+  }
+  @Model({ access: 'public' })
+  class Box extends Entity {
+    @Child(() => Sealed) content!: Sealed;
+  }
+  await t.raw('CREATE (:Box { id: -1 })-[:CONTENT { _owned: true }]->(:Sealed { id: -1 })');
+  const db = await connect({ driver: t.db.driver, models: [Box], sync: false });
+  await Box.removeById(-1, { db }).finally(() => db.close());
+  expect([removed, await t.raw('MATCH (n:Sealed) RETURN n')]).toEqual([['sealed'], []]);
 });
 
 test('pushing a list never drops the members that the actor could not see', async () => {

@@ -125,13 +125,17 @@ describe('inside a hook', () => {
     expect(await census(t)).toEqual({ Order: 1, Line: 3 });
   });
 
-  test.each(['beforeCreate', 'afterCreate'])(
+  test.each(['beforeValidate', 'beforeCreate', 'afterCreate'])(
     'a push that links back to the object writes it once (%s)',
     async (event) => {
       during[`${event} o`] = (order) => make(Audit, { order }).push();
       await newOrder().push();
       expect(await census(t)).toEqual({ Order: 1, Line: 2, Audit: 1 });
-      expect(log.filter((line) => line.endsWith('Create o'))).toEqual(each('beforeCreate afterCreate', 'o'));
+      for (const name of ['o', 'a']) {
+        expect(log.filter((line) => line.endsWith(` ${name}`))).toEqual(
+          each('beforeValidate afterValidate beforeCreate afterCreate afterCommit', name),
+        );
+      }
     },
   );
 
@@ -160,6 +164,28 @@ describe('inside a hook', () => {
       expect(await column(t, 'MATCH (o:Order) RETURN o.secret')).toEqual(['hash(plain)']);
     },
   );
+
+  test('an object that it takes out again, or whose change it undoes, gets no after-hook', async () => {
+    during['beforeValidate o'] = (order) => order.lines.pop();
+    const order = await newOrder().push();
+    expect(log.filter((line) => line.endsWith(' b'))).toEqual(['beforeValidate b']);
+    during = { 'beforeValidate o': (it) => Object.assign(it, { secret: null }) };
+    log.length = 0;
+    await Object.assign(order, { secret: ' ' }).push();
+    expect(log).toEqual(['beforeValidate o']);
+  });
+
+  test('a remove of something that is being removed anyway deletes all, and hooks each once', async () => {
+    const [p, q, r] = ['p', 'q', 'r'].map((name) => make(Order, { name }));
+    await Order.pushAll([p, q, r, newOrder()]);
+    during['beforeRemove p'] = () => Order.removeById(q.id);
+    during['beforeRemove q'] = () => Order.removeById(p.id);
+    during['beforeRemove r'] = () => t.db.cypher`MATCH (o:Order {name: 'r'}) DELETE o`;
+    during['beforeRemove o'] = (order) => order.lines[0].remove();
+    await Order.removeAll({ all: true });
+    expect(await census(t)).toEqual({});
+    expect(log.filter((line) => line.includes('Remove')).sort()).toEqual(each('afterRemove beforeRemove', ...'abopqr'));
+  });
 
   test('a throw in a remove hook keeps everything', async () => {
     const order = await stored();

@@ -67,3 +67,24 @@ test('they are validated by path, and compared with what is stored', async () =>
   edgeOf(actor, 'movies', 0).fee = 2;
   await expect(actor.push()).rejects.toThrow(ConflictError);
 });
+
+test('they stay when their member is replaced by another instance of the same object', async () => {
+  const actor = await storedActor();
+  const [a, b] = await Movie.findAll();
+  actor.movies = [b, a];
+  expect(edgeOf(actor, 'movies', b).character).toBe('y');
+  await actor.push();
+  expect(await roles()).toEqual(['b:y:0', 'a:x:0']);
+  expect(await sentBy(t, () => actor.push())).toEqual([]);
+});
+
+test('those set while a push is under way are written by the next one', async () => {
+  const actor = await storedActor();
+  actor.movies.pop();
+  const pushing = actor.push();
+  actor.movies.push(make(Movie, { title: 'c' }));
+  edgeOf(actor, 'movies', 2).character = 'late';
+  await pushing;
+  await actor.push();
+  expect(await roles()).toEqual(['a:x:0', 'b:y:0', 'c:late:0']);
+});

@@ -53,6 +53,19 @@ describe('link and unlink', () => {
     await unlink(bob, 'notes', note.id);
     expect([await census(t), bob.notes]).toEqual([{ User: 1 }, []]);
   });
+
+  test('an owned member survives unlink and link, with what it had not loaded', async () => {
+    const bob = make(User, {
+      name: 'bob',
+      notes: [make(Note, { text: 'stem', replies: [make(Note, { text: 'leaf' })] })],
+    });
+    const ann = make(User, { name: 'ann' });
+    await User.pushAll([bob, ann]);
+    const note = (await Note.findById(bob.notes[0].id, { depth: 0 })) as Note;
+    await unlink(bob, 'notes', note);
+    await link(ann, 'notes', note);
+    expect(await column(t, 'MATCH (u:User)-->(a)-->(b) RETURN u.name + a.text + b.text')).toEqual(['annstemleaf']);
+  });
 });
 
 describe('bulk writes', () => {
@@ -114,6 +127,21 @@ describe('bulk writes', () => {
     ).toHaveLength(3);
     expect([progress, await census(t)]).toEqual([[10, 20, 25], { Book: 25 }]);
   });
+});
+
+test('parallel changes without a read do not conflict inside one transaction either', async () => {
+  const bob = await make(User, { name: 'bob' }).push();
+  await t.db.transaction(() =>
+    times(3, (at) =>
+      Promise.all([
+        User.increment(bob.id, { age: 1 }),
+        link(bob, 'allBooks', books(`${at}`)),
+        User.upsert({ where: { name: 'ann' } }),
+      ]),
+    ),
+  );
+  expect(await column(t, 'MATCH (u:User) RETURN u.age ORDER BY u.name')).toEqual([null, 3]);
+  expect(await shelf()).toEqual(['0', '1', '2']);
 });
 
 test('parallel increments all count, from an empty field', async () => {

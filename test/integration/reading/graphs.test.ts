@@ -196,6 +196,40 @@ describe('load and pull', () => {
     await expect(bob.pull()).rejects.toThrow(NotFoundError);
   });
 
+  test('pull refreshes the members of a lazy list in place, and takes back a changed id', async () => {
+    const bob = await make(User, { name: 'bob', notes: [make(Note, { text: 'old' })] }).push();
+    const [{ id }, [note]] = [bob, bob.notes];
+    await t.raw("MATCH (n:Note) SET n.text = 'new'");
+    bob.id = -1;
+    await bob.pull();
+    expect([bob.id, note.text, bob.notes[0] === note]).toEqual([id, 'new', true]);
+    note.text = 'mine';
+    await bob.push();
+    expect(await column(t, 'MATCH (n:Note) RETURN n.text')).toEqual(['mine']);
+  });
+
+  test('a rollback takes back a pull of what the transaction wrote', async () => {
+    const bob = await storedUser();
+    bob.allBooks.pop();
+    const work = () =>
+      bob
+        .push()
+        .then(() => bob.pull())
+        .then(() => Promise.reject(new Error('abort')));
+    await expect(t.db.transaction(work)).rejects.toThrow('abort');
+    await bob.push();
+    expect(await column(t, 'MATCH (:User)-->(b:Book) RETURN b.name ORDER BY b.name')).toEqual(['a', 'b']);
+  });
+
+  test('load refuses to put another part of a list in place of changed members', async () => {
+    const bob = await storedUser();
+    bob.allBooks[2].name = 'edited';
+    await expect(bob.load({ allBooks: { limit: 1 } })).rejects.toThrow(/has changes in its allBooks/);
+    await bob.push();
+    await bob.load({ allBooks: { limit: 1 } });
+    expect(names(bob.allBooks)).toEqual(['a']);
+  });
+
   test('an empty object with an id can be pulled', async () => {
     const { id } = await storedUser();
     const bob = await make(User, { id }).pull();

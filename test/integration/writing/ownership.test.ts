@@ -91,6 +91,24 @@ describe('push', () => {
     expect(await column(t, 'MATCH (b:Book) RETURN b._version')).toEqual([1, 1]);
   });
 
+  test('objects can swap unique values', async () => {
+    const [a, b] = ['a', 'b'].map((name) => make(User, { name }));
+    await User.pushAll([a, b]);
+    [a.name, b.name] = [b.name, a.name];
+    await User.pushAll([a, b]);
+    expect(await column(t, 'MATCH (u:User) RETURN u.name ORDER BY u.id')).toEqual(['b', 'a']);
+    a.name = b.name = 'same';
+    await expect(User.pushAll([a, b])).rejects.toMatchObject({ code: 'NOT_UNIQUE' });
+  });
+
+  test('a frozen object and a proxy are refused before anything is written', async () => {
+    await expect(Object.freeze(make(User, { name: 'u' })).push()).rejects.toThrow(/User is frozen/);
+    const proxy = new Proxy(make(User, { name: 'u' }), {});
+    await expect(proxy.push()).rejects.toThrow(/not a proxy/);
+    expect(() => Object.assign(proxy, { allBooks: [] })).toThrow(UsageError);
+    expect(await census(t)).toEqual({});
+  });
+
   test('a new owned object cannot be pushed without an owner', async () => {
     await expect(make(Address, { zip: '1' }).push()).rejects.toThrow(UsageError);
     expect(await census(t)).toEqual({});
@@ -164,6 +182,7 @@ describe('an owned object in a second place', () => {
     'both at once': (from, to) => User.pushAll([from, to]),
     'both in parallel': (from, to) => Promise.all([to.push(), from.push()]),
     'both in parallel, the old parent first': (from, to) => Promise.all([from.push(), to.push()]),
+    'the old parent removed first': (from, to) => from.remove().then(() => to.push()),
     'the old parent removed': (from, to) => to.push().then(() => from.remove()),
   };
 
@@ -194,6 +213,20 @@ describe('an owned object in a second place', () => {
     expect(await t.raw('MATCH (n:Note) RETURN n.text AS text, n.id AS id, COUNT { (n)<--(:User) } AS owners')).toEqual([
       { text: 'leaf', id, owners: 1 },
     ]);
+  });
+
+  test('is not taken away from an owner that is itself on the move', async () => {
+    const bob = await storedUser();
+    const { address } = bob;
+    bob.address = null!;
+    const cy = make(User, { name: 'cy', address });
+    await make(User, { name: 'ann', address: make(Address, { zip: '1', geo: address.geo }) }).push();
+    await User.pushAll([bob, cy]);
+    expect(await column(t, 'MATCH (u:User)-->(:Address)-->(g:Geo {lat: 34}) RETURN u.name ORDER BY u.name')).toEqual([
+      'ann',
+      'cy',
+    ]);
+    expect(await census(t)).toMatchObject({ Address: 2, Geo: 2 });
   });
 
   test('cannot own itself', async () => {
@@ -227,6 +260,25 @@ describe('an owned object on its own', () => {
     const found = await Address.findAll();
     await Promise.all(found.map((address) => Object.assign(address, { zip: 'both' }).push()));
     expect(await column(t, 'MATCH (u:User)-->(a) RETURN a.zip + u._version')).toEqual(['both5', 'both5']);
+  });
+
+  test('can be pushed after a pull, while its loaded owner stays stale', async () => {
+    const bob = await make(User, { name: 'bob', notes: [make(Note, { text: 'n' })] }).push();
+    const [note] = bob.notes;
+    await User.increment(bob.id, { age: 1 });
+    await note.pull();
+    await Object.assign(note, { text: 'mine' }).push();
+    expect(await column(t, 'MATCH (n:Note) RETURN n.text')).toEqual(['mine']);
+    await expect(Object.assign(bob, { pass: 'p' }).push()).rejects.toThrow(ConflictError);
+  });
+
+  test('does not make the owner that it loads stale', async () => {
+    await storedUser();
+    const [address] = (await Address.findAll()) as Address[];
+    await address.load('resident');
+    await Object.assign(address, { zip: 'direct' }).push();
+    await Object.assign(address.resident!, { age: 1 }).push();
+    expect(await column(t, 'MATCH (u:User)-->(a:Address) RETURN a.zip + u.age')).toEqual(['direct1']);
   });
 
   test('can be removed, which takes it out of its loaded owner', async () => {

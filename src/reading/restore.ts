@@ -1,0 +1,47 @@
+import type { NodeKind } from '../../decorators/schema.js';
+import type { Transaction } from '../connection/transaction.js';
+import { aggregateOf } from '../entity/aggregates.js';
+import type { Aggregate, Id } from '../entity/state.js';
+import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { assign } from '../writing/undo.js';
+
+const nameOf = (kind: NodeKind, id: Id): string => JSON.stringify([kind.label, id]);
+
+const known = new WeakMap<Transaction, { pushes: number; readonly names: Set<string> }>();
+
+/** The aggregates that a transaction has pushed so far. */
+function pushedIn(transaction: Transaction): ReadonlySet<string> {
+  const seen = known.get(transaction) ?? known.set(transaction, { pushes: 0, names: new Set() }).get(transaction)!;
+  for (; seen.pushes < transaction.pushed.length; seen.pushes++) {
+    const { locks, outcomes } = transaction.pushed[seen.pushes];
+    for (const { kind, id } of locks.keys()) seen.names.add(nameOf(kind, id));
+    for (const { visit, id } of outcomes) if (visit.create) seen.names.add(nameOf(visit.state.model.base, id!));
+  }
+  return seen.names;
+}
+
+function remember(undo: (() => void)[], object: Stateful): void {
+  const [state, fields] = [stateOf(object), fieldsOf(object)];
+  const { stored, slots, aggregate, home, withheld, counts } = state;
+  assign(undo, state, { stored, slots, aggregate, home, withheld, counts });
+  assign(undo, fields, Object.fromEntries(state.model.properties.map(({ name }) => [name, fields[name]])));
+  if (aggregate) assign(undo, aggregate, { root: aggregate.root });
+  for (const { target } of slots.flatMap((slot) => slot?.links ?? [])) {
+    const member = stateOf(target);
+    if (member.home?.owner === object) assign(undo, member, { aggregate: member.aggregate, home: member.home });
+  }
+}
+
+/**
+ * Call it before objects are pulled in a transaction. Those that it has written would, after a rollback, take for
+ * stored what never was; so a rollback puts them back as they are now.
+ */
+export function restoreOnRollback(transaction: Transaction, objects: readonly Stateful[]): void {
+  const pushed = pushedIn(transaction);
+  const aggregates = new Map<Stateful | undefined, Aggregate | null>();
+  for (const object of pushed.size > 0 ? objects : []) {
+    const aggregate = aggregates.get(stateOf(object).home?.owner) ?? aggregateOf(object);
+    aggregates.set(object, aggregate);
+    if (aggregate && pushed.has(nameOf(aggregate.kind, aggregate.id))) remember(transaction.undo, object);
+  }
+}
