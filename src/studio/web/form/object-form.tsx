@@ -1,6 +1,6 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { Trash2 } from 'lucide-react';
-import { useEffect, useRef, useState } from 'react';
+import { useEffect, useLayoutEffect, useRef, useState } from 'react';
 import type { Opened, Reference, Sheet } from '../../protocol.js';
 import { call, failureOf } from '../api.js';
 import { Notice, Spinner } from '../controls/states.js';
@@ -66,7 +66,8 @@ export function ObjectForm({ model, hidden, onDirty, ...props }: Props) {
   const { error } = saving;
   const problems = failureOf(error)?.problems ?? [];
   const dirty = JSON.stringify(sheet) !== JSON.stringify(opened?.sheet ?? blankSheet(model));
-  useEffect(() => {
+  // Before the next key can be handled, or a quick Escape would close the form without asking.
+  useLayoutEffect(() => {
     onDirty(dirty);
     const warn = (event: Event): void => event.preventDefault();
     if (dirty) addEventListener('beforeunload', warn);
