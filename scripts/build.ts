@@ -1,21 +1,9 @@
 // Builds the package into dist/, or into the folder given as the first argument.
-import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { isAbsolute, join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { studioApp } from './build-studio.js';
-
-const root = fileURLToPath(new URL('..', import.meta.url));
-
-const present = (entries: Record<string, string>) =>
-  Object.fromEntries(Object.entries(entries).filter(([, source]) => existsSync(join(root, `${source}.ts`))));
-
-/** What users import, by output name. package.json's `exports` and `typesVersions` list the same. */
-const LIBRARIES = present({ index: 'src/index', testing: 'src/testing/index', rest: 'src/rest/index' });
-/** What users run. package.json's `bin` lists the same. */
-const PROGRAMS = present({ cli: 'src/cli/main' });
+import { emitDeclarations, LIBRARIES, PROGRAMS, root } from './entry-points.js';
 
 /** Each step writes into the folder that it is given. A new kind of output, such as a web app, is one more step. */
 const STEPS: ((out: string) => void | Promise<void>)[] = [bundle, declare, studioApp];
@@ -56,16 +44,7 @@ async function bundle(out: string): Promise<void> {
 
 /** Likewise one set of declarations, so that a class is the same type in both module systems. */
 function declare(out: string): void {
-  const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
-  const options = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly'];
-  execFileSync(
-    process.execPath,
-    [tsc, '-p', join(root, 'tsconfig.build.json'), ...options, '--outDir', join(out, 'types')],
-    {
-      stdio: 'inherit',
-    },
-  );
-  writeFileSync(join(out, 'types/package.json'), '{ "type": "commonjs" }\n');
+  emitDeclarations(join(out, 'types'));
   for (const [name, source] of Object.entries(LIBRARIES)) {
     for (const extension of ['cts', 'mts']) {
       writeFileSync(join(out, `${name}.d.${extension}`), `export * from './types/${source}.js';\n`);
