@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { WORKERS } from './test/support/global-neo4j.js';
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const withoutServer = ['test/unit/**/*.test.ts', 'test/types/**/*.test.ts', 'test/docs/**/*.test.ts'];
@@ -10,8 +11,8 @@ const versions = ['test/dump/versions.test.ts'];
 
 function withServer(name: string, include: string[], exclude: string[]) {
   const globalSetup = ['test/support/global-folder.ts', 'test/support/global-neo4j.ts'];
-  // Community has one database, and each file wipes it.
-  return { extends: true as const, test: { name, include, exclude, globalSetup, fileParallelism: false } };
+  const setupFiles = ['test/support/own-server.ts'];
+  return { extends: true as const, test: { name, include, exclude, globalSetup, setupFiles } };
 }
 
 export default defineConfig({
@@ -22,7 +23,8 @@ export default defineConfig({
     ],
   },
   test: {
-    testTimeout: 60_000,
+    maxWorkers: WORKERS,
+    testTimeout: 120_000,
     hookTimeout: 240_000,
     projects: [
       { extends: true, test: { name: 'unit', include: withoutServer } },

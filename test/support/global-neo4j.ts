@@ -1,10 +1,11 @@
 import { startNeo4j } from '../../src/testing/index.js';
 
-/** Starts one server for the whole run, and names it to the tests and to the programs that they spawn. */
-export default async function setUp(): Promise<() => Promise<void>> {
-  const server = await startNeo4j();
-  process.env.HOLON_TEST_NEO4J_URI = server.uri;
-  process.env.HOLON_TEST_NEO4J_USERNAME = server.username;
-  process.env.HOLON_TEST_NEO4J_PASSWORD = server.password;
-  return server.stop;
+/** Community has one database, and each file wipes it, so each worker needs a server of its own. */
+export const WORKERS = process.env.HOLON_TEST_NEO4J_URI ? 1 : 2;
+
+/** Starts the servers of the whole run. `own-server.ts` gives one to each worker. */
+export default async function setUp(): Promise<() => Promise<unknown>> {
+  const servers = await Promise.all(Array.from({ length: WORKERS }, () => startNeo4j()));
+  process.env.HOLON_TEST_SERVERS = JSON.stringify(servers);
+  return () => Promise.all(servers.map((server) => server.stop()));
 }
