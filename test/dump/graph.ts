@@ -24,6 +24,7 @@ export const ODD_INDEXES = [
   'CREATE CONSTRAINT `odd pair` FOR (n:Odd) REQUIRE (n.n, n.int) IS UNIQUE',
   "CREATE FULLTEXT INDEX odd_text FOR (n:Odd|Other) ON EACH [n.text] OPTIONS { indexConfig: { `fulltext.analyzer`: 'english' } }",
   "CREATE VECTOR INDEX odd_vector FOR (n:Odd) ON (n.floats) OPTIONS { indexConfig: { `vector.dimensions`: 2, `vector.similarity_function`: 'euclidean' } }",
+  'CREATE INDEX odd_slash FOR (n:`back\\u005Cslash`) ON (n.n)',
   'CREATE INDEX odd_edge FOR ()-[r:`odd edge`]-() ON (r.weight)',
 ];
 

@@ -11,7 +11,7 @@ import {
 } from 'holon-ogm';
 import { beforeEach, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { census, column } from '../support/graph.js';
+import { census, column, sentBy } from '../support/graph.js';
 
 const log: string[] = [];
 const own = (actor?: string): object => ({ author: actor ?? '' });
@@ -43,7 +43,7 @@ class Memo extends Entity {
   }
 }
 
-const t = useDatabase([Memo]);
+const t = useDatabase([Memo], { useCache: true });
 const as = <T>(actor: string, work: (objects: typeof t.db.objects) => T): T => t.db.as(actor, () => work(t.db.objects));
 let memo: StoredObject;
 
@@ -159,4 +159,18 @@ test('a cascade removes modelled objects through their model, or removes nothing
   log.length = 0;
   await t.db.objects.remove(board, options);
   expect([log, await column(t, 'MATCH (n:Board|Box|Line|Memo) RETURN n')]).toEqual([['remove a'], []]);
+});
+
+test('no write leaves the cache stale', async () => {
+  const { objects } = t.db;
+  const board = await objects.create('Board');
+  await t.raw('MATCH (b:Board) CREATE (b)-[:R {_owned: true}]->(:Line {id: -1})');
+  const options = { ignoreAccessChecks: true };
+  const version = async (): Promise<unknown> => (await objects.get({ kind: 'Line', id: -1 }, options))?.version;
+  expect(await version()).toBe(1);
+  expect(await sentBy(t, version)).toEqual([]);
+  await objects.set(board, { name: 'a' }, options);
+  expect(await version()).toBe(2);
+  await objects.remove(board, options);
+  expect(await version()).toBeUndefined();
 });
