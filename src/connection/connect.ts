@@ -15,7 +15,8 @@ import { syncIndexes } from './sync.js';
 
 function checkOptions(options: ConnectOptions): void {
   for (const key of Object.keys(options)) {
-    if (CONNECT_OPTIONS.includes(key as keyof ConnectOptions)) continue;
+    // The last two come along in `connect({ ...(await startNeo4j()) })`.
+    if (CONNECT_OPTIONS.includes(key as keyof ConnectOptions) || key === 'reset' || key === 'stop') continue;
     throw new UsageError(`"${key}" is not an option of connect.${didYouMean(key, CONNECT_OPTIONS)}`);
   }
   if (!Array.isArray(options.models ?? [])) throw new UsageError('models must be a list of classes.');

@@ -10,6 +10,7 @@ export default defineConfig({
     include: ['test/faults/*.{test,full}.ts'],
     env: { HOLON_FAULTS: 'full' },
     globalSetup: ['test/support/global-neo4j.ts'],
+    setupFiles: ['test/support/own-server.ts'],
     fileParallelism: false,
     testTimeout: 1_800_000,
     hookTimeout: 240_000,

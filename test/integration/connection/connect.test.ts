@@ -25,7 +25,7 @@ describe('indexes and constraints', () => {
     const wanted = ['User.id true', 'User.name true', 'Geo.id true', 'Country.code true', 'Address.zip false'];
     expect(await column(t, shown)).toEqual(expect.arrayContaining(wanted));
     const sent: string[] = [];
-    await open({ ...login(), models: [User], onQuery: ({ text }) => sent.push(text) });
+    await open({ ...t.server, models: [User], onQuery: ({ text }) => sent.push(text) });
     expect(sent.filter((text) => text.includes('CREATE'))).toEqual([]);
   });
 
