@@ -44,7 +44,8 @@ const WAITS = `EXISTS { MATCH (earlier:${PENDING}) WHERE earlier.queue = queue A
 /**
  * Leases up to `count` due events that are first in their queues. The rows are `[parked, id, queue, position,
  * attempts, body]`. An event behind another is parked, so that no claim reads it again until it is moved up; the
- * time set here only covers a move that came too early to see it. The key is dynamic so that it is read under the lock.
+ * time set here covers a move that came too early to see it. That only befalls a new event, so the time grows with
+ * its age. The key is dynamic so that it is read under the lock.
  */
 export function claimEvents(endpoint: string, count: number, lease: string, leaseTime: number): Statement {
   const text = `MATCH (e:${PENDING}) WHERE e.endpoint = $endpoint AND e.dueAt <= timestamp()
@@ -56,7 +57,7 @@ WITH e ORDER BY e.id
 ${lock('e')}
 WITH e, e.queue AS queue, e.position AS position WHERE e[$due] <= timestamp()
 WITH e, queue, position, ${WAITS} AS waits
-SET e += CASE WHEN waits THEN {parked: true, lease: null, dueAt: timestamp() + 60000 + (timestamp() - e.createdAt) / 2}
+SET e += CASE WHEN waits THEN {parked: true, lease: null, dueAt: timestamp() + 1000 + (timestamp() - e.createdAt) / 2}
   ELSE {parked: null, lease: $lease, dueAt: timestamp() + $leaseTime} END
 RETURN waits, e.id, queue, position, e.attempts, CASE WHEN NOT waits THEN e.body END`;
   return outboxStatement(text, { endpoint, count: integer(count), lease, leaseTime: integer(leaseTime), due: 'dueAt' });
