@@ -29,5 +29,5 @@ export async function proxied(
 /** The statements of the transactions that the server has open, other than the one that asks. */
 export async function openTransactions({ raw }: Pick<TestDatabase, 'raw'>): Promise<string[]> {
   const rows = await raw('SHOW TRANSACTIONS YIELD currentQuery, database WHERE database <> "system"');
-  return rows.map(({ currentQuery }) => currentQuery).filter((text) => !text.startsWith('SHOW TRANSACTIONS'));
+  return rows.map(({ currentQuery }) => currentQuery ?? '').filter((text) => !text.startsWith('SHOW TRANSACTIONS'));
 }

@@ -18,6 +18,7 @@ const COMMIT = Buffer.from([0, 2, 0xb0, 0x12]);
 const RESET = Buffer.from([0, 2, 0xb0, 0x0f]);
 const ROLLBACK = Buffer.from([0, 2, 0xb0, 0x13]);
 const BEGIN = Buffer.from([0xb1, 0x11]);
+const PULL = Buffer.from([0xb1, 0x3f]);
 const FAILURE = Buffer.from([0xb1, 0x7f]);
 
 /** A TCP proxy on loopback that knows just enough Bolt to fail at a chosen moment. */
@@ -75,6 +76,7 @@ export class FaultProxy {
     const server = connect({ host: '127.0.0.1', port: this.serverPort, noDelay: true });
     let fault: Fault | null = null;
     let inTransaction = false;
+    let unfinished = Buffer.alloc(0);
     let onAnswer = async (): Promise<void> => {
       await this.meanwhile();
       client.destroy();
@@ -95,10 +97,14 @@ export class FaultProxy {
       if (!fault) client.write(bytes);
       else if (fault === 'midway' || bytes.includes('bookmark') || bytes.includes(FAILURE)) void onAnswer();
     });
-    client.on('data', (bytes) => {
+    client.on('data', (part) => {
       if (this.state === 'silent' || fault) return;
-      if (bytes.subarray(2, 4).equals(BEGIN)) inTransaction = true;
+      const bytes = Buffer.concat([unfinished, part]);
       const writes = bytes.includes('$rows.') || bytes.includes('/* write */');
+      // A long statement comes in parts, and is whole once the request for its rows has come.
+      unfinished = writes && !bytes.subarray(-32).includes(PULL) ? bytes : Buffer.alloc(0);
+      if (unfinished.length > 0) return;
+      if (bytes.subarray(2, 4).equals(BEGIN)) inTransaction = true;
       const commits = inTransaction ? bytes.includes(COMMIT) : writes;
       if ([COMMIT, RESET, ROLLBACK].some((message) => bytes.includes(message))) inTransaction = false;
       if (commits) fault = this.choose();

@@ -1,5 +1,5 @@
 import { changes, Entity, isNew, Model, OutcomeUnknownError, Property, versionOf } from 'holon-ogm';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { census, column } from '../support/graph.js';
 import { Account, Item, MODELS, newItem } from './models.js';
@@ -119,10 +119,11 @@ test('a node that is deleted while the question waits for its lock is not taken 
   const { db, proxy } = await proxied(t);
   const [id] = (await seedWorld(1)).accounts;
   const remover = await t.db.driver.session().beginTransaction();
+  onTestFinished(() => remover.close());
   proxy.arm('after');
   proxy.meanwhile = () => remover.run('MATCH (a:Account) DETACH DELETE a');
   const outcome = Account.increment(id, { visits: 1 }, { db }).catch((error) => error);
-  await expect.poll(async () => (await openTransactions(t)).join(), { timeout: 20_000 }).toContain('_write');
+  await expect.poll(async () => (await openTransactions(t)).join(), { timeout: 20_000 }).toContain('._lock');
   await remover.commit();
   expect(await outcome).toBeInstanceOf(OutcomeUnknownError);
 });
