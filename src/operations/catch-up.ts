@@ -9,12 +9,12 @@ import { assign, type UndoLog } from '../writing/undo.js';
  * caller's object up to date: its version if it was not stale, and the properties that hooks have set.
  */
 export function catchUpWith(fresh: Stateful, held: Stateful): (undo: UndoLog) => void {
-  const [ours, theirs] = [aggregateOf(held), aggregateOf(fresh)!];
-  const current = ours?.version === theirs.version;
+  const ours = aggregateOf(held);
+  const current = ours?.version === aggregateOf(fresh)!.version;
   const before = stateOf(fresh).stored!;
   return (undo) => {
     if (!ours || !current) return;
-    assign(undo, ours, { version: theirs.version });
+    assign(undo, ours, { version: aggregateOf(fresh)!.version });
     const state = stateOf(held);
     const after = stateOf(fresh).stored!;
     const stored = [...state.stored!];

@@ -3,7 +3,7 @@ import { checkedId } from '../../cypher/query/operands.js';
 import { type Selection, toDepth } from '../../cypher/read/selection.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { type Operation, type OperationOptions, operationFor } from '../connection/operation.js';
-import { describeObject, withOwned } from '../entity/aggregates.js';
+import { aggregateOf, describeObject, withOwned } from '../entity/aggregates.js';
 import { checkCallOptions, entityObject, relationNamed } from '../entity/arguments.js';
 import { edgesOf } from '../entity/edges.js';
 import { slotOf } from '../entity/slots.js';
@@ -101,6 +101,13 @@ async function resolveTargets(
   });
 }
 
+/** A member that moves within the aggregate changes it through both copies, which then must count as one. */
+function joinAggregates(fresh: Stateful, held: Stateful, targets: readonly Target[]): void {
+  const ours = aggregateOf(held);
+  const within = targets.some((each) => typeof each === 'object' && stateOf(each).home && aggregateOf(each) === ours);
+  if (within && ours?.version === aggregateOf(fresh)?.version) stateOf(fresh).aggregate = ours;
+}
+
 /** Appends to a stored list, atomically and without loading it. */
 export async function link(
   object: Stateful,
@@ -115,6 +122,7 @@ export async function link(
   const edge = relation.edge ? assignmentOf(relation.edge, 'edge', options?.edge ?? {}) : [];
   if (targets.length === 0) return;
   await changeList('link', object, relation, [], options, async (operation, fresh, members) => {
+    if (relation.owned) joinAggregates(fresh, object, targets);
     for (const target of await resolveTargets(operation, relation, targets)) members.push(target);
     for (const each of relation.edge ? edgesOf(fresh, relation, members) : []) applyAssignment(each, edge);
     return (written) => {

@@ -11,7 +11,7 @@ import { buildQuery } from '../queries/build-query.js';
 import { lockedObject } from '../writing/locked.js';
 import { pushIn } from '../writing/push.js';
 import { inTurn } from '../writing/turns.js';
-import { applyAssignment, assignmentOf } from './assignment.js';
+import { type Assignment, applyAssignment, assignmentOf } from './assignment.js';
 
 interface UpsertOptions extends OperationOptions, LoadOptions {
   readonly where?: unknown;
@@ -40,12 +40,21 @@ function keyOf(model: ModelSchema, where: unknown): Key {
   return { name, value, type, label: (unique?.model ?? model.base).label };
 }
 
+/** `create` may also hold the id, without which a model with a natural key could not be created. */
+function creationOf(model: ModelSchema, given: unknown): { id: unknown; create: Assignment } {
+  if (typeof given !== 'object' || given === null || !('id' in given)) {
+    return { id: null, create: assignmentOf(model, 'create', given) };
+  }
+  const { id = null, ...values } = given;
+  return { id, create: assignmentOf(model, 'create', values) };
+}
+
 /** Updates the object that has a unique value, or creates it. Parallel calls for one value leave one object. */
 export async function upsert(model: ModelSchema, options: UpsertOptions = {}): Promise<Stateful> {
   checkCallOptions('upsert', options, ['where', 'create', 'update', 'depth', 'include']);
   if (!model.persistent) throw new UsageError(`${model.name} is owned, so upsert cannot create one without an owner.`);
   const key = keyOf(model, options.where);
-  const create = assignmentOf(model, 'create', options.create ?? {});
+  const { id, create } = creationOf(model, options.create ?? {});
   const update = assignmentOf(model, 'update', options.update ?? {});
   const query = buildQuery(model, { where: { [key.name]: { eq: key.value } }, unscoped: true });
   const selection = buildSelection(model, options);
@@ -56,7 +65,7 @@ export async function upsert(model: ModelSchema, options: UpsertOptions = {}): P
       const found = await lockedObject(operation, query, selection);
       const object = found ?? createObject(model);
       applyAssignment(object, found ? update : create);
-      if (!found) fieldsOf(object)[key.name] = key.value;
+      if (!found) Object.assign(fieldsOf(object), { id }, { [key.name]: key.value });
       await pushIn(operation, [object]);
       return object;
     }),

@@ -51,7 +51,7 @@ export type Chosen<O> = Unbox<
   O extends unknown ? { type: 'all' extends keyof O ? unknown : { readonly where: NonNullable<unknown> } } : never
 >;
 
-type Creation<P extends Place> = UnlessOpen<P, { [K in Own<P>]?: Given<P['type'][K]> }>;
+type Creation<P extends Place> = UnlessOpen<P, { [K in Own<P> | (keyof P['type'] & 'id')]?: Given<P['type'][K]> }>;
 
 type UniqueKey<P extends Place> = UnlessOpen<
   P,

@@ -36,7 +36,7 @@ function adoptOutcome(undo: UndoLog, connection: Connection, { visit, stored, id
   if (stored) assign(undo, state, { stored });
   if (id !== state.id) {
     assign(undo, state, { id });
-    assign(undo, fieldsOf(object), { id });
+    if (fieldsOf(object).id !== id) assign(undo, fieldsOf(object), { id });
   }
 }
 

@@ -31,8 +31,6 @@ function claimablesOf(walk: Walk): Map<Claimable, Stateful> {
  * a stored one does not conflict with itself.
  */
 export class Flight {
-  /** The objects whose before-hooks this push has fired, and which it has still to write. */
-  readonly hooked = new Map<Stateful, 'create' | 'update' | 'remove'>();
   /** Its last attempt outside a transaction, for when the outcome is unknown. */
   sent: { readonly witness: Witness; readonly changeSet: ChangeSet } | null = null;
   /** Earlier pushes of the same objects that have not been applied, and may yet be. */
@@ -77,11 +75,6 @@ export class Flight {
     for (const each of this.#claimed.splice(0)) each.flight = null;
     this.#land?.();
     this.#landed = undefined;
-  }
-
-  /** Whether a push that surrounds this one has fired the object's hooks. */
-  hookedOutside(object: Stateful): boolean {
-    return this.outer !== undefined && (this.outer.hooked.has(object) || this.outer.hookedOutside(object));
   }
 
   #isInside(other: Flight): boolean {

@@ -32,9 +32,9 @@ interface Field {
 }
 
 function fieldsToWatch(object: Stateful): Field[] {
-  const { model, slots } = stateOf(object);
+  const { model, slots, status } = stateOf(object);
   const fields = fieldsOf(object);
-  const properties = model.properties.map(
+  const properties = [...model.properties, ...(status === 'new' ? [{ name: 'id' }] : [])].map(
     ({ name }): Field => ({
       read: () => ({ value: fields[name], copy: copyValue(fields[name]) }),
       same: (a, b) => isDeepStrictEqual(a.copy, b.copy),

@@ -144,6 +144,7 @@ describe('inside a hook', () => {
     async (hook) => {
       const order = Object.assign(newOrder(), { secret: 'plain' });
       during['beforeCreate o'] = async (it) => {
+        it.id = -1;
         it.secret = `hash(${it.secret})`;
         it.lines.push(make(Line, { name: 'gift' }));
         await make(Audit).push();

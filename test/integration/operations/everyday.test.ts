@@ -54,6 +54,16 @@ describe('link and unlink', () => {
     expect([await census(t), bob.notes]).toEqual([{ User: 1 }, []]);
   });
 
+  test('an owned member moves from another field of the same object', async () => {
+    const bob = await storedUser();
+    const { address } = bob;
+    bob.address = null!;
+    await link(bob, 'pastAddresses', address);
+    await Object.assign(bob, { age: 1 }).push();
+    expect([bob.pastAddresses[0] === address, versionOf(bob)]).toEqual([true, 3]);
+    expect(await column(t, 'MATCH (:User)-[r]->(:Address)-->(:Geo) RETURN type(r)')).toEqual(['PAST_ADDRESSES']);
+  });
+
   test('an owned member survives unlink and link, with what it had not loaded', async () => {
     const bob = make(User, {
       name: 'bob',
@@ -174,6 +184,11 @@ test('a throw in the function of updateById rolls back what that function wrote'
   };
   await expect(User.updateById(id, change, { depth: 0 })).rejects.toThrow('no');
   expect(await column(t, 'MATCH (u:User) RETURN u.name')).toEqual(['u']);
+});
+
+test('upsert gives a new object the id in create', async () => {
+  for (const id of [-7, -8]) await User.upsert({ where: { name: 'ann' }, create: { id } });
+  expect(await column(t, 'MATCH (u:User) RETURN u.id')).toEqual([-7]);
 });
 
 test('twenty parallel upserts of one key leave one node, created once', async () => {
