@@ -17,7 +17,8 @@ export interface Home {
   readonly jars: string;
 }
 
-const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'];
+// Without the optimising compiler the JVM shrinks its code cache, to less than the Cypher planner needs.
+const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:ReservedCodeCacheSize=192m', '-XX:+UseSerialGC'];
 
 /** Refuses a folder on which a server is running, before its settings and logs are overwritten. */
 export async function checkUnused(folder: string): Promise<void> {
@@ -85,7 +86,7 @@ export async function settlePassword(home: Home, wanted?: string): Promise<strin
 export function serverArguments(home: Home, javaOptions?: readonly string[]): string[] {
   const chosen = javaOptions ?? process.env.HOLON_NEO4J_JAVA_OPTIONS?.match(/\S+/g);
   return [
-    ...(chosen ?? ['-Xms256m', '-Xmx1g', ...QUICK_START]),
+    ...(chosen ?? ['-Xms1g', '-Xmx1g', ...QUICK_START]),
     // Without these the server falls back to slower I/O.
     ...['java.nio', 'java.io', 'sun.nio.ch'].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
     '-Dfile.encoding=UTF-8',

@@ -24,9 +24,13 @@ export interface TestNeo4j {
   stop(): Promise<void>;
 }
 
+/** Each wipe changes the statistics, and Neo4j would plan every statement again each ten seconds. */
+const QUICK_TESTS = { 'dbms.cypher.min_replan_interval': '5m' };
+
 const ROUTES = {
   container: (version?: string) => startContainer(releaseOf(version)),
-  maven: (version?: string) => launchNeo4j({ version }),
+  maven: (version?: string) =>
+    launchNeo4j({ version, settings: process.env.HOLON_NEO4J_JAVA_OPTIONS ? {} : QUICK_TESTS }),
 };
 
 /**
