@@ -1,6 +1,7 @@
 import type { Class } from '../../decorators/options.js';
 import { schemaOf } from '../../decorators/resolve.js';
 import { finishConstruction, type ModelSchema } from '../../decorators/schema.js';
+import { excludeHidden } from '../documents/hidden-fields.js';
 import { readRelation, writeRelation } from './slots.js';
 import { ObjectState } from './state.js';
 
@@ -22,7 +23,7 @@ export class Stateful {
 
   constructor() {
     const model = schemaOf(new.target);
-    if (!prepared.has(model)) defineAccessors(model);
+    if (!prepared.has(model)) prepare(model);
     this.#state = new ObjectState(model);
     if (blank) this.#state.status = 'stored';
     blank = false;
@@ -58,7 +59,7 @@ export class Stateful {
 // Relations are accessors, which Node would not print.
 Object.defineProperty(Stateful.prototype, Symbol.for('nodejs.util.inspect.custom'), { value: inspected });
 
-function defineAccessors(model: ModelSchema): void {
+function prepare(model: ModelSchema): void {
   for (const relation of model.relations) {
     Object.defineProperty(model.class.prototype, relation.name, {
       configurable: true,
@@ -70,6 +71,7 @@ function defineAccessors(model: ModelSchema): void {
       },
     });
   }
+  excludeHidden(model);
   prepared.add(model);
 }
 

@@ -1,3 +1,4 @@
+import { instanceToPlain, plainToInstance } from 'class-transformer';
 import { Child, connect, Entity, HolonError, Model, ModelError, Parent, Property } from 'holon-ogm';
 import { expect, test } from 'vitest';
 
@@ -104,4 +105,14 @@ test('a hook that is a field, and so would never fire, is refused', () => {
     beforeCreate = () => {};
   }
   expect(() => new Arrow()).toThrow(/Arrow.beforeCreate: a hook must be a method/);
+});
+
+test('class-transformer, which some frameworks use in place of toJSON, leaves out hidden properties too', () => {
+  @Model()
+  class Login extends Entity {
+    @Property('string') name!: string;
+    @Property('string', { hidden: true }) pass!: string;
+  }
+  const login = plainToInstance(Login, { name: 'ann', pass: 'secret' });
+  expect([login.pass, instanceToPlain(login)]).toEqual(['secret', { id: null, name: 'ann' }]);
 });
