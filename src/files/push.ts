@@ -92,6 +92,9 @@ export async function push(objects: readonly Stateful[], options?: OperationOpti
   let written: WrittenChanges | undefined;
   await withHookChanges({ undo: [] }, async (changes, undo) => {
     const walk = await prepare(call, () => settle(call, objects, undo), changes, after);
+    // A hook may have taken an object out again, or undone its change.
+    const concerned = new Set([...walk.changed.map(({ object }) => object), ...deletedBy(walk)]);
+    for (const object of after.keys()) if (!concerned.has(object)) after.delete(object);
     if (walk.changed.length > 0) written = await store(call, walk);
   });
   if (!written) return;

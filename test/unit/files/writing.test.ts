@@ -286,3 +286,19 @@ test('a write keeps the mode of the file, and a symbolic link to it', async () =
     0o640, 3,
   ]);
 });
+
+test('an object that a hook takes out again gets no after-hook', async () => {
+  const created: string[] = [];
+  const behaviours = [{ afterCreate: (each: object) => created.push(each.constructor.name) }];
+  @Model({ persistent: false, behaviours })
+  class Draft extends FileModel {}
+  @Model({ file: folder.path('binders.json'), behaviours })
+  class Binder extends FileModel {
+    @Child(() => [Draft]) drafts!: Draft[];
+    beforeCreate(): void {
+      this.drafts = [];
+    }
+  }
+  await Object.assign(new Binder(), { drafts: [new Draft()] }).push();
+  expect(created).toEqual(['Binder']);
+});
