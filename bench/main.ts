@@ -70,8 +70,8 @@ async function runOnData(server: Server, store: Store): Promise<void> {
   const contenders: Contender[] = [await holon(db), await expert(server), ...others.map(([, open]) => open(server))];
   try {
     await runWorkloads(store, contenders);
-    if (!begins('scaling')) return;
-    const scaling = await measureScaling(store, contenders[0], quick ? 1 : 5);
+    if (!names.has('scaling')) return;
+    const scaling = await measureScaling(store, contenders[0], quick ? 1 : 5, progress);
     sections.push(scaling.table);
     verdicts.push(...scaling.verdicts);
   } finally {

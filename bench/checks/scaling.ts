@@ -111,10 +111,12 @@ export async function measureScaling(
   store: Store,
   holon: Contender,
   rounds: number,
+  announce: (step: string) => void,
 ): Promise<{ table: string; verdicts: Verdict[] }> {
   const rows = [['Case', 'Time at 1,000', 'At 10,000', 'Allocated at 1,000', 'At 10,000']];
   const ratios = { time: new Map<string, number>(), bytes: new Map<string, number>() };
   for (const [name, start] of Object.entries(CASES)) {
+    announce(`scaling: ${name}`);
     const sizes = [];
     for (const size of SIZES) sizes.push({ prepare: await start(store, holon, size), time: [0], bytes: [0] });
     for (let round = -1; round < rounds; round++) {

@@ -18,7 +18,7 @@ function hasLists({ links }: Shape): boolean {
  * How many rows a record holds. Each record has a price, but the driver's time for one grows with the square of its
  * size, and a row with a list may be of any size.
  */
-const chunkSize = (shape: Shape): number => (hasLists(shape) ? 4 : 64);
+const chunkSize = (shape: Shape): number => (hasLists(shape) ? 16 : 128);
 
 /** The rows of a column that the present record holds. */
 export function chunkOf({ list, shape, row }: Column): string {

@@ -46,6 +46,21 @@ export function configFor(deadline: number): TransactionConfig | undefined {
   return { timeout };
 }
 
+/**
+ * The driver formats a stack trace for every statement in case it fails, which is a tenth of what a small one costs the
+ * client. Its errors are translated, and those get a trace of their own.
+ */
+function withoutTrace<T>(start: () => T): T {
+  const limit = Error.stackTraceLimit;
+  // Unlike an assignment, this does not throw where the built-in objects are frozen.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return start();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', limit);
+  }
+}
+
 /** Sends statements through the driver, once each, and translates its errors. */
 export class Sessions {
   readonly #configs: Record<'READ' | 'WRITE', SessionConfig>;
@@ -139,7 +154,7 @@ export class Sessions {
   async #run(runner: Runner, { text, parameters }: Statement, config?: TransactionConfig): Promise<Rows> {
     const started = performance.now();
     try {
-      const { records } = await (runner as Session).run(text, parameters, config);
+      const { records } = await withoutTrace(() => (runner as Session).run(text, parameters, config));
       const rows = records.map((record) => record.keys.map((_, column) => record.get(column)));
       return Object.assign(rows, { columns: records[0]?.keys as string[] | undefined });
     } catch (error) {

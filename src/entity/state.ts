@@ -52,6 +52,9 @@ export interface Home {
  */
 export type Status = 'new' | 'stored' | 'dropped' | 'removed';
 
+/** Shared by the objects that have no relations. */
+const NO_SLOTS: (Slot | undefined)[] = [];
+
 /** What the mapper knows about one object. */
 export class ObjectState {
   status: Status = 'new';
@@ -76,6 +79,6 @@ export class ObjectState {
 
   constructor(readonly model: ModelSchema) {
     // An empty array would grow to 17 places for its first member.
-    this.slots = new Array(model.relations.length);
+    this.slots = model.relations.length === 0 ? NO_SLOTS : new Array(model.relations.length);
   }
 }

@@ -24,14 +24,14 @@ WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
 const WITH_NULLS = `MATCH (u:User) OPTIONAL MATCH (u)-[:ADDRESS]->(z)
 WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
 
-/** For many, each shared object is sent once, and first. */
+/** For many, each shared object is sent once, and a record holds many rows. */
 const FIRST = `MATCH (u:User) WHERE u.id IS NOT NULL WITH u ORDER BY u.id LIMIT $count WITH collect(u) AS users
-CALL (users) {
-  UNWIND users AS u MATCH (u)-[:ADDRESS]->()-[:CITY]->(c) WITH DISTINCT c MATCH (c)-[:COUNTRY]->(k) RETURN [${CITY}] AS row
-  UNION ALL UNWIND users AS u MATCH (u)-[:BOOKS]->(b) WITH DISTINCT b RETURN [${BOOK}] AS row
-  UNION ALL UNWIND users AS u RETURN [${USER},
-    [(u)-[:ADDRESS]->(a)-[:CITY]->(c) | [a.id, a.line1, a.zip, c.id]], [(u)-[r:BOOKS]->(b) | [b.id, r._position]]] AS row
-} RETURN row`;
+WITH users, COLLECT { UNWIND users AS u MATCH (u)-[:ADDRESS]->()-[:CITY]->(c) RETURN DISTINCT c } AS cities,
+  COLLECT { UNWIND users AS u MATCH (u)-[:BOOKS]->(b) RETURN DISTINCT b } AS books
+UNWIND range(0, CASE WHEN size(books) > size(users) THEN size(books) ELSE size(users) END, 25) AS at
+RETURN [[c IN cities[at..at + 25] | [(c)-[:COUNTRY]->(k) | [${CITY}]][0]], [b IN books[at..at + 25] | [${BOOK}]],
+  [u IN users[at..at + 25] | [${USER},
+    [(u)-[:ADDRESS]->(a)-[:CITY]->(c) | [a.id, a.line1, a.zip, c.id]], [(u)-[r:BOOKS]->(b) | [b.id, r._position]]]]]`;
 
 const CIRCLE = `MATCH (:Person {id: $id})-[:FRIENDS*0..]->(p) WITH DISTINCT p
 RETURN [p.id, p._version, p.name, COLLECT { MATCH (p)-[r:FRIENDS]->(f) RETURN f.id ORDER BY r._position }]`;
@@ -81,18 +81,18 @@ export async function pageByZip(wire: Wire, offset: number, limit: number): Prom
 
 export async function firstUsers(wire: Wire, count: number): Promise<User[]> {
   const shared = new Shared();
-  const users: User[] = [];
-  for (const row of await wire.run<CityRow | BookRow | UserRow<number, number[]>>(FIRST, { count: int(count) })) {
-    if (row.length === 6) shared.city(row);
-    else if (row.length === 4) shared.book(row);
-    else {
-      const [id, version, name, email, visits, [home], links] = row;
+  const chunks = await wire.run<[CityRow[], BookRow[], UserRow<number, number[]>[]]>(FIRST, { count: int(count) });
+  for (const [cities, books] of chunks) {
+    for (const row of cities) shared.city(row);
+    for (const row of books) shared.book(row);
+  }
+  return chunks.flatMap((chunk) =>
+    chunk[2].map(([id, version, name, email, visits, [home], links]) => {
       const address = new Address(home[0], home[1], home[2], shared.cities.get(home[3])!);
       const books = links.sort((a, b) => a[1] - b[1]).map((link) => shared.books.get(link[0])!);
-      users.push(new User(id, version, name, email, visits, address, books));
-    }
-  }
-  return users;
+      return new User(id, version, name, email, visits, address, books);
+    }),
+  );
 }
 
 /** The shared objects that new users link to. */

@@ -24,7 +24,12 @@ export class Wire {
   async run<Row>(text: string, parameters: object): Promise<Row[]> {
     const session = this.driver.session(SESSION);
     try {
-      return (await session.run(text, parameters)).records.map((record) => record.get(0));
+      // As in Holon, the driver is kept from formatting a stack trace for each statement.
+      const limit = Error.stackTraceLimit;
+      Error.stackTraceLimit = 0;
+      const result = session.run(text, parameters);
+      Error.stackTraceLimit = limit;
+      return (await result).records.map((record) => record.get(0));
     } finally {
       void session.close();
     }
