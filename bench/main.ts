@@ -102,17 +102,21 @@ async function runOnServer(): Promise<void> {
   }
 }
 
-if ([...names].some((name) => name !== 'import' && name !== 'types')) await runOnServer();
-if (begins('import')) verdicts.push(...measureImport(quick ? 3 : 15));
-if (begins('types')) {
-  const { version, alone, withQueries, ratio } = await measureTypeCheck({ runs: quick ? 1 : 5 });
-  verdicts.push({
-    target: '100 cyclic models with 500 queries type-check in at most 3× the time of the models',
-    measured: `${times(ratio)} (${milliseconds(withQueries.totalMs)} against ${milliseconds(alone.totalMs)})`,
-    met: ratio <= TARGET_RATIO,
-  });
-  setting.push(`TypeScript ${version}`);
+try {
+  if ([...names].some((name) => name !== 'import' && name !== 'types')) await runOnServer();
+  if (begins('import')) verdicts.push(...measureImport(quick ? 3 : 15));
+  if (begins('types')) {
+    const { version, alone, withQueries, ratio } = await measureTypeCheck({ runs: quick ? 1 : 5 });
+    verdicts.push({
+      target: '100 cyclic models with 500 queries type-check in at most 3× the time of the models',
+      measured: `${times(ratio)} (${milliseconds(withQueries.totalMs)} against ${milliseconds(alone.totalMs)})`,
+      met: ratio <= TARGET_RATIO,
+    });
+    setting.push(`TypeScript ${version}`);
+  }
+} finally {
+  // What was measured before a failure is still worth having.
+  progress('done');
+  const heading = `${quick ? 'A quick run, with a tenth of the data, on' : 'Measured on'} ${setting.join(', ')}.`;
+  console.log([heading, verdictTable(verdicts), ...sections].filter(Boolean).join('\n\n'));
 }
-progress('done');
-const heading = `${quick ? 'A quick run, with a tenth of the data, on' : 'Measured on'} ${setting.join(', ')}.`;
-console.log([heading, verdictTable(verdicts), ...sections].filter(Boolean).join('\n\n'));

@@ -75,7 +75,8 @@ const allOwning = memoised((models: readonly ModelSchema[]) => relationsBelow(mo
 
 /**
  * A pattern from `from` to itself and everything that it owns, bound to `to`. It follows the marks, and the
- * unmarked edges of `relations` unless another parent holds the same node.
+ * unmarked edges of `relations` unless another parent holds the same node. With `irregular`, it does not leave `from`
+ * by an edge that points at what it owns and says so.
  */
 export function ownedPattern(
   names: Names,
@@ -83,15 +84,21 @@ export function ownedPattern(
   to: string,
   relations: readonly RelationSchema[],
   models: readonly ModelSchema[],
+  irregular = false,
 ): string {
   const [owner, edge, owned] = [names.variable('a'), names.variable('r'), names.variable('b')];
   let owns = marked(owner, edge);
   if (relations.length > 0) {
     const bases = new Set(relations.map(({ target }) => target.base));
-    const declared = declaredBy(names, allOwning(models).filter(({ target }) => bases.has(target.base)));
+    const declared = declaredBy(
+      names,
+      allOwning(models).filter(({ target }) => bases.has(target.base)),
+    );
     const alone = `NOT ${held(names, owner, owned, declared)}`;
     owns = `CASE WHEN ${owns} THEN true WHEN ${declared(owner, edge, owned)} THEN ${alone} END`;
   }
+  if (irregular)
+    owns = `CASE WHEN ${owner} = ${from} AND ${edge}._owned AND startNode(${edge}) = ${from} THEN false ELSE ${owns} END`;
   return `(${from}) ((${owner})-[${edge}]-(${owned}) WHERE ${owns})* (${to})`;
 }
 

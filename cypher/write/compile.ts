@@ -22,9 +22,11 @@ interface Writing {
   readonly lines: string[];
 }
 
+/** A quantified path takes time with the square of its depth, so a plain search goes as far as it can first. */
 function cascade({ names, models }: Writing, model: ModelSchema): string {
-  const pattern = ownedPattern(names, 'n', 'owned', relationsBelow([model]), models);
-  return `CALL (n) { MATCH ${pattern} WITH DISTINCT owned DETACH DELETE owned }`;
+  const pattern = ownedPattern(names, 'near', 'owned', relationsBelow([model]), models, true);
+  return `CALL (n) { CALL (n) { MATCH (n)-[*0.. {_owned: true}]->(near) RETURN DISTINCT near }
+  MATCH ${pattern} WITH DISTINCT owned DETACH DELETE owned }`;
 }
 
 /** Deletions come first, so that a replacement may take a unique value. */
