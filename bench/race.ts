@@ -94,7 +94,7 @@ export async function race(
   for (const [workload, prepare] of prepared) {
     if (workload.addsData) continue;
     announce(`rehearsing ${workload.name}`);
-    await phase(workload, prepare, contenders, seconds / 2, true);
+    await phase(workload, prepare, contenders, seconds, true);
   }
   const results = new Map<Workload, Timings>();
   for (const [workload, prepare] of prepared) {

@@ -104,8 +104,8 @@ export async function lineChanges(
 ): Promise<() => Trial> {
   const id = await seedOrder(store, kind, size);
   const order = await contender.findOrder(kind, id);
-  const idsText = `MATCH (o:${kind}Order {id: $id})-[:LINES]->(l) RETURN min(l.id), max(l.id), count(l), max(o._version)`;
-  let [[lowest, highest]] = await store.rows<number[]>(idsText, { id });
+  const idsText = `MATCH (o:${kind}Order {id: $id})-[:LINES]->(l) RETURN collect(l.id), max(o._version)`;
+  let before = new Set((await store.rows<[number[]]>(idsText, { id }))[0][0]);
   let [turns, checked] = [0, 0];
   return () => {
     const turn = ++turns;
@@ -118,10 +118,10 @@ export async function lineChanges(
         // The whole batch has run by now, so the order as a whole is checked once for it.
         if (checked === turns) return;
         checked = turns;
-        const [[low, high, count, version]] = await store.rows<number[]>(idsText, { id });
-        deepStrictEqual([count, version], [size, keepsGuarantees(contender) ? turns + 1 : 1]);
-        strictEqual(!kind && keepsGuarantees(contender) ? low > highest : low === lowest && high === highest, true);
-        [lowest, highest] = [low, high];
+        const [[ids, version]] = await store.rows<[number[], number]>(idsText, { id });
+        deepStrictEqual([ids.length, version], [size, keepsGuarantees(contender) ? turns + 1 : 1]);
+        strictEqual(ids.filter((each) => before.has(each)).length, !kind && keepsGuarantees(contender) ? 0 : size);
+        before = new Set(ids);
       },
     );
   };
