@@ -32,8 +32,8 @@ export class WrittenChanges {
     const pending: [Visit, string][] = [[start, '']];
     for (const [visit, prefix] of pending) {
       const add = (path: string, change: Change): void => {
- changes[prefix + path] = change;
- };
+        changes[prefix + path] = change;
+      };
       for (const property of visit.properties) add(property.name, propertyChange(visit.object, property, visit.before));
       for (const change of visit.relations) {
         const { relation, links, members } = change;

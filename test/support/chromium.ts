@@ -23,7 +23,9 @@ function onPath(names: readonly string[]): string | undefined {
 async function install(): Promise<void> {
   console.error('Installing Chromium for the browser tests');
   const aptGet = (...args: string[]) =>
-    output('apt-get', ['-qq', '-o', 'DPkg::Lock::Timeout=120', ...args], { env: { DEBIAN_FRONTEND: 'noninteractive' } });
+    output('apt-get', ['-qq', '-o', 'DPkg::Lock::Timeout=120', ...args], {
+      env: { DEBIAN_FRONTEND: 'noninteractive' },
+    });
   try {
     await aptGet('update');
     await aptGet('install', '-y', '--no-install-recommends', 'chromium', 'fonts-liberation');
