@@ -26,6 +26,7 @@ const CONNECTION = /^(ServiceUnavailable|SessionExpired)$|General\.DatabaseUnava
 const STOPPED = /Transaction\.(LockClientStopped|Terminated)$/;
 /** Failures that can come after a commit has reached the log, or other members of a cluster. */
 const IN_DOUBT = /TransactionCommitFailed|TransactionLogError|Cluster\.ReplicationFailure/;
+const MISSING_INDEX = /no such \w+ schema index: holon_/;
 const WRONG_SERVER = /NotALeader|ForbiddenOnReadOnlyDatabase/;
 /** `EntityNotFound` is a node deleted under the statement: running it again finds out properly. */
 const TRANSIENT =
@@ -54,7 +55,8 @@ export function translate(error: unknown, address: string, statement?: string, o
     const text = `Cannot reach Neo4j at ${address} (${reason}). Check that it is running, and the URI.`;
     return markRecoverable(new ConnectionError(text, options), unsent ? 'transient' : 'lost');
   }
-  const refused = new DatabaseError(message, code, statement, options);
+  const hint = MISSING_INDEX.test(message) ? '. List its model in connect({ models }), or run holon schema sync.' : '';
+  const refused = new DatabaseError(message + hint, code, statement, options);
   if (IN_DOUBT.test(code)) return markRecoverable(refused, 'lost');
   return TRANSIENT.test(code) || WRONG_SERVER.test(code) ? markRecoverable(refused, 'transient') : refused;
 }

@@ -71,3 +71,11 @@ test('a vector of the wrong size, or without a direction, is refused', async () 
   await expect(find({ search: near(1, Number.NaN) })).rejects.toThrow('finite');
   await expect(find({ search: near(0, 0) })).rejects.toThrow('all zeros');
 });
+
+test('a search whose index was never made says how to make it', async () => {
+  @Model()
+  class Unlisted extends Entity {
+    @Property('string', { index: 'fulltext' }) body!: string;
+  }
+  await expect(Unlisted.findAll({ search: text('graph') })).rejects.toThrow('List its model in connect({ models })');
+});
