@@ -1,10 +1,9 @@
-import type { NodeKind } from '../../decorators/schema.js';
 import { decodeNumber } from '../decode.js';
 import { encodeId, integer } from '../encode.js';
 import { arrow, idOf, labelsOf, quote } from '../statement.js';
 import { lock } from './locks.js';
 import type { CheckedRelation, Fault, StoredNode, WritePlan } from './plan.js';
-import { fieldOf, grouped, labelOf, type Sections } from './sections.js';
+import { fieldOf, grouped, kindOf, labelOf, type Sections } from './sections.js';
 
 /** The first half of a write. It binds `nodes`, `edges` (a list for each checked relation) and `faults`. */
 export interface Checks {
@@ -35,7 +34,7 @@ function findNodes(plan: WritePlan, sections: Sections, { lines, nodes }: Checks
   const faults: string[] = [];
   for (const locked of [true, false]) {
     const wanted = plan.stored.filter((node) => node.lock === locked);
-    for (const [kind, group] of grouped(wanted, (node): NodeKind => node.kind, labelOf)) {
+    for (const [kind, group] of grouped(wanted, kindOf, labelOf)) {
       // Locks are taken in one order everywhere, which makes deadlocks rare.
       if (locked) group.sort(byId);
       const first = nodes.length;

@@ -1,14 +1,16 @@
-import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { integer } from '../encode.js';
 import { heldElsewhere, ownedPattern, relationsBelow } from '../ownership.js';
-import { arrow, CYPHER_5, idOf, labelsOf, Names, quote, type Statement } from '../statement.js';
+import { CYPHER_5, idOf, Names, type Statement, type WriteStatement } from '../statement.js';
 import { type Checks, compileChecks, readFault } from './check.js';
+import { creations } from './creations.js';
 import type { Fault, StoredEdge, StoredNode, WritePlan } from './plan.js';
-import { fieldOf, grouped, labelOf, Sections } from './sections.js';
+import { fieldOf, grouped, kindOf, labelOf, Sections } from './sections.js';
+import { compileShort } from './short/choose.js';
 
 /** A write as one statement. It locks, compares, and then writes everything or nothing. */
 export interface CompiledWrite {
-  readonly statement: Statement;
+  readonly statement: WriteStatement;
   /** Why the statement wrote nothing, from its rows; `null` if it wrote. */
   faultIn(rows: readonly (readonly unknown[])[]): Fault | null;
 }
@@ -83,7 +85,7 @@ function writeUpdates({ checks, sections, lines }: Writing): void {
     lines.push(`FOREACH (n IN [row IN ${rows} | nodes[row]] | SET n._version = coalesce(n._version, 0) + 1)`);
   }
   const renumbered = checks.nodes.filter(({ newId }) => newId !== null);
-  for (const [kind, group] of grouped(renumbered, (node): NodeKind => node.kind, labelOf)) {
+  for (const [kind, group] of grouped(renumbered, kindOf, labelOf)) {
     const counted = kind.id.generator === 'counter';
     const rows = sections.add(
       'newId',
@@ -104,67 +106,39 @@ function writeUpdates({ checks, sections, lines }: Writing): void {
   }
 }
 
-function nodePattern(model: ModelSchema): string {
-  const keys = [model.id, ...model.properties].map(({ storedName }, at) => `${quote(storedName)}: row[${at}]`);
-  if (model.persistent) keys.push('_version: 1', `_write: row[${keys.length}]`);
-  return `(n${labelsOf(model)} {${keys.join(', ')}})`;
-}
-
-function edgePattern(relation: RelationSchema): string {
-  const keys = relation.list ? ['_position: row[2]'] : [];
-  if (relation.owned) keys.push(relation.direction === 'out' ? '_owned: true' : '_owner: true');
-  return `(a)${arrow(relation, 'r', keys.length > 0 ? ` {${keys.join(', ')}}` : '')}(b)`;
-}
-
-/** New nodes join the table of nodes, so that no edge has to find them again. */
-function writeCreations({ plan, checks, sections, lines }: Writing): void {
-  const table = checks.nodes.length > 0 ? ['nodes'] : [];
-  let index = checks.nodes.length;
-  if (plan.created.length > 0 && lines.at(-1)?.startsWith('FOREACH')) lines.push('WITH nodes');
-  for (const [model, group] of grouped(plan.created, ({ model }) => model, labelOf)) {
-    for (const node of group) node.index = index++;
-    const rows = sections.add(
-      'create',
-      group.map(({ row }) => row),
-    );
-    const made = `made${table.length}`;
-    lines.push(`CALL () { UNWIND ${rows} AS row CREATE ${nodePattern(model)} RETURN collect(n) AS ${made} }`);
-    table.push(made);
-  }
-  if (plan.edges.length > 0) lines.push(`WITH ${table.join(' + ')} AS ends`);
-  for (const [relation, group] of grouped(plan.edges, ({ relation }) => relation, fieldOf)) {
-    const rows = group.map(({ owner, target, position, properties }) => {
-      const row: unknown[] = [integer(owner.index), integer(target.index)];
-      if (position !== null || properties) row.push(position === null ? null : integer(position));
-      if (properties) row.push(properties);
-      return row;
-    });
-    lines.push(
-      `CALL (ends) { UNWIND ${sections.add('link', rows)} AS row WITH row, ends[row[0]] AS a, ends[row[1]] AS b`,
-      `  CREATE ${edgePattern(relation)}${relation.edge ? ' SET r += row[3]' : ''} }`,
-    );
-  }
-}
-
-/**
- * Compiles a plan. The text depends on which models and relations are touched, and how; never on which fields
- * changed or on how many objects. A failed check is a result, not an error, so the transaction can go on.
- */
-export function compileWrite(plan: WritePlan, models: readonly ModelSchema[]): CompiledWrite {
+/** The statement that can do any plan, and says why if it writes nothing. */
+function compileFull(plan: WritePlan, models: readonly ModelSchema[]): { statement: Statement; checks: Checks } {
   const sections = new Sections();
   const guarded = plan.stored.length > 0;
   const checks: Checks = guarded ? compileChecks(plan, sections) : { lines: [], nodes: [], relations: [] };
   const writing: Writing = { plan, checks, sections, names: new Names(), models, lines: [] };
   writeDeletions(writing);
   writeUpdates(writing);
-  writeCreations(writing);
-  const writes = writing.lines.join('\n');
+  const { lines, names } = writing;
+  if (plan.created.length > 0 && lines.at(-1)?.startsWith('FOREACH')) lines.push('WITH nodes');
+  const writes = [...lines, ...creations(plan, sections, checks.nodes.length)].join('\n');
   const imported = plan.relations.length > 0 ? 'nodes, edges' : 'nodes';
   const text = guarded
     ? `${checks.lines.join('\n')}\nCALL (${imported}, faults) { WITH 1 AS go WHERE size(faults) = 0\n${writes}\nFINISH }\nRETURN faults[0]`
     : `${writes}\nFINISH`;
+  const parameters = { ...names.parameters, rows: sections.rows };
+  return { statement: { text: `${CYPHER_5}\n${text}`, parameters }, checks };
+}
+
+/**
+ * Compiles a plan. The text depends on which models and relations are touched, and how; never on which fields
+ * changed, and on a number of objects only as one or several. A failed check is a result, not an error, so the
+ * transaction can go on.
+ */
+export function compileWrite(plan: WritePlan, models: readonly ModelSchema[]): CompiledWrite {
+  let full: ReturnType<typeof compileFull> | undefined;
+  const otherwise = (): Statement => {
+    full ??= compileFull(plan, models);
+    return full.statement;
+  };
+  const short = compileShort(plan);
   return {
-    statement: { text: `${CYPHER_5}\n${text}`, parameters: { ...writing.names.parameters, rows: sections.rows } },
-    faultIn: (rows) => (rows[0]?.[0] ? readFault(checks, rows[0][0] as unknown[]) : null),
+    statement: short ? { text: short.text, parameters: short.parameters, otherwise } : otherwise(),
+    faultIn: (rows) => (rows[0]?.[0] ? readFault(full!.checks, rows[0][0] as unknown[]) : null),
   };
 }

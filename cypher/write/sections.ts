@@ -1,30 +1,38 @@
+import type { NodeKind } from '../../decorators/schema.js';
+import type { StoredNode } from './plan.js';
+
 /** The rows of one statement. They travel as one map, because Neo4j plans again for each size of a list parameter. */
 export class Sections {
-  readonly rows: Record<string, unknown> = {};
-  readonly #counts = new Map<string, number>();
+  #count = 0;
+
+  constructor(readonly rows: Record<string, unknown> = {}) {}
 
   /** Returns the expression for these rows, as in `$rows.create0`. */
   add(stem: string, rows: unknown): string {
-    const count = this.#counts.get(stem) ?? 0;
-    this.#counts.set(stem, count + 1);
-    this.rows[`${stem}${count}`] = rows;
-    return `$rows.${stem}${count}`;
+    const name = `${stem}${this.#count++}`;
+    this.rows[name] = rows;
+    return `$rows.${name}`;
   }
 }
 
 /** Groups items, with the groups in order of their names, so that the text does not depend on the items' order. */
 export function grouped<T, K>(items: readonly T[], keyOf: (item: T) => K, nameOf: (key: K) => string): [K, T[]][] {
-  if (items.length === 0) return [];
-  const groups = new Map<K, T[]>();
+  // The keys are parts of the schema, so they are few, and a list serves better than a map.
+  const groups: [K, T[]][] = [];
   for (const item of items) {
     const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
+    let at = 0;
+    while (at < groups.length && groups[at][0] !== key) at++;
+    if (at < groups.length) groups[at][1].push(item);
+    else {
+      for (; at > 0 && nameOf(key) < nameOf(groups[at - 1][0]); at--) groups[at] = groups[at - 1];
+      groups[at] = [key, [item]];
+    }
   }
-  if (groups.size < 2) return [...groups];
-  return [...groups].sort(([a], [b]) => (nameOf(a) < nameOf(b) ? -1 : 1));
+  return groups;
 }
+
+export const kindOf = ({ kind }: StoredNode): NodeKind => kind;
 
 export const labelOf = ({ label }: { label: string }): string => label;
 

@@ -100,7 +100,7 @@ export class FaultProxy {
     client.on('data', (part) => {
       if (this.state === 'silent' || fault) return;
       const bytes = Buffer.concat([unfinished, part]);
-      const writes = bytes.includes('$rows.') || bytes.includes('/* write */');
+      const writes = ['$rows.', '$id0', '/* write */'].some((mark) => bytes.includes(mark));
       // A long statement comes in parts, and is whole once the request for its rows has come.
       unfinished = writes && !bytes.subarray(-32).includes(PULL) ? bytes : Buffer.alloc(0);
       if (unfinished.length > 0) return;

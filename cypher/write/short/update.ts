@@ -1,0 +1,93 @@
+import type { NodeKind } from '../../../decorators/schema.js';
+import { Choices } from '../../choices.js';
+import { encodeId, integer } from '../../encode.js';
+import { CYPHER_5, idOf, quote, type Statement } from '../../statement.js';
+import type { StoredNode } from '../plan.js';
+import { findNamed } from './named.js';
+
+/** The parameters of the nodes that get a MATCH of their own. There are few, since each combination is a text to plan. */
+const NAMES = [0, 1, 2, 3].map((at) => ({ id: `id${at}`, expect: `expect${at}`, set: `set${at}` }));
+
+const updates = new Choices();
+
+/**
+ * A push numbers what it owns in order, so the next one finds those nodes as a range of the index. A run is
+ * `[first id, last id, how far each moves]`.
+ */
+function runsOf(nodes: readonly StoredNode[]): unknown[][] | null {
+  const runs: number[][] = [];
+  let run: number[] | undefined;
+  for (const { id, newId } of nodes) {
+    if (!Number.isSafeInteger(id) || typeof newId !== 'number') return null;
+    if (run && id === run[1] + 1 && newId === id + run[2]) run[1] = id;
+    else {
+      run = [id as number, id as number, newId - (id as number)];
+      if (!Number.isSafeInteger(run[2])) return null;
+      runs.push(run);
+    }
+  }
+  return runs.map((each) => each.map(integer));
+}
+
+function updateText(named: readonly StoredNode[], ranged: readonly NodeKind[]): string {
+  const lines = findNamed(named);
+  for (const [at, kind] of ranged.entries()) {
+    const id = idOf('m', kind);
+    lines.push(
+      `WITH *, COLLECT { UNWIND $runs${at}.runs AS run MATCH (m:${quote(kind.label)}) WHERE run[0] <= ${id} <= run[1]`,
+      `  RETURN [m, toInteger(${id}) + run[2]] } AS moving${at} WHERE size(moving${at}) = $runs${at}.count`,
+    );
+  }
+  const changes = named.map(({ kind, set }, at) =>
+    set ? `n${at} += $set${at}` : `${idOf(`n${at}`, kind)} = $set${at}`,
+  );
+  lines.push(`SET ${changes.join(', ')}`);
+  for (const [at, kind] of ranged.entries()) {
+    lines.push(`FOREACH (pair IN moving${at} | FOREACH (m IN [pair[0]] | SET ${idOf('m', kind)} = pair[1]))`);
+  }
+  return `${CYPHER_5}\n${lines.join('\n')}\nRETURN null`;
+}
+
+/** New values and new ids within one aggregate, whose root comes first. */
+export function shortUpdate(stored: readonly StoredNode[]): Statement | null {
+  const root = stored[0];
+  if (!root.lock || !root.set || root.nextVersion) return null;
+  const named = [root];
+  const renumbered: StoredNode[][] = [];
+  for (let at = 1; at < stored.length; at++) {
+    const node = stored[at];
+    if (node.lock || node.nextVersion || node.vacate) return null;
+    if (node.set) named.push(node);
+    else if (node.expect || node.newId === null) return null;
+    else {
+      let group = 0;
+      while (group < renumbered.length && renumbered[group][0].kind !== node.kind) group++;
+      if (group < renumbered.length) renumbered[group].push(node);
+      else renumbered.push([node]);
+    }
+  }
+  const parameters: Record<string, unknown> = {};
+  const ranged: NodeKind[] = [];
+  let choices = updates;
+  for (const group of renumbered) {
+    if (group.length === 1) named.push(group[0]);
+    else {
+      const runs = runsOf(group);
+      if (!runs) return null;
+      parameters[`runs${ranged.length}`] = { runs, count: integer(group.length) };
+      ranged.push(group[0].kind);
+      choices = choices.after(group[0].kind).after(0);
+    }
+  }
+  if (named.length > NAMES.length) return null;
+  for (let at = 0; at < named.length; at++) {
+    const { kind, id, expect, set, newId } = named[at];
+    parameters[NAMES[at].id] = encodeId(id);
+    if (expect) parameters[NAMES[at].expect] = expect;
+    if (newId === null) parameters[NAMES[at].set] = set;
+    else parameters[NAMES[at].set] = set ? { ...set, [kind.id.storedName]: encodeId(newId) } : encodeId(newId);
+    choices = choices.after(kind).after(set ? (expect ? 1 : 2) : 3);
+  }
+  choices.compiled ??= updateText(named, ranged);
+  return { text: choices.compiled, parameters };
+}
