@@ -8,6 +8,12 @@ export interface Statement {
   readonly parameters: Readonly<Record<string, unknown>>;
 }
 
+/** A statement that changes data. */
+export interface WriteStatement extends Statement {
+  /** What to send in its place if it returns no row, which means that it has written nothing. */
+  readonly otherwise?: () => Statement;
+}
+
 /** Pins the language version, since newer servers default to another. */
 export const CYPHER_5 = 'CYPHER 5';
 
@@ -38,8 +44,9 @@ export function arrow(relation: Pick<RelationSchema, 'edgeType' | 'direction'>, 
 /** Hands out every variable and parameter name of one statement, so that none collides. */
 export class Names {
   readonly parameters: Record<string, unknown> = {};
+  /** For each parameter, the part of a query that it was made from, if that was told. */
+  readonly sources: unknown[] = [];
   #variables = 0;
-  #parameters = 0;
 
   /** Parts of a statement that are compiled apart take different prefixes. */
   constructor(private readonly prefix = '') {}
@@ -49,8 +56,8 @@ export class Names {
   }
 
   /** Takes a value in the driver's form (see `encodeValue`), and returns `$name`. */
-  parameter(value: unknown): string {
-    const name = `${this.prefix}p${this.#parameters++}`;
+  parameter(value: unknown, source?: unknown): string {
+    const name = `${this.prefix}p${this.sources.push(source) - 1}`;
     this.parameters[name] = value;
     return `$${name}`;
   }

@@ -32,6 +32,7 @@ export function Model(options?: boolean | ModelOptions): ModelDecorator {
     const name = context?.name ?? type.name;
     if (!(modelKind in type)) throw new ModelError(`${name} has @Model, so it must extend Entity.`);
     const declared = type as unknown as BaseClass;
+    const finish = declared[finishConstruction];
     let checked = false;
     // Class fields are defined after the base constructor has run and would hide its accessors, so the last
     // step of construction has to be in a subclass.
@@ -40,7 +41,7 @@ export function Model(options?: boolean | ModelOptions): ModelDecorator {
         super(...args);
         if (!checked) checkHooksAreMethods(name, this);
         checked = true;
-        declared[finishConstruction](this, Finished);
+        finish(this, Finished);
       }
     }
     Object.defineProperty(Finished, 'name', { value: name });

@@ -1,6 +1,7 @@
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
 import { QueryError } from '../errors.js';
+import type { Context } from './comparisons.js';
 import { QUERY_LIMITS } from './limits.js';
 import { filterFrom } from './object-form.js';
 import { checkedId, isOrdered, isPlainObject } from './operands.js';
@@ -24,17 +25,27 @@ export function buildCondition(
     throw new QueryError(`params must be an object of values by name, not ${describeValue(params)}.`);
   }
   if (where === undefined) return null;
-  const start = { params: (params ?? {}) as Record<string, unknown>, level: 0, nesting: 0 };
-  const context = { ...originAt(model, relation, restriction), ...start, spent: { comparisons: 0, steps: 0 } };
+  const context: Context = {
+    model,
+    relation: relation ?? null,
+    restriction: restriction ?? null,
+    above: [],
+    params: (params ?? {}) as Record<string, unknown>,
+    level: 0,
+    nesting: 0,
+    spent: { comparisons: 0, steps: 0 },
+  };
   return allOf([filterFrom(context, where)]);
 }
 
 /** The entries of `{ 'dotted.path': 'asc' | 'desc' }`, or of a list of them. The paths are not yet checked. */
 export function orderEntries(orderBy: unknown): { path: string; descending: boolean }[] {
-  const entries = Array.from(Array.isArray(orderBy) ? orderBy : [orderBy]).flatMap((each) => {
-    if (isPlainObject(each)) return Object.entries(each);
-    throw new QueryError(`orderBy takes { path: 'asc' | 'desc' } or a list of them, not ${describeValue(each)}.`);
-  });
+  const entries: [string, unknown][] = [];
+  for (const each of Array.isArray(orderBy) ? orderBy : [orderBy]) {
+    if (!isPlainObject(each))
+      throw new QueryError(`orderBy takes { path: 'asc' | 'desc' } or a list of them, not ${describeValue(each)}.`);
+    for (const path of Object.keys(each)) entries.push([path, each[path]]);
+  }
   if (entries.length > QUERY_LIMITS.sortKeys) {
     throw new QueryError(`orderBy may have at most ${QUERY_LIMITS.sortKeys} keys.`);
   }
@@ -82,17 +93,9 @@ export function idColumn(model: ModelSchema): Column {
 }
 
 function byId(model: ModelSchema, operator: 'eq' | 'in', value: unknown): Query {
-  const right: Value = Object.freeze({ kind: 'value', value, type: { type: model.id.type, list: operator === 'in' } });
-  const where = Object.freeze({ kind: 'compare', operator, left: idColumn(model), right });
-  return Object.freeze({
-    model,
-    where,
-    order: NO_ORDER,
-    limit: null,
-    offset: null,
-    search: null,
-    unique: operator === 'eq',
-  });
+  const right: Value = { kind: 'value', value, type: { type: model.id.type, list: operator === 'in' } };
+  const where: Condition = { kind: 'compare', operator, left: idColumn(model), right };
+  return { model, where, order: NO_ORDER, limit: null, offset: null, search: null };
 }
 
 /** The query for one object. No scope applies to it. */

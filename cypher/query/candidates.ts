@@ -11,7 +11,7 @@ export interface Candidates {
   readonly frame: Frame;
   /** For a search, an expression that is higher for a better match. */
   readonly score: string | null;
-  /** Whether an object can be in several rows. */
+  /** Whether the filter can leave an object in several rows. */
   readonly repeats: boolean;
   /** The clauses, with further conditions. */
   lines(conditions: readonly (string | null)[]): string[];
@@ -28,13 +28,14 @@ export function candidates(scope: Scope, query: Query, through: readonly Step[] 
   const frame: Frame = { node, joined: new Map() };
   const joins = new Joins(scope);
   joins.follow(frame, through);
+  const followed = joins.lines.length;
   joins.require(far ? parts.filter((part) => part !== far) : parts, [frame]);
   const start = [...(back?.lines ?? []), ...(searched?.lines ?? []), `MATCH (${node}${labelsOf(model)})`];
   const required = [...joins.conditions, ...(searched?.conditions ?? []), objectVisible(scope, model, node, null)];
   return {
     frame,
     score: searched?.score ?? null,
-    repeats: joins.lines.length > 0,
+    repeats: joins.lines.length > followed,
     lines: (conditions) => filtered([...start, ...joins.lines], [...required, ...conditions]),
   };
 }

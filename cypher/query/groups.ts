@@ -83,7 +83,8 @@ function aggregateText({ names }: Scope, aggregation: Aggregation, values: strin
 /** A row for each group. A root whose keys pass through a list is in each of their groups, once. */
 export function compileGroups(scope: Scope, query: Query, grouping: Grouping): Statement {
   const { names } = scope;
-  const { lines, node } = matchUnordered(scope, query);
+  const { lines: roots, node } = matchUnordered(scope, query);
+  const lines = [...roots];
   const root: Frame = { node, joined: new Map() };
   const fanned = spread(scope, root, grouping.keys);
   const keys = grouping.keys.map(() => names.variable('k'));

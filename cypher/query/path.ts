@@ -97,8 +97,25 @@ function lengthProblem(steps: readonly Step[], restriction: Restriction | null):
     : null;
 }
 
-/** Checks a dotted path against the schema, segment by segment. */
+/** How many checked paths are kept for a model. Cyclic models have no end of them. */
+const REMEMBERED = 500;
+const remembered = new WeakMap<ModelSchema, Map<string, Path>>();
+
+/** Checks a dotted path against the schema. One that depends on nothing but its model is checked once. */
 export function resolvePath(origin: Origin, text: string, refuse: Refuse = refuseQuery): Path {
+  const { model, relation, restriction, above } = origin;
+  if (relation || restriction || above.length > 0) return followPath(origin, text, refuse);
+  const known = remembered.get(model) ?? remembered.set(model, new Map()).get(model)!;
+  let path = known.get(text);
+  if (!path) {
+    path = followPath(origin, text, refuse);
+    if (known.size >= REMEMBERED) known.clear();
+    known.set(text, path);
+  }
+  return path;
+}
+
+function followPath(origin: Origin, text: string, refuse: Refuse): Path {
   const { restriction } = origin;
   // Any path with more segments than this has already failed.
   const segments = text.split('.', QUERY_LIMITS.pathSteps + 4);

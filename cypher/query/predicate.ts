@@ -57,7 +57,7 @@ export function conditionText(scope: Scope, condition: Condition, frames: readon
 function comparisonText(scope: Scope, { operator, left, right }: Comparison, frames: readonly Frame[]): string {
   const sides = [
     columnText(scope, left, frames),
-    right.kind === 'column' ? columnText(scope, right, frames) : scope.names.parameter(encodeOperand(right)),
+    right.kind === 'column' ? columnText(scope, right, frames) : scope.names.parameter(encodeOperand(right), right),
   ];
   const exact = operator === 'eq' || operator === 'in';
   return sides.map((side) => (exact ? side : comparable(scope, left.type, side))).join(` ${SIGNS[operator]} `);

@@ -12,12 +12,19 @@ import { objectVisible } from './visibility.js';
 
 /** Clauses, and the variable in which they leave the roots. No other variable of theirs may be relied on. */
 export interface Roots {
-  readonly lines: string[];
+  readonly lines: readonly string[];
   readonly node: string;
+  /** Where the last clause only unwinds the roots: the expression for their list. */
+  readonly list?: string;
 }
 
 const namesOneId = (part: Condition | null): part is Comparison & { right: Value } =>
   part?.kind === 'compare' && part.operator === 'eq' && isOwnId(part.left) && part.right.kind === 'value';
+
+/** Whether a query finds one object at most. */
+export function hasOneRoot({ where, limit }: Query): boolean {
+  return limit === 1 || namesOneId(where);
+}
 
 /** Clauses that leave the distinct, visible roots of a query in `node`, ordered and paged. */
 export function matchRoots(scope: Scope, query: Query): Roots {
@@ -25,7 +32,7 @@ export function matchRoots(scope: Scope, query: Query): Roots {
   if (limit !== 0 && !offset && !search && !after) {
     if (namesOneId(where)) {
       const node = scope.names.variable();
-      const id = `${idOf(node, model)} = ${scope.names.parameter(encodeOperand(where.right))}`;
+      const id = `${idOf(node, model)} = ${scope.names.parameter(encodeOperand(where.right), where.right)}`;
       const visible = objectVisible(scope, model, node, null);
       return { lines: [`MATCH (${node}${labelsOf(model)}) WHERE ${id}${visible ? ` AND ${visible}` : ''}`], node };
     }
@@ -44,8 +51,8 @@ export function matchUnordered(scope: Scope, query: Query): Roots {
 }
 
 function paging({ names }: Scope, { limit, offset }: Query): string {
-  const skip = offset === null ? '' : ` SKIP ${names.parameter(integer(offset))}`;
-  return limit === null ? skip : `${skip} LIMIT ${names.parameter(integer(limit))}`;
+  const skip = offset === null ? '' : ` SKIP ${names.parameter(integer(offset), 'offset')}`;
+  return limit === null ? skip : `${skip} LIMIT ${names.parameter(integer(limit), 'limit')}`;
 }
 
 /** Keys as variables, so that each is worked out once, and the items of a WITH that binds them. */
@@ -54,12 +61,8 @@ function bound({ names }: Scope, keys: readonly Key[]): { keys: Key[]; items: st
   return { keys: named, items: keys.map(({ text }, at) => `, ${text} AS ${named[at].text}`).join('') };
 }
 
-interface Phase {
-  /** Set to match only the rows that have a value for the first key, or only those that have none. */
-  readonly hasValue?: boolean;
-}
-
-function sorted(scope: Scope, query: Query, order: readonly Order[], page: string, { hasValue }: Phase = {}): Roots {
+/** `hasValue`: only the rows that have a value for the first key are matched, which its index can give in order. */
+function sorted(scope: Scope, query: Query, order: readonly Order[], page: string, hasValue = false): Roots {
   const found = candidates(scope, query, hasValue ? order[0].column.steps : []);
   const { frame, score, repeats } = found;
   const { node } = frame;
@@ -75,10 +78,11 @@ function sorted(scope: Scope, query: Query, order: readonly Order[], page: strin
     keys[0] = { text, descending, nullable: false };
     if (values) early.push(`${text} ${descending ? '<=' : '>='} ${values[0]}`);
     else early.push(mayBeNaN(column) ? `${text} >= -Infinity` : `${text} IS NOT NULL`);
-  } else if (hasValue === false) early.push(`${keys[0].text} IS NULL`);
+  }
   // Naming the id lets its index give the order, and must not lure the planner away from a better start.
   const byId = order.length === 1 && !startsFar(query.where);
   if (byId && values) early.push(afterText(keys, values));
+  else if (hasValue && !repeats) early.push(`coalesce(${id}) IS NOT NULL`);
   else (byId || !repeats ? early : late).push(`${id} IS NOT NULL`);
   if (score && query.order.length === 0 && keys.length > 0)
     keys.unshift({ text: score, descending: true, nullable: false });
@@ -100,25 +104,15 @@ function pagesFromIndex({ visibility }: Scope, { where, limit, search }: Query, 
   return !startsFar(where) && !(where && selectivity(where) === 4);
 }
 
-/** An index holds no nulls, so the rows without a value are matched apart, and only if the page is not full. */
+/** An index holds no nulls, so a page that it cannot fill is made again by sorting every match. */
 function valuesFirst(scope: Scope, query: Query, order: readonly Order[]): Roots {
   const { names } = scope;
-  const wanted = names.parameter(integer(Math.min(query.limit! + (query.offset ?? 0), Number.MAX_SAFE_INTEGER)));
-  const [some, none] = [true, false].map((hasValue) => sorted(scope, query, order, ` LIMIT ${wanted}`, { hasValue }));
-  const [first, rest, node] = ['first', 'rest', 'n'].map((stem) => names.variable(stem));
-  const lines = [
-    ...some.lines,
-    `WITH collect(${some.node}) AS ${first}`,
-    `CALL (${first}) {`,
-    `UNWIND CASE WHEN size(${first}) < ${wanted} THEN [1] END AS ${names.variable('x')}`,
-    'CALL () {',
-    ...none.lines,
-    `RETURN ${none.node}`,
-    '}',
-    `RETURN collect(${none.node}) AS ${rest}`,
-    '}',
-    `UNWIND ${first} + ${rest} AS ${node}`,
-    `WITH DISTINCT ${node}${paging(scope, query)}`,
-  ];
-  return { lines, node };
+  const page = paging(scope, query);
+  const [some, all] = [sorted(scope, query, order, page, true), sorted(scope, query, order, page)];
+  const [first, node] = [names.variable('first'), names.variable()];
+  const full = `size(${first}) = ${names.parameter(integer(query.limit!), 'limit')}`;
+  // Neo4j runs a subquery inside CASE only if its branch is taken.
+  const list = `CASE WHEN ${full} THEN ${first} ELSE COLLECT {\n${all.lines.join('\n')}\nRETURN ${all.node} } END`;
+  const lines = [...some.lines, `WITH collect(DISTINCT ${some.node}) AS ${first}`, `UNWIND ${list} AS ${node}`];
+  return { lines, node, list };
 }

@@ -88,13 +88,12 @@ export interface Query {
   readonly limit: number | null;
   readonly offset: number | null;
   readonly search: Search | null;
-  /** Set where it names one id, and so has at most one root. */
-  readonly unique?: boolean;
   /** Keeps only what sorts after these keys, which are as `sortKeys` gives them, in the driver's form. */
   readonly after?: readonly unknown[];
 }
 
 function junction(kind: 'and' | 'or', parts: readonly Condition[]): Condition {
+  if (parts.length === 1 && parts[0].kind !== kind) return parts[0];
   const conditions = parts.flatMap((part) => (part.kind === kind ? part.conditions : [part]));
   return conditions.length === 1 ? conditions[0] : Object.freeze({ kind, conditions: Object.freeze(conditions) });
 }
@@ -118,7 +117,8 @@ export function conjunctsOf(condition: Condition | null): readonly Condition[] {
 
 /** The filters that are given, as one, or `null` if they ask for nothing. */
 export function allOf(filters: readonly (Condition | null)[]): Condition | null {
-  const parts = filters.flatMap(conjunctsOf);
+  const parts: Condition[] = [];
+  for (const filter of filters) for (const part of conjunctsOf(filter)) parts.push(part);
   return parts.length === 0 ? null : and(parts);
 }
 

@@ -18,7 +18,7 @@ function hasLists({ links }: Shape): boolean {
  * How many rows a record holds. Each record has a price, but the driver's time for one grows with the square of its
  * size, and a row with a list may be of any size.
  */
-const chunkSize = (shape: Shape): number => (hasLists(shape) ? 16 : 128);
+const chunkSize = (shape: Shape): number => (hasLists(shape) ? 32 : 128);
 
 /** The rows of a column that the present record holds. */
 export function chunkOf({ list, shape, row }: Column): string {
@@ -26,12 +26,15 @@ export function chunkOf({ list, shape, row }: Column): string {
   return `[${EACH} IN ${list}[chunk * ${size}..(chunk + 1) * ${size}] | ${row}]`;
 }
 
-/** The end of a read statement. If the condition `refused` holds, it returns one record of nulls instead. */
-export function inChunks(columns: readonly Column[], refused?: string): string {
+/** Gives each record its number in `chunk`. If the condition `refused` holds, there is one record, and that is null. */
+export function eachChunk(columns: readonly Column[], refused?: string): string {
   const last = [...new Set(columns.map(({ list, shape }) => `(size(${list}) - 1) / ${chunkSize(shape)}`))];
   const most = `reduce(most = 0, last IN [${last.join(', ')}] | CASE WHEN last > most THEN last ELSE most END)`;
   const chunks = `range(0, ${last.length === 1 ? last[0] : most})`;
-  const items = columns.map((column, at) => `${chunkOf(column)} AS rows${at}`);
-  const numbers = refused ? `CASE WHEN ${refused} THEN [null] ELSE ${chunks} END` : chunks;
-  return `UNWIND ${numbers} AS chunk\nRETURN ${items.join(',\n  ')}`;
+  return `UNWIND ${refused ? `CASE WHEN ${refused} THEN [null] ELSE ${chunks} END` : chunks} AS chunk`;
+}
+
+/** The end of a read statement. One value that lists the columns costs the driver less than several. */
+export function returning(columns: readonly string[]): string {
+  return `RETURN [${columns.join(',\n  ')}] AS rows`;
 }

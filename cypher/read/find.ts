@@ -1,73 +1,23 @@
-import type { ModelSchema } from '../../decorators/schema.js';
 import { integer } from '../encode.js';
 import { sortKeys } from '../query/order.js';
-import { matchRoots } from '../query/roots.js';
+import { rememberedRoots } from '../query/remembered.js';
+import { hasOneRoot, matchRoots } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
-import { arrow, CYPHER_5, labelsOf, Names, type Statement } from '../statement.js';
-import { chunkOf, EACH, inChunks } from './chunks.js';
-import { isOrdered, membersPattern, orderedMembers, rowExpression } from './row.js';
+import { CYPHER_5, labelsOf, Names, quote, type Statement } from '../statement.js';
+import { type Column, chunkOf, EACH, eachChunk, returning } from './chunks.js';
+import { rowExpression } from './row.js';
 import type { Selection } from './selection.js';
-import { type Exit, exitsOf, type Shape, shapeOf } from './shape.js';
+import { loneShapeOf, type Shape, shapeOf } from './shape.js';
+import { entryQuery, planStages, type Source } from './stages.js';
 
 /**
- * A read statement. Each of its records has a column for each shape, which holds the rows of some objects. A read past
- * its `maxObjects` returns one record of nulls.
+ * A read statement. Each of its records is one list with a column for each shape, which holds the rows of some
+ * objects. A read past its `maxObjects` returns one record whose columns are null.
  */
 export interface CompiledRead {
   readonly statement: Statement;
   readonly shapes: readonly Shape[];
-}
-
-/** Beyond this a statement takes too long to plan, so on very many models the rest is read in later ones. */
-const MAX_STAGES = 32;
-
-/** The distinct objects of one selection, which each get one row however many others point at them. */
-interface Stage {
-  readonly selection: Selection;
-  readonly entries: { readonly from: Stage; readonly exit: Exit }[];
-}
-
-/** The stages that can be reached without going round a cycle, each after those that lead to it. */
-function planStages(root: Selection): Stage[] {
-  const stages = new Map<Selection, Stage>();
-  const finished: Stage[] = [];
-  const visit = (selection: Selection, above: readonly Selection[]): Stage => {
-    const stage: Stage = { selection, entries: [] };
-    stages.set(selection, stage);
-    const path = [...above, selection];
-    for (const exit of exitsOf(shapeOf(selection, false, false))) {
-      const { to } = exit;
-      if (path.some((each) => each === to || (!each.listed && each.model.base === to.model.base))) continue;
-      if (!stages.has(to) && stages.size >= MAX_STAGES) continue;
-      (stages.get(to) ?? visit(to, path)).entries.push({ from: stage, exit });
-    }
-    finished.push(stage);
-    return stage;
-  };
-  visit(root, []);
-  return finished.reverse();
-}
-
-function entryQuery(scope: Scope, list: string, from: ModelSchema, { path }: Exit, result: string): string {
-  let [model, node] = [from, scope.names.variable()];
-  const clauses = [`UNWIND ${list} AS ${node}`];
-  for (const step of path) {
-    const members = membersPattern(scope, model, step, node);
-    const ordered = isOrdered(step.filter) && orderedMembers(scope, step, members);
-    clauses.push(ordered ? `CALL (${node}) { ${ordered} RETURN ${members.node} }` : `MATCH ${members.pattern}`);
-    [model, node] = [step.relation.target, members.node];
-  }
-  // An owned tree is read whole here, since a push between two statements could give it new ids.
-  const { to } = path.at(-1)!;
-  const own = to.steps.find((step) => step.to === to && step.relation.owned);
-  if (own && !scope.visibility) {
-    const below = scope.names.variable();
-    const pattern = `(${node})${arrow(own.relation, '', '*0..')}(${below}${labelsOf(to.model)})`;
-    clauses.push(`CALL (${node}) { MATCH ${pattern} RETURN DISTINCT ${below} }`);
-    node = below;
-  }
-  return `${clauses.join(' ')} RETURN DISTINCT ${node} AS ${result}`;
 }
 
 /** Everything after the roots are known. It does not depend on the filter, so it is compiled once. */
@@ -75,35 +25,83 @@ interface Projection {
   readonly models: Scope['models'];
   readonly shapes: readonly Shape[];
   readonly parameters: Statement['parameters'];
-  /** Takes the roots as a list, binds such a list for each further stage, and returns the rows. */
+  /** Takes the roots in `stage0`, and binds a list for each further stage and the number of the record. */
+  readonly clauses: string;
+  readonly columns: readonly string[];
   readonly text: string;
 }
 
 const MAX_OBJECTS = 'maxObjects';
-const projections = new WeakMap<Selection, Projection>();
 
-function project(outer: Scope, selection: Selection): Projection {
-  const known = outer.visibility ? undefined : projections.get(selection);
-  if (known?.models === outer.models) return known;
+/**
+ * All others of its kind that a lone shared root leads to, by one breadth-first search. From several roots the
+ * searches would overlap, so those go on in further statements. A row that no other points at is not used.
+ */
+function circleOf(root: Selection): string | null {
+  const loops = root.steps.filter(({ to, relation }) => to === root && !relation.owned).map(({ relation }) => relation);
+  if (loops.length === 0) return null;
+  const { direction } = loops.find((each) => each.direction === 'out') ?? loops[0];
+  const types = new Set(loops.flatMap((each) => (each.direction === direction ? [quote(each.edgeType)] : [])));
+  const edge = `[:${[...types].join('|')}*0..]`;
+  const pattern = `(stage0)${direction === 'out' ? `-${edge}->` : `<-${edge}-`}(member)`;
+  const wanted = `member <> stage0 AND member${labelsOf(root.model)}`;
+  return `MATCH ${pattern} WITH DISTINCT member WHERE ${wanted} RETURN member LIMIT $${MAX_OBJECTS}`;
+}
+
+/** With `lone`, `stage0` is the one root and not a list of them. */
+function build(outer: Scope, selection: Selection, lone: boolean): Projection {
   const scope = { ...outer, names: new Names('g') };
-  const stages = planStages(selection);
-  const lists = stages.map((_, at) => `stage${at}`);
-  const shapes = stages.map((stage, at) => {
-    const anchored = at === 0 || stage.entries.some(({ exit }) => !exit.path.at(-1)!.relation.owned);
-    return shapeOf(stage.selection, scope.visibility !== null, anchored);
-  });
-  const lines = stages.slice(1).map(({ entries }, at) => {
+  const restricted = scope.visibility !== null;
+  const circle = lone ? circleOf(selection) : null;
+  const root = lone && !circle ? loneShapeOf(selection) : shapeOf(selection, restricted, true);
+  const stages = planStages(root);
+  const sources = stages.map((_, at): Source => ({ list: `stage${at}` }));
+  const listed: Column[] = [];
+  const lines: string[] = [];
+  const addColumn = (list: string, shape: Shape): void => {
+    listed.push({ list, shape, row: rowExpression(scope, shape, EACH) });
+  };
+  if (!lone) addColumn('stage0', root);
+  else sources[0] = circle ? { list: '[stage0] + circle' } : { node: 'stage0' };
+  if (circle) {
+    lines.push(`WITH *, COLLECT { ${circle} } AS circle`);
+    addColumn('circle', root);
+  }
+  for (const [at, { selection, entries }] of stages.entries()) {
+    if (at === 0) continue;
     const queries = entries.map(({ from, exit }) =>
-      entryQuery(scope, lists[stages.indexOf(from)], from.selection.model, exit, 'member'),
+      entryQuery(scope, sources[stages.indexOf(from)], from.selection.model, exit),
     );
-    return `WITH *, COLLECT { ${queries.join('\n  UNION ')} } AS ${lists[at + 1]}\n`;
-  });
-  const columns = shapes.map((shape, at) => ({ list: lists[at], shape, row: rowExpression(scope, shape, EACH) }));
-  const refused = `${lists.map((list) => `size(${list})`).join(' + ')} > $${MAX_OBJECTS}`;
+    lines.push(`WITH *, COLLECT { ${queries.join('\n  UNION ')} } AS stage${at}`);
+    const anchored = entries.some(({ exit }) => !exit.path.at(-1)!.relation.owned);
+    addColumn(`stage${at}`, shapeOf(selection, restricted, anchored));
+  }
+  const columns = listed.map(chunkOf);
+  const shapes = listed.map(({ shape }) => shape);
+  if (listed.length > 0) {
+    const total = listed.map(({ list }) => `size(${list})`).join(' + ');
+    lines.push(eachChunk(listed, `${total} ${lone ? '>=' : '>'} $${MAX_OBJECTS}`));
+  }
+  if (lone) {
+    const rows = `[${rowExpression(scope, root, 'stage0')}]`;
+    columns.unshift(listed.length > 0 ? `CASE WHEN chunk = 0 THEN ${rows} WHEN chunk > 0 THEN [] END` : rows);
+    shapes.unshift(root);
+  }
+  const clauses = lines.map((line) => `${line}\n`).join('');
   const { models, names } = scope;
-  const text = lines.join('') + inChunks(columns, refused);
-  const projection = { models, shapes, parameters: names.parameters, text };
-  if (!outer.visibility) projections.set(selection, projection);
+  return { models, shapes, parameters: names.parameters, clauses, columns, text: clauses + returning(columns) };
+}
+
+const projections = [new WeakMap<Selection, Projection>(), new WeakMap<Selection, Projection>()];
+
+function project(scope: Scope, selection: Selection, lone: boolean): Projection {
+  if (scope.visibility) return build(scope, selection, lone);
+  const known = projections[lone ? 1 : 0];
+  let projection = known.get(selection);
+  if (projection?.models !== scope.models) {
+    projection = build(scope, selection, lone);
+    known.set(selection, projection);
+  }
   return projection;
 }
 
@@ -117,15 +115,20 @@ export interface FindShape {
 
 /** Compiles the first, and for a graph with no recursion the only, statement of a find. The roots have shape 0. */
 export function compileFind(scope: Scope, query: Query, { selection, maxObjects, withKeys }: FindShape): CompiledRead {
-  const projection = project(scope, selection);
+  const lone = !withKeys && !scope.visibility && hasOneRoot(query);
+  const projection = project(scope, selection, lone);
   const { shapes } = projection;
-  const { lines, node } = matchRoots(scope, query);
-  let text = `${CYPHER_5}\n${lines.join('\n')}\nWITH collect(${node}) AS stage0\n${projection.text}`;
+  const { lines, node, list } = (withKeys ? matchRoots : rememberedRoots)(scope, query);
+  let rest = projection.text;
   if (withKeys) {
     const row = `[${sortKeys(scope, query.model, query.order, EACH).join(', ')}]`;
-    text += `,\n  ${chunkOf({ list: 'stage0', shape: shapes[0], row })} AS keys`;
+    rest = projection.clauses + returning([...projection.columns, chunkOf({ list: 'stage0', shape: shapes[0], row })]);
   }
-  const parameters = Object.assign(scope.names.parameters, projection.parameters);
+  const listed = list !== undefined && !lone;
+  const roots = listed ? list : lone ? node : `collect(${node})`;
+  const text = `${CYPHER_5}\n${(listed ? lines.slice(0, -1) : lines).join('\n')}\nWITH ${roots} AS stage0\n${rest}`;
+  const { parameters } = scope.names;
+  for (const name in projection.parameters) parameters[name] = projection.parameters[name];
   parameters[MAX_OBJECTS] = integer(maxObjects);
   return { statement: { text, parameters }, shapes };
 }

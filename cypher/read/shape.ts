@@ -24,8 +24,8 @@ export interface Shape {
 }
 
 /**
- * A relation's column: a list of members. A member is the row of an owned object, or the id of one that has a row
- * of its own; then come its edge's position and properties. A member that is only an id is not a list.
+ * A relation's column: a list of members. A member is the row of an object that can be nowhere else in the result, or
+ * the id of one that has a row of its own; then come its edge's position and properties. A member that is only an id is not a list.
  */
 export interface LinkShape {
   readonly step: Step;
@@ -46,7 +46,14 @@ export interface Exit {
 /** Owned models that hold each other would otherwise nest without bound. */
 const MAX_INLINE = 6;
 
-function build(selection: Selection, restricted: boolean, anchored: boolean, around: readonly ModelSchema[]): Shape {
+/** `lone`: the row is the only one of its shape in the result. It has the selections to which only one step leads. */
+function build(
+  selection: Selection,
+  restricted: boolean,
+  anchored: boolean,
+  around: readonly ModelSchema[],
+  lone: ReadonlySet<Selection> | null = null,
+): Shape {
   const { model } = selection;
   const family = familyOf(model);
   const properties = [...new Set(family.flatMap((member) => member.properties))];
@@ -63,12 +70,14 @@ function build(selection: Selection, restricted: boolean, anchored: boolean, aro
   const links = selection.steps.map((step): LinkShape => {
     const { relation, to, filter } = step;
     const child = relation.kind === 'child';
-    const inline = relation.owned && path.length <= MAX_INLINE && (selection.listed || !path.includes(to.model.base));
+    const single = relation.list ? null : lone;
+    const once = relation.owned || (child && single?.has(to));
+    const inline = once && path.length <= MAX_INLINE && (selection.listed || !path.includes(to.model.base));
     return {
       step,
       at: column(true),
       totalsAt: column(child && (restricted || filter !== null)),
-      inline: inline ? build(to, restricted, false, path) : null,
+      inline: inline ? build(to, restricted, false, path, single?.has(to) ? single : null) : null,
       hasPosition: child && relation.list,
       edge: child ? relation.edge : null,
     };
@@ -85,6 +94,29 @@ export function shapeOf(selection: Selection, restricted: boolean, anchored: boo
   const variant = (restricted ? 2 : 0) + (anchored ? 1 : 0);
   shapes[variant] ??= build(selection, restricted, anchored, []);
   return shapes[variant];
+}
+
+/** A selection with a depth leads to another for each level, however many that is. */
+const MAX_SELECTIONS = 256;
+
+/** Every selection that one leads to, itself first, or `null` if they are very many. */
+export function selectionsFrom(root: Selection): Selection[] | null {
+  const found = new Set([root]);
+  for (const { steps } of found) {
+    for (const { to } of steps) if (found.add(to).size > MAX_SELECTIONS) return null;
+  }
+  return [...found];
+}
+
+/**
+ * The shape of a root that is known to be the only one. A shared object that it reaches by single children, and in no
+ * other way, cannot come twice, so its row is inside the root's.
+ */
+export function loneShapeOf(root: Selection): Shape {
+  const [once, again] = [new Set<Selection>(), new Set([root])];
+  for (const { steps } of selectionsFrom(root) ?? []) for (const { to } of steps) (once.has(to) ? again : once).add(to);
+  for (const each of again) once.delete(each);
+  return build(root, false, true, [], once);
 }
 
 export function exitsOf({ links }: Shape): Exit[] {

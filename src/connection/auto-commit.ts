@@ -1,4 +1,4 @@
-import type { Statement } from '../../cypher/statement.js';
+import type { WriteStatement } from '../../cypher/statement.js';
 import { OutcomeUnknownError } from '../errors.js';
 import type { Connection } from './connection.js';
 import type { Touched } from './extensions.js';
@@ -22,7 +22,7 @@ export interface WriteOptions {
 /** Runs a write as a transaction of its own, at most once. A write that is recognised as applied gives no rows. */
 export async function autoCommitWrite(
   connection: Connection,
-  statement: Statement,
+  statement: WriteStatement,
   { touched = 'all', witness = null, refused, once }: WriteOptions,
   deadline: number,
 ): Promise<Rows> {
@@ -38,7 +38,10 @@ export async function autoCommitWrite(
   try {
     for (;;) {
       try {
-        const rows = await connection.sessions.autoCommit('WRITE', statement, deadline, true);
+        const { sessions } = connection;
+        let rows = await sessions.autoCommit('WRITE', statement, deadline, true);
+        if (rows.length === 0 && statement.otherwise)
+          rows = await sessions.autoCommit('WRITE', statement.otherwise(), deadline, true);
         return lost && refused?.(rows) && (await wasApplied()) ? [] : rows;
       } catch (error) {
         if (error instanceof OutcomeUnknownError) throw error;

@@ -31,7 +31,7 @@ export interface WriteObserver {
 }
 
 /** The labels that a write touched, or `'all'` where that is not known, as after a cascade or raw Cypher. */
-export type Touched = ReadonlySet<string> | 'all';
+export type Touched = ReadonlySet<string> | readonly string[] | 'all';
 
 /** The named points at which access rules, the cache, webhooks and tracing attach to the read and write flows. */
 export interface Extension {

@@ -28,6 +28,15 @@ export class IdSource {
 
   constructor(private readonly connection: Connection) {}
 
+  /** As `take`, if that needs no waiting. */
+  takeReserved(kind: NodeKind, count: number): Id[] | null {
+    const block = this.#blocks.get(kind.label);
+    if (kind.id.generator !== 'counter' || !block || block.next + count - 1 > block.last) return null;
+    const ids: number[] = [];
+    while (ids.length < count) ids.push(block.next++);
+    return ids;
+  }
+
   async take(kind: NodeKind, count: number, deadline: number): Promise<Id[]> {
     if (kind.id.generator === 'uuid') return Array.from({ length: count }, () => randomUUID());
     const block = this.#block(kind);

@@ -1,6 +1,6 @@
 import type { Scope } from '../../cypher/query/scope.js';
 import type { Visibility } from '../../cypher/query/visibility.js';
-import { Names, type Statement } from '../../cypher/statement.js';
+import { Names, type Statement, type WriteStatement } from '../../cypher/statement.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
 import { UsageError } from '../errors.js';
@@ -9,7 +9,7 @@ import { autoCommitWrite, type WriteOptions } from './auto-commit.js';
 import type { Connection } from './connection.js';
 import type { Database } from './database.js';
 import { chooseConnection } from './registry.js';
-import type { Rows } from './sessions.js';
+import type { Rows, Streamed } from './sessions.js';
 import { ambientTransaction, type Transaction, transact } from './transaction.js';
 
 /** The options that every call takes. The children that it touches, and the calls in their hooks, inherit them. */
@@ -57,7 +57,7 @@ export class Operation {
     return { names: new Names(prefix), models: this.connection.models, visibility: this.visibility };
   }
 
-  read(statement: Statement): Promise<Rows> {
+  read(statement: Streamed): Promise<Rows> {
     const { connection, current, deadline } = this;
     let next = (): Promise<Rows> =>
       current ? current.send(statement, deadline) : connection.repeatable('READ', statement, deadline);
@@ -74,11 +74,15 @@ export class Operation {
   }
 
   /** Runs a statement that changes data. It is applied at most once. */
-  async write(statement: Statement, options: WriteOptions = {}): Promise<Rows> {
+  write(statement: WriteStatement, options: WriteOptions = {}): Promise<Rows> {
     const { connection, current, deadline } = this;
-    if (!current) return autoCommitWrite(connection, statement, options, deadline);
-    const rows = await this.lock(statement);
-    if (!options.refused?.(rows)) current.wrote(options.touched ?? 'all', options.witness ?? null);
+    return current ? this.#writeInside(statement, options) : autoCommitWrite(connection, statement, options, deadline);
+  }
+
+  async #writeInside(statement: WriteStatement, options: WriteOptions): Promise<Rows> {
+    let rows = await this.lock(statement);
+    if (rows.length === 0 && statement.otherwise) rows = await this.lock(statement.otherwise());
+    if (!options.refused?.(rows)) this.current!.wrote(options.touched ?? 'all', options.witness ?? null);
     return rows;
   }
 

@@ -1,5 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BookmarkManager, Driver, Session, SessionConfig, Transaction } from 'neo4j-driver';
+import type {
+  BookmarkManager,
+  Driver,
+  Record as DriverRecord,
+  Result,
+  Session,
+  SessionConfig,
+  Transaction,
+} from 'neo4j-driver';
 import type { Statement } from '../../cypher/statement.js';
 import { ConnectionError, TimeoutError, UsageError } from '../errors.js';
 import type { Extension } from './extensions.js';
@@ -10,6 +18,12 @@ import { socketCutter } from './sockets.js';
 
 /** A result: for each row, its columns in the driver's form. */
 export type Rows = unknown[][] & { readonly columns?: readonly string[] };
+
+/** A statement whose rows are of use before the last has come. */
+export interface Streamed extends Statement {
+  /** Gets the rows so far, whenever there is a further one. An attempt that is repeated starts a new list. */
+  readonly onRows?: (rows: Rows) => void;
+}
 
 /** Neo4j looks for overdue transactions every two seconds, and a write waits for its verdict. */
 export const VERDICT_TIME = 5000;
@@ -50,15 +64,38 @@ export function configFor(deadline: number): TransactionConfig | undefined {
  * The driver formats a stack trace for every statement in case it fails, which is a tenth of what a small one costs the
  * client. Its errors are translated, and those get a trace of their own.
  */
-function withoutTrace<T>(start: () => T): T {
+function runWithoutTrace(runner: Runner, { text, parameters }: Statement, config?: TransactionConfig): Result {
   const limit = Error.stackTraceLimit;
-  // Unlike an assignment, this does not throw where the built-in objects are frozen.
-  Reflect.set(Error, 'stackTraceLimit', 0);
+  setTraceLimit(0);
   try {
-    return start();
+    return (runner as Session).run(text, parameters, config);
   } finally {
-    Reflect.set(Error, 'stackTraceLimit', limit);
+    setTraceLimit(limit);
   }
+}
+
+function setTraceLimit(limit: number): void {
+  try {
+    Error.stackTraceLimit = limit;
+  } catch {
+    // The built-in objects are frozen.
+  }
+}
+
+function rowsOf(result: Result, onRows: Streamed['onRows']): Promise<Rows> {
+  const rows: unknown[][] & { columns?: readonly string[] } = [];
+  const onNext = (record: DriverRecord): void => {
+    const row = new Array<unknown>(record.length);
+    for (let column = 0; column < row.length; column++) row[column] = record.get(column);
+    if (rows.push(row) === 1) rows.columns = record.keys as string[];
+    else onRows?.(rows);
+  };
+  return new Promise((resolve, onError) => {
+    const onCompleted = (): void => resolve(rows);
+    if (result.subscribe) result.subscribe({ onNext, onCompleted, onError });
+    // A driver that the application has wrapped may give a plain promise.
+    else result.then(({ records }) => records.forEach(onNext)).then(onCompleted, onError);
+  });
 }
 
 /** Sends statements through the driver, once each, and translates its errors. */
@@ -151,16 +188,16 @@ export class Sessions {
     return translate(error, this.settings.address, statement, overdue);
   }
 
-  async #run(runner: Runner, { text, parameters }: Statement, config?: TransactionConfig): Promise<Rows> {
-    const started = performance.now();
+  async #run(runner: Runner, statement: Streamed, config?: TransactionConfig): Promise<Rows> {
+    const { text, parameters } = statement;
+    const { onQuery } = this.settings;
+    const started = config || onQuery ? performance.now() : 0;
     try {
-      const { records } = await withoutTrace(() => (runner as Session).run(text, parameters, config));
-      const rows = records.map((record) => record.keys.map((_, column) => record.get(column)));
-      return Object.assign(rows, { columns: records[0]?.keys as string[] | undefined });
+      return await rowsOf(runWithoutTrace(runner, statement, config), statement.onRows);
     } catch (error) {
       throw this.translate(error, text, config !== undefined && performance.now() - started >= config.timeout);
     } finally {
-      this.#report(text, parameters, started);
+      if (onQuery) this.#report(text, parameters, started);
     }
   }
 

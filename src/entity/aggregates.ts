@@ -26,7 +26,8 @@ export function withOwned(objects: Iterable<Stateful>, except?: (object: Statefu
   for (const each of found) {
     const { model, slots } = stateOf(each);
     for (const { owned, position } of model.relations) {
-      for (const { target } of (owned && slots[position]?.links) || []) if (!except?.(target)) found.add(target);
+      const links = owned ? slots[position]?.links : undefined;
+      if (links) for (const { target } of links) if (!except?.(target)) found.add(target);
     }
   }
   return found;

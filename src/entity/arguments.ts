@@ -29,7 +29,8 @@ export function relationNamed(model: ModelSchema, name: string): RelationSchema 
   throw new UsageError(`${model.name}.${name} is not a relation.${hint}`);
 }
 
-const COMMON_OPTIONS = ['db', 'timeout', 'useCache', 'fireWebhooks', 'ignoreAccessChecks', 'scenario'];
+/** The options that every call takes. */
+export const COMMON_OPTIONS = ['db', 'timeout', 'useCache', 'fireWebhooks', 'ignoreAccessChecks', 'scenario'];
 
 /** Refuses a misspelt option, which would otherwise do nothing. */
 export function checkCallOptions(call: string, options: object | undefined, own: readonly string[] = []): void {

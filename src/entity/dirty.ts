@@ -19,8 +19,8 @@ export function isStoredAs(property: PropertySchema, value: unknown, raw: unknow
 }
 
 /** Whether a property differs from what was last read or written. On a new object: whether it has a value. */
-export function isChanged(object: Stateful, property: PropertySchema): boolean {
-  const { stored, status } = stateOf(object);
+export function isChanged(object: Stateful, property: PropertySchema, state = stateOf(object)): boolean {
+  const { stored, status } = state;
   const value = fieldsOf(object)[property.name] ?? null;
   return stored && status !== 'dropped' ? !isStoredAs(property, value, stored[property.position]) : value !== null;
 }

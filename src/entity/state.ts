@@ -26,6 +26,8 @@ export interface Slot {
   filtered: boolean;
   /** Edge properties asked for through `edgeOf` before their edge is stored, by member and occurrence. */
   edges: Map<Stateful, Stateful[]> | undefined;
+  /** For a long list, what its members held when a push last found them unchanged. */
+  idle: unknown[] | undefined;
 }
 
 /** The root of an aggregate and its version. Every loaded object of the aggregate shares one of these. */

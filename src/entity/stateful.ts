@@ -8,9 +8,9 @@ import { ObjectState } from './state.js';
 /** An object's fields, for code that knows them only from the schema. */
 export type Fields = Record<string, unknown>;
 
-const prepared = new WeakSet<ModelSchema>();
-/** Set while an object is made only to be filled from stored data, so that it skips its defaults. */
-let blank = false;
+const prepared = new WeakMap<object, ModelSchema>();
+/** The state of an object that is being made only to be filled from stored data, and so skips its defaults. */
+let blank: ObjectState | null = null;
 
 /** The mapper's record of an object. It is private, so it shows in no listing or comparison. */
 export let stateOf: (object: Stateful) => ObjectState;
@@ -22,11 +22,11 @@ export class Stateful {
   readonly #state: ObjectState;
 
   constructor() {
-    const model = schemaOf(new.target);
-    if (!prepared.has(model)) prepare(model);
-    this.#state = new ObjectState(model);
-    if (blank) this.#state.status = 'stored';
-    blank = false;
+    let state = blank;
+    if (state?.model.class === new.target) blank = null;
+    else state = new ObjectState(preparedModel(new.target));
+    this.#state = state;
+    const { model } = state;
     if (model.kind === 'entity' || model.kind === 'file') fieldsOf(this).id = null;
   }
 
@@ -48,8 +48,8 @@ export class Stateful {
       delete fields[name];
       if (initial !== undefined) fields[name] = initial;
     }
-    if (Object.hasOwn(object, 'id')) fields.id ??= null;
     if (status !== 'new') return;
+    if (Object.hasOwn(object, 'id')) fields.id ??= null;
     for (const { name, makeDefault } of model.properties) {
       if (fields[name] === undefined) fields[name] = makeDefault?.() ?? null;
     }
@@ -58,6 +58,17 @@ export class Stateful {
 
 // Relations are accessors, which Node would not print.
 Object.defineProperty(Stateful.prototype, Symbol.for('nodejs.util.inspect.custom'), { value: inspected });
+
+/** The schema of a class, whose prototype is given its accessors the first time. */
+function preparedModel(type: object): ModelSchema {
+  let model = prepared.get(type);
+  if (!model) {
+    model = schemaOf(type);
+    if (!prepared.has(model.class)) prepare(model);
+    prepared.set(model.class, model).set(type, model);
+  }
+  return model;
+}
 
 function prepare(model: ModelSchema): void {
   for (const relation of model.relations) {
@@ -72,7 +83,6 @@ function prepare(model: ModelSchema): void {
     });
   }
   excludeHidden(model);
-  prepared.add(model);
 }
 
 /** One view for each object, so that Node recognises a cycle. */
@@ -103,13 +113,20 @@ export function createObject(model: ModelSchema): Stateful {
 
 /** An object to fill from stored data. What field initialisers put in its relations is forgotten. */
 export function createStored(model: ModelSchema): Stateful {
-  blank = true;
+  return createWith(new ObjectState(model));
+}
+
+/** As `createStored`, around a new state that the caller keeps. */
+export function createWith(state: ObjectState): Stateful {
+  const { model, slots } = state;
+  if (!prepared.has(model.class)) preparedModel(model.class);
+  state.status = 'stored';
+  blank = state;
   try {
     const object = createObject(model);
-    const { slots } = stateOf(object);
     for (let at = 0; at < slots.length; at++) slots[at] = undefined;
     return object;
   } finally {
-    blank = false;
+    blank = null;
   }
 }

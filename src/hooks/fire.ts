@@ -8,11 +8,9 @@ import type { Listeners } from './listeners.js';
 /** Whether anything is attached to one of these hooks of a model: a method, a behaviour or a listener. */
 export function hasHooks(model: ModelSchema, events: readonly HookName[], listeners: Listeners | undefined): boolean {
   const { prototype } = model.class;
-  for (const event of events) {
-    if (typeof prototype[event] === 'function' || model.behaviours.some((behaviour) => behaviour[event])) return true;
-    if (listeners && !listeners.isEmpty && listeners.for(event, model).length > 0) return true;
-  }
-  return false;
+  for (const event of events) if (typeof prototype[event] === 'function') return true;
+  for (const behaviour of model.behaviours) if (events.some((event) => behaviour[event])) return true;
+  return listeners?.isEmpty === false && events.some((event) => listeners.for(event, model).length > 0);
 }
 
 /** Fires one hook of one object: its behaviours, then its method, then the connection's listeners. */

@@ -3,6 +3,7 @@ import { type Restriction, shown } from '../../cypher/query/path.js';
 import { didYouMean } from '../../decorators/names.js';
 import { describeValue } from '../../decorators/values.js';
 import type { OperationOptions } from '../connection/operation.js';
+import { COMMON_OPTIONS } from '../entity/arguments.js';
 
 /** The key of the option that narrows the paths of an untrusted caller. No JSON or query string can hold it. */
 export const restricted: unique symbol = Symbol('holon.restricted');
@@ -19,11 +20,7 @@ export interface FinderOptions extends OperationOptions {
 /** The options that choose the roots. */
 export const QUERY_OPTIONS = ['where', 'params', 'orderBy', 'limit', 'offset', 'scope', 'unscoped', 'search'];
 
-const KNOWN = new Set([
-  ...QUERY_OPTIONS,
-  ...['depth', 'include', 'maxObjects'],
-  ...['db', 'timeout', 'useCache', 'fireWebhooks', 'ignoreAccessChecks', 'scenario'],
-]);
+const KNOWN = new Set([...QUERY_OPTIONS, ...['depth', 'include', 'maxObjects'], ...COMMON_OPTIONS]);
 
 /** Refuses an option that no find takes, unless it is one of `also`. A misspelt `where` would match everything. */
 export function checkOptions(options: FinderOptions, also: readonly string[] = []): void {

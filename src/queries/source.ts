@@ -7,6 +7,7 @@ import { isMany, type Query } from '../../cypher/query/tree.js';
 import type { Statement } from '../../cypher/statement.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Operation, operationFor } from '../connection/operation.js';
+import { COMMON_OPTIONS } from '../entity/arguments.js';
 import type { Stateful } from '../entity/stateful.js';
 import { DatabaseError } from '../errors.js';
 import { compileFind, findObjects, findPage } from '../reading/find.js';
@@ -40,10 +41,12 @@ class GraphSource implements Source {
     private readonly options: FinderOptions,
   ) {
     // Hooks inherit an operation's options, so it gets only those that every call takes.
-    const { db, timeout, useCache, fireWebhooks, ignoreAccessChecks, scenario } = options;
-    const shared = Object.entries({ db, timeout, useCache, fireWebhooks, ignoreAccessChecks, scenario });
-    const given = shared.filter(([, value]) => value !== undefined);
-    this.operation = operationFor(Object.fromEntries([...given, [startsAt, model]]));
+    const shared: Record<string | symbol, unknown> = {};
+    shared[startsAt] = model;
+    for (const name in options) {
+      if (options[name] !== undefined && COMMON_OPTIONS.includes(name)) shared[name] = options[name];
+    }
+    this.operation = operationFor(shared);
     this.operation.connection.adopt(model);
   }
 

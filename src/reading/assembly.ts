@@ -6,7 +6,7 @@ import { modelForLabels } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import type { Id } from '../entity/state.js';
 import { createStored, fieldsOf, type Stateful } from '../entity/stateful.js';
-import { LimitError } from '../errors.js';
+import { type Collector, type References, tooManyObjects } from './collector.js';
 import { addRow, type Entry, newEntry, satisfies } from './entry.js';
 import { type OpenLink, openLink } from './links.js';
 
@@ -17,21 +17,8 @@ interface Table {
   readonly offered: Map<Id, { readonly shape: Shape; readonly row: unknown[] }>;
 }
 
-/** The links of one relation of one object, some of which hold only ids. */
-interface References {
-  readonly links: readonly OpenLink[];
-  readonly shape: LinkShape;
-  readonly table: Table;
-  readonly owner: Stateful;
-}
-
-export function tooManyObjects(maxObjects: number): LimitError {
-  const fix = 'Narrow it with depth or include, read it with stream, or raise maxObjects.';
-  return new LimitError(`The read would load more than ${maxObjects} objects. ${fix}`);
-}
-
-/** Turns rows into a graph in which each stored object is one instance. */
-export class Assembly {
+/** Notes all that a read finds for each object, and leaves it to `fill` to put that into them. */
+export class Assembly implements Collector {
   readonly entries: Entry[] = [];
   readonly models = new Set<ModelSchema>();
   readonly #identity = new Map<ModelSchema, Map<Id, Entry>>();
@@ -50,8 +37,16 @@ export class Assembly {
     }
   }
 
+  get size(): number {
+    return this.entries.length;
+  }
+
+  addRoot(shape: Shape, row: unknown[]): Stateful {
+    return this.#add(shape, row, this.#table(shape.selection)).object;
+  }
+
   /** Takes in the row of an object that is part of the result. */
-  add(shape: Shape, row: unknown[], table = this.#table(shape.selection)): Entry {
+  #add(shape: Shape, row: unknown[], table: Table): Entry {
     const entry = this.#entryFor(table, shape, row);
     const { model } = entry.state;
     if (entry.first === null) {
@@ -73,14 +68,12 @@ export class Assembly {
     return entry;
   }
 
-  /** Keeps rows for when another one points at their objects. */
   offer(shape: Shape, rows: readonly unknown[][]): void {
     if (rows.length === 0) return;
     const { offered } = this.#table(shape.selection);
     for (const row of rows) offered.set(decodeNumber(row[shape.idAt]) as Id, { shape, row });
   }
 
-  /** Follows every reference that has a row, and returns those that have none. */
   resolve(): Wanted[] {
     // Taking in a row adds references, which this same loop then meets; so no chain deepens the stack.
     const unresolved: References[] = [];
@@ -97,7 +90,6 @@ export class Assembly {
     return [...wanted].map(([selection, { anchored, ids }]) => ({ selection, anchored, ids: [...ids] }));
   }
 
-  /** Gives up on objects that were asked for and not found. It returns whether any of them was owned. */
   abandon({ selection, ids }: Wanted): boolean {
     const { offered } = this.#table(selection);
     const missing = new Set(ids.filter((id) => !offered.has(id)));
@@ -108,7 +100,6 @@ export class Assembly {
     return !selection.model.persistent;
   }
 
-  /** The ids of the objects that need no further row for this selection. */
   satisfied(selection: Selection): Id[] {
     const { known, offered } = this.#table(selection);
     const ids = new Set(offered.keys());
@@ -117,8 +108,9 @@ export class Assembly {
   }
 
   /** It returns whether every link now has its object. */
-  #follow({ links, shape, table, owner }: References): boolean {
+  #follow({ links, shape, owner }: References): boolean {
     const { to, relation } = shape.step;
+    const table = this.#table(to);
     let complete = true;
     for (const link of links) {
       const id = link.target;
@@ -126,7 +118,7 @@ export class Assembly {
       let entry = table.known.get(id);
       if (!entry || !satisfies(entry, to)) {
         const offered = table.offered.get(id);
-        entry = offered && this.add(offered.shape, offered.row, table);
+        entry = offered && this.#add(offered.shape, offered.row, table);
       }
       if (!entry) complete = false;
       else {
@@ -171,13 +163,15 @@ export class Assembly {
       const link = openLink(shape, member);
       links[at] = link;
       if (inline) {
-        const entry = this.add(inline, member as unknown[], table);
-        entry.home ??= { owner, relation: step.relation };
+        // A shared object without an id is left out, as it is where only its id would stand here.
+        if (!step.relation.owned && (member as unknown[])[inline.idAt] === null) continue;
+        const entry = this.#add(inline, member as unknown[], table);
+        if (step.relation.owned) entry.home ??= { owner, relation: step.relation };
         link.target = entry.object;
       } else
         link.target = decodeNumber(shape.hasPosition || shape.edge ? (member as unknown[])[0] : member) as Id | null;
     }
-    if (!inline && links.length > 0) this.#waiting.push({ links, shape, table, owner });
+    if (!inline && links.length > 0) this.#waiting.push({ links, shape, owner });
     return links;
   }
 }

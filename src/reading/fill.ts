@@ -21,7 +21,8 @@ function storedProperties(model: ModelSchema, { selection, properties, links }: 
   return links.length === 0 ? row : row.slice(0, model.properties.length);
 }
 
-function buildSlot({ shape: { step }, links: open, totals }: ReadRelation): Slot {
+/** The slot of a relation whose links are resolved, in stored order. */
+export function buildSlot({ shape: { step }, links: open, totals }: ReadRelation): Slot {
   const { relation, filter } = step;
   let links = (open.every(isResolved) ? open : open.filter(isResolved)) as Link[];
   if (links.length > 1 && !isOrdered(filter)) sortLinks(links);

@@ -9,8 +9,12 @@ import { describeValue } from '../../decorators/values.js';
 import type { Operation } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
 import { fire, hasHooks, insideOperation } from '../hooks/fire.js';
+import { Assembly } from './assembly.js';
+import type { Collector } from './collector.js';
+import { DirectAssembly, directModels } from './direct.js';
 import { fill, type Merge } from './fill.js';
-import { type Gathered, gather } from './gather.js';
+import { gather } from './gather.js';
+import type { Gathered } from './intake.js';
 
 /** How much a find loads. */
 export interface ReadOptions extends LoadOptions {
@@ -42,7 +46,7 @@ function plan(
 /** Fills the objects, between their retrieve hooks. */
 function deliver(
   operation: Operation,
-  { entries, models: read }: Gathered,
+  { entries, models: read }: Assembly,
   merge: Merge,
   given: ReadonlySet<Stateful>,
 ): Promise<void> | void {
@@ -63,10 +67,45 @@ export interface Into {
   readonly given: ReadonlySet<Stateful>;
   readonly merge: Merge;
   /** May refuse the result, before any object changes. */
-  readonly check?: (found: Gathered) => void;
+  readonly check?: (found: Gathered<Assembly>) => void;
+}
+
+/** Whether nothing can see the objects of a read before it ends, and their rows are all that there is to them. */
+function isDirect({ connection, visibility }: Operation, selection: Selection): boolean {
+  const models = visibility ? null : directModels(selection);
+  if (!models) return false;
+  for (const model of models) if (hasHooks(model, RETRIEVE, connection.listeners)) return false;
+  return true;
+}
+
+async function readAndFill(
+  operation: Operation,
+  compiled: CompiledRead,
+  limit: number,
+  into?: Into,
+): Promise<Gathered<Assembly>> {
+  const found = await gather(operation, compiled, limit, () => new Assembly(limit, into?.given));
+  into?.check?.(found);
+  await deliver(operation, found.collector, into?.merge ?? 'add', into?.given ?? NONE);
+  return found;
 }
 
 /** The whole read flow for a selection: Cypher, rows, objects. */
+function read(
+  operation: Operation,
+  query: Query,
+  selection: Selection,
+  options: ReadOptions,
+  withKeys: boolean,
+  into?: Into,
+): Promise<Gathered<Collector>> {
+  const compiled = plan(operation, query, selection, options, withKeys);
+  const limit = limitOf(options);
+  if (into || !isDirect(operation, selection)) return readAndFill(operation, compiled, limit, into);
+  return gather(operation, compiled, limit, () => new DirectAssembly(operation.connection, limit));
+}
+
+/** The objects that a query finds, each with what a selection asks for. */
 export async function readSelection(
   operation: Operation,
   query: Query,
@@ -74,10 +113,7 @@ export async function readSelection(
   options: ReadOptions = {},
   into?: Into,
 ): Promise<Stateful[]> {
-  const found = await gather(operation, plan(operation, query, selection, options), limitOf(options), into?.given);
-  into?.check?.(found);
-  await deliver(operation, found, into?.merge ?? 'add', into?.given ?? NONE);
-  return found.roots;
+  return (await read(operation, query, selection, options, false, into)).roots;
 }
 
 /** The objects that a query finds, each with as much of its graph as the options ask for. */
@@ -91,10 +127,8 @@ export async function findPage(
   query: Query,
   options: ReadOptions = {},
 ): Promise<{ objects: Stateful[]; keys: unknown[][] }> {
-  const compiled = plan(operation, query, buildSelection(query.model, options), options, true);
-  const found = await gather(operation, compiled, limitOf(options));
-  await deliver(operation, found, 'add', NONE);
-  return { objects: found.roots, keys: found.keys };
+  const { roots, keys } = await read(operation, query, buildSelection(query.model, options), options, true);
+  return { objects: roots, keys };
 }
 
 /** The first statement that `findObjects` would send. */

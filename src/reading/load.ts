@@ -12,9 +12,10 @@ import { isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 import { ConflictError, NotFoundError, UsageError } from '../errors.js';
 import { startsAt } from '../queries/options.js';
 import { Walk } from '../writing/walk.js';
+import type { Assembly } from './assembly.js';
 import { replacesSlot } from './fill.js';
 import { type Into, type ReadOptions, readSelection } from './find.js';
-import type { Gathered } from './gather.js';
+import type { Gathered } from './intake.js';
 import { shareAggregates } from './roots.js';
 
 /** The stored objects that these lead to in memory, themselves first, so that a read can reuse them. */
@@ -42,7 +43,7 @@ export function gone(object: Stateful): Error {
 }
 
 /** A path through loaded owned children cannot be followed once another push has given them new ids. */
-function checkStillOwned({ entries }: Gathered): void {
+function checkStillOwned({ collector: { entries } }: Gathered<Assembly>): void {
   for (const { object, fresh, relations } of entries) {
     for (const read of fresh ? [] : relations) {
       const step = read?.shape.step;
@@ -55,7 +56,7 @@ function checkStillOwned({ entries }: Gathered): void {
 }
 
 /** Another part of a list takes the place of the one in memory, whose changes no push would then find. */
-function checkNothingIsLost({ entries }: Gathered): void {
+function checkNothingIsLost({ collector: { entries } }: Gathered<Assembly>): void {
   for (const { object, fresh, relations } of entries) {
     for (const read of fresh ? [] : relations) {
       if (!read?.shape.step.filter || read.shape.step.relation.kind !== 'child') continue;
@@ -73,7 +74,7 @@ function checkNothingIsLost({ entries }: Gathered): void {
   }
 }
 
-function checkAddition(found: Gathered): void {
+function checkAddition(found: Gathered<Assembly>): void {
   checkNothingIsLost(found);
   checkStillOwned(found);
 }

@@ -8,10 +8,11 @@ import { isLoaded } from '../entity/slots.js';
 import type { Id } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { NotFoundError, UsageError } from '../errors.js';
+import type { Assembly } from './assembly.js';
 import type { Entry } from './entry.js';
 import { forget } from './fill.js';
 import { type ReadOptions, readSelection } from './find.js';
-import type { Gathered } from './gather.js';
+import type { Gathered } from './intake.js';
 import { gone, inMemory, loadSelection, startingAt } from './load.js';
 import { restoreOnRollback } from './restore.js';
 import { keyOf } from './roots.js';
@@ -44,7 +45,7 @@ class Refresh {
   }
 
   /** Readies those that a read has found for being overwritten, and returns their entries. */
-  begin({ entries }: Gathered): Entry[] {
+  begin({ collector: { entries } }: Gathered<Assembly>): Entry[] {
     const found = entries.filter(({ object }) => this.#waiting.has(object));
     const objects = found.map(({ object }) => object);
     const frozen = objects.find(Object.isFrozen);
@@ -59,7 +60,7 @@ class Refresh {
 
   /** Loads again the lazy relations that the pull has emptied, and refreshes their members in place. */
   async reload(lazy: ReadonlyMap<RelationSchema, Stateful[]>): Promise<void> {
-    const check = (found: Gathered): void => {
+    const check = (found: Gathered<Assembly>): void => {
       const stale = this.begin(found);
       forget(stale);
       // The read then fills them as it does new objects, and only adds to those that are refreshed already.
@@ -98,7 +99,7 @@ export async function pull(object: Stateful, options: OperationOptions & ReadOpt
   const operation = operationFor({ ...options, useCache: options.useCache ?? false }, object);
   const refresh = new Refresh(operation, object);
   const lazy = loadedLazily(options.depth === undefined && options.include === undefined ? refresh.given : []);
-  const check = (found: Gathered): void => {
+  const check = (found: Gathered<Assembly>): void => {
     if (found.roots.length > 0) refresh.begin(found);
     else throw status === 'new' ? new NotFoundError(`${model.name} ${wanted} is not stored.`) : gone(object);
   };

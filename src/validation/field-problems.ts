@@ -1,8 +1,9 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
-import type { FieldSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import type { FieldSchema, ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { describeValue, valueProblem } from '../../decorators/values.js';
 import { isChanged } from '../entity/dirty.js';
-import { membersOf } from '../entity/slots.js';
+import { membersOf, NO_LINKS } from '../entity/slots.js';
+import type { Link } from '../entity/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 import type { Problem } from '../errors.js';
 
@@ -40,6 +41,16 @@ export function propertyProblem(object: Stateful, property: PropertySchema): Pro
   return problem(property, typeFault ? 'type' : 'enum', fault);
 }
 
+/** A member that is stored in its place is known to fit, which spares a long list a look at each. */
+function firstMisfit(members: readonly unknown[], links: readonly Link[], target: ModelSchema): number {
+  for (let at = 0; at < members.length; at++) {
+    const member = members[at];
+    if (at < links.length && member === links[at].target) continue;
+    if (!isModelObject(member) || !isKindOf(stateOf(member).model, target)) return at;
+  }
+  return -1;
+}
+
 /** What is wrong with a child field by its own options. */
 export function relationProblem(object: Stateful, relation: RelationSchema): Problem | null {
   const slot = stateOf(object).slots[relation.position];
@@ -48,7 +59,7 @@ export function relationProblem(object: Stateful, relation: RelationSchema): Pro
     const { target, list } = relation;
     if (list && !Array.isArray(value)) return problem(relation, 'type', `must be a list, not ${describeValue(value)}`);
     const members = list ? (value as unknown[]) : [value];
-    const wrong = members.findIndex((member) => !isModelObject(member) || !isKindOf(stateOf(member).model, target));
+    const wrong = firstMisfit(members, slot!.links ?? NO_LINKS, target);
     if (wrong >= 0) {
       const found = relation.hidden ? '' : `, not ${describeValue(members[wrong])}`;
       const fault = `must ${list ? 'hold instances' : 'be an instance'} of ${target.name}${found}`;

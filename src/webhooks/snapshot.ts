@@ -9,6 +9,7 @@ import { viewOf } from '../documents/view.js';
 import { toPlain } from '../documents/write.js';
 import type { Id } from '../entity/state.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
+import { Assembly } from '../reading/assembly.js';
 import { fill } from '../reading/fill.js';
 import { gather } from '../reading/gather.js';
 
@@ -71,9 +72,10 @@ const selectionOf: (model: ModelSchema) => Selection = memoised((model: ModelSch
 export async function readAggregates(writer: Operation, model: ModelSchema, ids: readonly Id[]): Promise<Stateful[]> {
   const operation = writer.with({ ignoreAccessChecks: true });
   const shape = { selection: selectionOf(model), maxObjects: UNLIMITED, withKeys: false };
-  const found = await gather(operation, compileFind(operation.scope(), idsQuery(model, ids), shape), UNLIMITED);
-  fill(found.entries, operation.connection, 'add', []);
-  return found.roots;
+  const compiled = compileFind(operation.scope(), idsQuery(model, ids), shape);
+  const { collector, roots } = await gather(operation, compiled, UNLIMITED, () => new Assembly(UNLIMITED));
+  fill(collector.entries, operation.connection, 'add', []);
+  return roots;
 }
 
 const PROPERTIES = { allowsField: (field: FieldSchema): boolean => field.kind === 'property' && isShown(field) };

@@ -4,8 +4,8 @@ import { NO_LINKS, slotOf } from '../entity/slots.js';
 import type { Slot } from '../entity/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 import { newAggregate } from '../reading/roots.js';
-import type { ChangeSet, Outcome } from './change-set.js';
-import { assign, type UndoLog } from './undo.js';
+import type { ChangeSet, Outcome, SlotOutcome } from './change-set.js';
+import { assign, remember, type UndoLog } from './undo.js';
 
 /** Takes objects out of a relation, both as it is stored and as it is held. */
 export function takeOut(undo: UndoLog, slot: Slot, isGone: (object: Stateful) => boolean): void {
@@ -18,37 +18,64 @@ export function takeOut(undo: UndoLog, slot: Slot, isGone: (object: Stateful) =>
   } else if (value.some(gone)) assign(undo, slot, { value: value.filter((member) => !gone(member)) });
 }
 
-function adoptOutcome(undo: UndoLog, connection: Connection, { visit, stored, id }: Outcome): void {
-  const { object, state, create, moved, place } = visit;
+function adoptCreation(undo: UndoLog, connection: Connection, { visit, id }: Outcome): void {
+  const { object, state } = visit;
   const { model } = state;
-  if (create) {
-    for (const relation of model.relations) {
-      // Its parents are now a matter of what is stored, and so are not loaded.
-      if (relation.kind === 'parent') assign(undo, slotOf(object, relation), { links: undefined });
-      else if (slotOf(object, relation).links !== NO_LINKS) assign(undo, slotOf(object, relation), { links: NO_LINKS });
-    }
-    const aggregate = model.persistent ? newAggregate(model.base, id!, 1, object) : null;
-    assign(undo, state, { status: 'stored', aggregate, connection, pristine: null });
+  for (const relation of model.relations) {
+    const slot = state.slots[relation.position] ?? slotOf(object, relation);
+    // Its parents are now a matter of what is stored, and so are not loaded.
+    const links = relation.kind === 'parent' ? undefined : NO_LINKS;
+    if (slot.links !== links) assign(undo, slot, { links });
   }
+  if (undo) remember(undo, state, ['status', 'aggregate', 'connection', 'pristine']);
+  state.status = 'stored';
+  state.aggregate = model.persistent ? newAggregate(model.base, id!, 1, object) : null;
+  state.connection = connection;
+  state.pristine = null;
+}
+
+/** This runs for each object of a push, so it assigns by name, which is several times as fast as `assign`. */
+function adoptOutcome(undo: UndoLog, connection: Connection, outcome: Outcome): void {
+  const { visit, stored, id } = outcome;
+  const { object, state, create, moved, place } = visit;
+  if (create) adoptCreation(undo, connection, outcome);
   if ((create || moved) && place?.relation.owned) {
-    assign(undo, state, { home: { owner: place.from.object, relation: place.relation }, aggregate: null });
+    if (undo) remember(undo, state, ['home', 'aggregate']);
+    state.home = { owner: place.from.object, relation: place.relation };
+    state.aggregate = null;
   }
-  if (stored) assign(undo, state, { stored });
-  if (id !== state.id) {
-    assign(undo, state, { id });
-    if (fieldsOf(object).id !== id) assign(undo, fieldsOf(object), { id });
+  if (stored) {
+    if (undo) remember(undo, state, ['stored']);
+    state.stored = stored;
   }
+  if (id === state.id) return;
+  if (undo) remember(undo, state, ['id']);
+  state.id = id;
+  const fields = fieldsOf(object);
+  if (fields.id === id) return;
+  if (undo) remember(undo, fields, ['id']);
+  fields.id = id;
+}
+
+const isRemoved = (member: Stateful): boolean => stateOf(member).status === 'removed';
+
+function adoptSlot(undo: UndoLog, { slot, links, nextPosition }: SlotOutcome): void {
+  takeOut(undo, slot, isRemoved);
+  if (undo) remember(undo, slot, ['links', 'nextPosition', 'edges']);
+  slot.edges = unstoredEdges(slot);
+  slot.links = links;
+  slot.nextPosition = nextPosition;
 }
 
 /** Makes the objects agree with a write that has been applied. */
 export function adopt(changeSet: ChangeSet, connection: Connection, undo: UndoLog): void {
   for (const outcome of changeSet.outcomes) adoptOutcome(undo, connection, outcome);
-  for (const aggregate of changeSet.locks.keys()) assign(undo, aggregate, { version: aggregate.version + 1 });
-  for (const [edge, stored] of changeSet.edges) assign(undo, stateOf(edge), { status: 'stored', stored });
-  for (const { slot, links, nextPosition } of changeSet.slots) {
-    takeOut(undo, slot, (member) => stateOf(member).status === 'removed');
-    assign(undo, slot, { links, nextPosition, edges: unstoredEdges(slot) });
+  for (const aggregate of changeSet.locks.keys()) {
+    if (undo) remember(undo, aggregate, ['version']);
+    aggregate.version++;
   }
+  for (const [edge, stored] of changeSet.edges) assign(undo, stateOf(edge), { status: 'stored', stored });
+  for (const outcome of changeSet.slots) adoptSlot(undo, outcome);
   for (const [slot, { relation, moved }] of changeSet.taken) {
     // An owner that has itself left its home may still hold them, and gets copies if it is stored elsewhere.
     const stored = slot.links!.map(({ target }) => target);

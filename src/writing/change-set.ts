@@ -1,4 +1,5 @@
 import { encodeId, integer } from '../../cypher/encode.js';
+import { rowWidth } from '../../cypher/write/nesting.js';
 import {
   emptyPlan,
   type NewNode,
@@ -54,16 +55,20 @@ export class ChangeSet {
   readonly locks = new Map<Aggregate, StoredNode>();
   /** The outcomes that need a generated id, by hierarchy. */
   readonly unnumbered = new Map<ModelSchema, Outcome[]>();
-  readonly nodes = new Map<Stateful, NodeRef>();
+  /** The nodes of objects that have no visit to hold theirs. */
+  #unvisited: Map<Stateful, NodeRef> | undefined;
   readonly #token = newToken();
-  readonly #locked = new Set<string>();
+  /** The aggregates of `locks` by kind and id, once there is more than one. */
+  #locked: Set<string> | undefined;
+  readonly #models: ModelSchema[] = [];
 
   constructor(readonly walk: Walk) {
     this.dropped = droppedBy(walk);
-    for (const visit of walk.visits.values()) {
+    for (const visit of walk.all) {
+      visit.node = null;
       if (visit.top.dirty && !visit.top.create && visit.top === visit) this.#lock(visit.object);
     }
-    for (const visit of walk.visits.values()) {
+    for (const visit of walk.all) {
       if (visit.create) this.#create(visit);
       else if (visit.top.dirty) this.#update(visit);
     }
@@ -72,6 +77,12 @@ export class ChangeSet {
       this.#lock(taken.owner);
       planTaken(this, slot, taken);
     }
+  }
+
+  /** The object that a node stands for, if the write has one. */
+  objectOf(node: NodeRef): Stateful | undefined {
+    const visit = this.walk.all.find((each) => each.node === node);
+    return visit?.object ?? [...(this.#unvisited ?? [])].find(([, each]) => each === node)?.[0];
   }
 
   /** Gives the generated ids of one hierarchy to the objects that wait for them. */
@@ -99,11 +110,9 @@ export class ChangeSet {
 
   get touched(): Touched {
     if (this.dropped.size > 0) return 'all';
-    const models = new Set<ModelSchema>();
-    for (const object of this.nodes.keys()) models.add(stateOf(object).model);
-    const touched = new Set<string>();
-    for (const { labels } of models) for (const label of labels) touched.add(label);
-    for (const { kind } of this.locks.keys()) touched.add(kind.label);
+    const touched: string[] = [];
+    for (const { labels } of this.#models) for (const label of labels) touched.push(label);
+    for (const { kind } of this.locks.keys()) touched.push(kind.label);
     return touched;
   }
 
@@ -113,34 +122,49 @@ export class ChangeSet {
       throw new ConflictError(`${describeObject(object)} is no longer part of what was read. Find it again.`);
     if (this.locks.has(aggregate)) return;
     const { kind, id, version } = aggregate;
-    const key = JSON.stringify([kind.label, id]);
-    if (this.#locked.has(key)) {
-      throw new ConflictError(
-        `Two copies of ${kind.label} ${JSON.stringify(id)} were changed, and one would overwrite the other.`,
-      );
-    }
-    this.#locked.add(key);
+    if (this.locks.size > 0) this.#refuseSecondCopy(aggregate);
     const node = storedNode(kind, id, true);
     // The id shows a node that was deleted while the statement waited for its lock.
-    node.expect = { [kind.id.storedName]: encodeId(id), _version: integer(version) };
+    node.expect = { _version: integer(version) };
+    node.expect[kind.id.storedName] = encodeId(id);
     node.set = { _version: integer(version + 1) };
     this.locks.set(aggregate, node);
     this.plan.stored.push(node);
   }
 
-  /** The node of a stored object, which the statement then finds. */
-  storedNodeOf(object: Stateful): StoredNode {
-    let node = this.nodes.get(object) as StoredNode | undefined;
-    if (node) return node;
-    const { model, id, aggregate } = stateOf(object);
+  #refuseSecondCopy(aggregate: Aggregate): void {
+    const keyOf = ({ kind, id }: Aggregate): string => JSON.stringify([kind.label, id]);
+    this.#locked ??= new Set(Array.from(this.locks.keys(), keyOf));
+    const { size } = this.#locked;
+    if (this.#locked.add(keyOf(aggregate)).size > size) return;
+    const name = `${aggregate.kind.label} ${JSON.stringify(aggregate.id)}`;
+    throw new ConflictError(`Two copies of ${name} were changed, and one would overwrite the other.`);
+  }
+
+  /** The node of an object that the write has so far, or else that of a stored one, which the statement then finds. */
+  nodeOf(object: Stateful): NodeRef {
+    return this.walk.visits.get(object)?.node ?? this.#unvisited?.get(object) ?? this.#storedNode(object);
+  }
+
+  #place(object: Stateful, model: ModelSchema, node: NodeRef, visit = this.walk.visits.get(object)): void {
+    if (!this.#models.includes(model)) this.#models.push(model);
+    if (visit) visit.node = node;
+    else {
+      this.#unvisited ??= new Map();
+      this.#unvisited.set(object, node);
+    }
+  }
+
+  #storedNode(object: Stateful, visit?: Visit): StoredNode {
+    const { model, id, aggregate } = visit?.state ?? stateOf(object);
     if (id === null)
       throw new UsageError(`A stored ${model.name} has no ${model.id.storedName}, so it cannot be changed.`);
-    node = aggregate?.kind === model.base && aggregate.id === id ? this.locks.get(aggregate) : undefined;
+    let node = aggregate?.kind === model.base && aggregate.id === id ? this.locks.get(aggregate) : undefined;
     if (!node) {
       node = storedNode(model.base, id, false);
       this.plan.stored.push(node);
     }
-    this.nodes.set(object, node);
+    this.#place(object, model, node, visit);
     return node;
   }
 
@@ -163,9 +187,12 @@ export class ChangeSet {
     const { model, status } = state;
     const stored = encodeStored(object, properties, null, (field) => pathIn(this.walk, visit, field));
     const id = status === 'new' ? ((fieldsOf(object).id ?? null) as Id | null) : model.keepId ? state.id : null;
-    const node: NewNode = { index: -1, model, row: [id === null ? null : encodeId(id), ...stored] };
+    const row = new Array(rowWidth(model));
+    row[0] = id === null ? null : encodeId(id);
+    for (let at = 0; at < stored.length; at++) row[at + 1] = stored[at];
+    const node: NewNode = { index: -1, model, row };
     this.plan.created.push(node);
-    this.nodes.set(object, node);
+    this.#place(object, model, node, visit);
     this.#add({ visit, node, stored, id });
   }
 
@@ -176,15 +203,13 @@ export class ChangeSet {
     if ((fieldsOf(object).id ?? null) !== state.id) {
       throw new UsageError(`${pathIn(this.walk, visit, 'id')}: the id of ${describeObject(object)} cannot be changed.`);
     }
-    const node = this.storedNodeOf(object);
+    const node = this.#storedNode(object, visit);
     const outcome: Outcome = { visit, node, stored: null, id: renumbered ? null : state.id };
     if (properties.length > 0) {
-      const { stored, set, expect } = encodeFields(object, properties, before, (field) =>
-        pathIn(this.walk, visit, field),
-      );
-      node.set = Object.assign(set, node.set);
-      node.expect = Object.assign(expect, node.expect);
-      outcome.stored = stored;
+      node.set ??= {};
+      node.expect ??= {};
+      const pathTo = (field: string): string => pathIn(this.walk, visit, field);
+      outcome.stored = encodeFields(object, properties, before, pathTo, node.set, node.expect).stored;
       for (const { unique, storedName } of properties) if (unique) node.vacate = { ...node.vacate, [storedName]: null };
     }
     this.#add(outcome);

@@ -1,10 +1,10 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
-import { isChanged, isStoredAs } from '../entity/dirty.js';
+import { isChanged } from '../entity/dirty.js';
 import { edgesOf, matchLinks } from '../entity/edges.js';
 import { NO_LINKS } from '../entity/slots.js';
 import type { Link, Slot } from '../entity/state.js';
-import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
+import { isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 
 /** How a relation differs from what is stored. */
 export interface RelationChange {
@@ -21,39 +21,15 @@ export interface RelationChange {
 
 const NO_PROPERTIES: readonly PropertySchema[] = Object.freeze([]);
 
-export function changedProperties(object: Stateful): readonly PropertySchema[] {
-  const { properties } = stateOf(object).model;
+export function changedProperties(object: Stateful, state = stateOf(object)): readonly PropertySchema[] {
+  const { properties } = state.model;
   let changed: PropertySchema[] | undefined;
   for (let at = 0; at < properties.length; at++) {
-    if (!isChanged(object, properties[at])) continue;
+    if (!isChanged(object, properties[at], state)) continue;
     if (changed) changed.push(properties[at]);
     else changed = [properties[at]];
   }
   return changed ?? NO_PROPERTIES;
-}
-
-function holdsNothingNew({ value, links }: Slot, depth: number): boolean {
-  if (!links || links.length > 1) return false;
-  if (links.length === 0) return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
-  const { target, edge } = links[0];
-  return (value === undefined || value === target) && !edge && depth > 0 && isIdle(target, depth - 1);
-}
-
-/**
- * Whether a push can pass over a stored object: it is unchanged, it keeps its id, and so does all that it leads to.
- * To stay cheap it says no where that would take a list, or more than `depth` steps, to find out.
- */
-export function isIdle(object: Stateful, depth = 2): boolean {
-  const { model, status, id, stored, slots } = stateOf(object);
-  const fields = fieldsOf(object);
-  if (status !== 'stored' || !stored || !(model.persistent || model.keepId) || fields.id !== id) return false;
-  for (let at = 0; at < slots.length; at++) if (slots[at] && !holdsNothingNew(slots[at]!, depth)) return false;
-  const { properties } = model;
-  for (let at = 0; at < properties.length; at++) {
-    const property = properties[at];
-    if (!isStoredAs(property, fields[property.name] ?? null, stored[at])) return false;
-  }
-  return true;
 }
 
 /** Whether a value may stand in a relation. Validation reports those that may not. */
@@ -73,6 +49,10 @@ export function diffRelation(
 ): RelationChange | null {
   let links = slot.links ?? NO_LINKS;
   let members = held;
+  if (links.length === 0 && !relation.edge) {
+    if (held.length === 0 && (slot.links || create)) return null;
+    return { relation, slot, links, members, matched: matchLinks(members, links), edges: null };
+  }
   // Removing an object deleted its edges, so it has left both sides.
   if (links.some(isRemoved)) {
     const removed = new Set(links.filter(isRemoved).map(({ target }) => target));

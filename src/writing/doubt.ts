@@ -74,10 +74,10 @@ export class Doubt {
   }
 
   /** An open doubt about any of these states and aggregates, other than those that are `known`. */
-  static about(subjects: Iterable<object>, known: ReadonlySet<Doubt>): Doubt | undefined {
+  static about(subjects: Iterable<object>, known: readonly Doubt[]): Doubt | undefined {
     if (!anyRaised) return undefined;
     for (const subject of subjects) {
-      const found = doubts.get(subject)?.find((each) => !each.settled && !known.has(each));
+      const found = doubts.get(subject)?.find((each) => !each.settled && !known.includes(each));
       if (found) return found;
     }
     return undefined;

@@ -21,7 +21,8 @@ export function encodeStored(
   pathTo: (field: string) => string,
 ): unknown[] {
   const { properties } = stateOf(object).model;
-  const stored = before ? before.slice(0, properties.length) : new Array(properties.length).fill(null);
+  const stored = new Array<unknown>(properties.length);
+  for (let at = 0; at < stored.length; at++) stored[at] = before ? before[at] : null;
   for (const property of changed) {
     const { name, label } = property;
     const value = fieldsOf(object)[name] ?? null;
@@ -33,12 +34,17 @@ export function encodeStored(
   return stored;
 }
 
-/** As `encodeStored`, with the values to write and those that must still be stored. */
-export function encodeFields(...[object, changed, before, pathTo]: Parameters<typeof encodeStored>): EncodedFields {
+/** As `encodeStored`, and adds the values to write to `set`, and those that must still be stored to `expect`. */
+export function encodeFields(
+  object: Stateful,
+  changed: readonly PropertySchema[],
+  before: readonly unknown[] | null,
+  pathTo: (field: string) => string,
+  set: Properties = {},
+  expect: Properties = {},
+): EncodedFields {
   const stored = encodeStored(object, changed, before, pathTo);
   const { withheld } = stateOf(object);
-  const set: Properties = {};
-  const expect: Properties = {};
   for (const { name, storedName, position } of changed) {
     set[storedName] = stored[position];
     // A value that the actor may not read was never seen, so there is nothing to compare.

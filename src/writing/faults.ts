@@ -13,7 +13,7 @@ const AGAIN = 'Pull it, and make the change again.';
 /** The error for a statement that wrote nothing. `changeSet` gives it a path, where there is one. */
 export function errorFor(fault: Fault, changeSet?: ChangeSet): Error {
   const node = fault.kind === 'relation' ? fault.relation.owner : fault.node;
-  const object = [...(changeSet?.nodes ?? [])].find(([, each]) => each === node)?.[0];
+  const object = changeSet?.objectOf(node);
   const visit = object && changeSet?.walk.visits.get(object);
   const path = changeSet && visit?.place ? `${pathIn(changeSet.walk, visit)}: ` : '';
   const name = `${path}${nameOf(node)}`;

@@ -15,15 +15,16 @@ interface Claimable {
   flight: Flight | null;
 }
 
-function claimablesOf(walk: Walk): Map<Claimable, Stateful> {
-  const found = new Map<Claimable, Stateful>();
-  for (const visit of walk.visits.values()) {
-    const { object, state, create, moved, dirty, owner } = visit;
-    if (create || moved) found.set(state, object);
+/** What a walk would write, and for each an object to name in a message. An aggregate may come more than once. */
+function claimablesOf(walk: Walk): { wanted: Claimable[]; objects: Stateful[] } {
+  const wanted: Claimable[] = [];
+  const objects: Stateful[] = [];
+  for (const { object, state, create, moved, dirty, owner } of walk.all) {
+    if (create || moved) objects[wanted.push(state) - 1] = object;
     const aggregate = !create && (moved || (dirty && !owner)) ? aggregateOf(object) : null;
-    if (aggregate) found.set(aggregate, object);
+    if (aggregate) objects[wanted.push(aggregate) - 1] = object;
   }
-  return found;
+  return { wanted, objects };
 }
 
 /**
@@ -34,7 +35,7 @@ export class Flight {
   /** Its last attempt outside a transaction, for when the outcome is unknown. */
   sent: { readonly witness: Witness; readonly changeSet: ChangeSet } | null = null;
   /** Earlier pushes of the same objects that have not been applied, and may yet be. */
-  readonly doubts = new Set<Doubt>();
+  doubts: readonly Doubt[] = [];
   #claimed: Claimable[] = [];
   #landed: Promise<void> | undefined;
   #land: (() => void) | undefined;
@@ -51,18 +52,23 @@ export class Flight {
 
   /** Claims what a walk would write. If it had to wait for another push, it gives a new walk. */
   claim(walk: Walk): Walk | Promise<Walk> {
-    const wanted = claimablesOf(walk);
+    const { wanted, objects } = claimablesOf(walk);
     const again = (): Walk | Promise<Walk> => this.claim(new Walk(walk.starts));
-    for (const [{ flight }, object] of wanted) {
-      if (flight && !this.#isInside(flight)) return this.#awaitTurn(flight, object).then(again);
+    for (let at = 0; at < wanted.length; at++) {
+      const { flight } = wanted[at];
+      if (flight && !this.#isInside(flight)) return this.#awaitTurn(flight, objects[at]).then(again);
     }
-    const doubt = Doubt.about(wanted.keys(), this.doubts);
+    const doubt = Doubt.about(wanted, this.doubts);
     if (doubt) {
-      this.doubts.add(doubt);
+      this.doubts = [...this.doubts, doubt];
       return doubt.resolve(this.operation).then(again);
     }
-    this.#claimed = [...wanted.keys()].filter(({ flight }) => !flight);
-    for (const each of this.#claimed) each.flight = this;
+    this.#claimed = [];
+    for (const each of wanted) {
+      if (each.flight) continue;
+      each.flight = this;
+      this.#claimed.push(each);
+    }
     return walk;
   }
 
@@ -72,7 +78,8 @@ export class Flight {
       const { witness, changeSet } = this.sent;
       Doubt.raise(this.operation.connection, [changeSet], (inquiry) => askWitness(inquiry, witness));
     }
-    for (const each of this.#claimed.splice(0)) each.flight = null;
+    for (const each of this.#claimed) each.flight = null;
+    this.#claimed = [];
     this.#land?.();
     this.#landed = undefined;
   }

@@ -1,5 +1,5 @@
 import { integer } from '../../cypher/encode.js';
-import type { StoredEdge, StoredNode } from '../../cypher/write/plan.js';
+import type { NodeRef, StoredEdge, StoredNode } from '../../cypher/write/plan.js';
 import type { Link, Slot } from '../entity/state.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
 import { AccessError, ValidationError } from '../errors.js';
@@ -32,6 +32,17 @@ function encodeEdge(
   return fields;
 }
 
+/** A relation of a new object, which has only edges to add. */
+function planNew(changeSet: ChangeSet, owner: NodeRef, { relation, slot, members }: RelationChange): void {
+  const links = new Array<Link>(members.length);
+  for (let at = 0; at < members.length; at++) {
+    const position = relation.list ? at : null;
+    changeSet.plan.edges.push({ owner, target: changeSet.nodeOf(members[at]), relation, position, properties: null });
+    links[at] = { target: members[at], position, edge: null };
+  }
+  changeSet.slots.push({ slot, links, nextPosition: undefined });
+}
+
 /** Adds one changed relation to a change set: its new edges, and what happens to those that are stored. */
 export function planRelation(changeSet: ChangeSet, visit: Visit, change: RelationChange): void {
   const { relation, slot, members, matched } = change;
@@ -44,7 +55,11 @@ export function planRelation(changeSet: ChangeSet, visit: Visit, change: Relatio
       `${pathIn(changeSet.walk, visit, relation.name)} cannot be replaced, as what it holds may not be read.`,
     );
   }
-  const owner = changeSet.nodes.get(visit.object)!;
+  const owner = visit.node!;
+  if (visit.create && !partial && !change.edges) {
+    planNew(changeSet, owner, change);
+    return;
+  }
   const positions = positionsFor(change);
   let kept: Map<Link, StoredEdge> | undefined;
   const links = members.map((target, at): Link => {
@@ -55,7 +70,7 @@ export function planRelation(changeSet: ChangeSet, visit: Visit, change: Relatio
         pathIn(changeSet.walk, visit, `${relation.name}.$edge.${field}`),
       );
     if (!link) {
-      const node = changeSet.nodes.get(target) ?? changeSet.storedNodeOf(target);
+      const node = changeSet.nodeOf(target);
       changeSet.plan.edges.push({ owner, target: node, relation, position, properties: fields?.set ?? null });
     } else {
       const set = position === link.position ? fields?.set : { ...fields?.set, _position: integer(position!) };
@@ -78,5 +93,5 @@ export function planRelation(changeSet: ChangeSet, visit: Visit, change: Relatio
 export function planTaken(changeSet: ChangeSet, slot: Slot, { owner, relation, moved }: Taken): void {
   const links = slot.links!.filter(({ target }) => moved.has(target)).sort(compareLinks);
   const edges = links.map((link): StoredEdge => ({ ...storedEdge(link), action: 'unlink' }));
-  changeSet.plan.relations.push({ owner: changeSet.storedNodeOf(owner), relation, edges, partial: true });
+  changeSet.plan.relations.push({ owner: changeSet.nodeOf(owner) as StoredNode, relation, edges, partial: true });
 }

@@ -13,15 +13,17 @@ import { pathIn } from './validate-graph.js';
 import { Walk } from './walk.js';
 import { isIncomplete, loadWhole } from './whole.js';
 
+const NONE: ReadonlySet<Stateful> = new Set();
 const UNLIMITED = { maxObjects: Number.POSITIVE_INFINITY };
 
 /** The owned objects that a push deletes, as far as they are in memory. */
-export function droppedBy({ changed, visits }: Walk): Set<Stateful> {
-  const isMoved = (object: Stateful): boolean => visits.get(object)?.moved === true;
+export function droppedBy({ changed, visits }: Walk): ReadonlySet<Stateful> {
   const lost: Link[] = [];
   for (const { relations } of changed) {
     for (const each of relations) if (each.relation.owned) for (const link of lostLinks(each)) lost.push(link);
   }
+  if (lost.length === 0) return NONE;
+  const isMoved = (object: Stateful): boolean => visits.get(object)?.moved === true;
   return withOwned(
     lost.map(({ target }) => target).filter((each) => !isMoved(each)),
     isMoved,
@@ -47,7 +49,7 @@ export function checkPushable(operation: Operation, walk: Walk): void {
     const path = pathIn(walk, from, relation.list ? `${relation.name}.${index}` : relation.name);
     throw new NotFoundError(`${path}: ${describeObject(object)} was removed, so nothing can link to it.`);
   }
-  for (const { object, state, place } of walk.visits.values()) {
+  for (const { object, state, place } of walk.all) {
     const { status, model } = state;
     if (!place && (status === 'removed' || status === 'dropped'))
       throw new NotFoundError(`${describeObject(object)} was removed.`);
@@ -59,6 +61,7 @@ export function checkPushable(operation: Operation, walk: Walk): void {
     if (
       status === 'stored' &&
       state.connection &&
+      state.connection !== connection &&
       state.connection.target !== connection.target &&
       !state.connection.closed
     ) {
@@ -69,9 +72,17 @@ export function checkPushable(operation: Operation, walk: Walk): void {
   }
 }
 
+/** Whether a push only adds to relations that it knows, and so has nothing to read or copy first. */
+function isSettled({ changed, copies }: Walk): boolean {
+  for (const { relations, create } of changed) {
+    for (const { slot, links } of relations) if (links.length > 0 || !(create || slot.links)) return false;
+  }
+  return copies.length === 0;
+}
+
 /** Gets a graph ready to be compiled: what the push needs is loaded, and each owned object is in one place. */
 export class Preparation {
-  readonly #completed = new Set<Stateful>();
+  #done: Set<Stateful> | undefined;
 
   /** `watched`: hooks or observers need to see every object that is deleted. */
   constructor(
@@ -82,6 +93,20 @@ export class Preparation {
 
   /** It does not wait for anything unless it has to read. */
   settle(walk: Walk): Walk | Promise<Walk> {
+    const further = isSettled(walk) ? null : this.#step(walk);
+    if (further) return further;
+    checkPushable(this.operation, walk);
+    for (const { object, state } of walk.changed) if (state.status === 'dropped') checkWhole(object);
+    return walk;
+  }
+
+  get #completed(): Set<Stateful> {
+    this.#done ??= new Set();
+    return this.#done;
+  }
+
+  /** Reads or copies what is needed next, and settles the graph as it then is. `null` if nothing is needed. */
+  #step(walk: Walk): Walk | Promise<Walk> | null {
     const unread = this.#unread(walk);
     const sources = withMembers(walk.copies.map(({ object }) => object));
     // A dropped object may yet be put somewhere else, and can then be stored again only if it is whole.
@@ -89,13 +114,9 @@ export class Preparation {
     const again = (): Walk | Promise<Walk> => this.settle(new Walk(walk.starts));
     if (partial.length > 0) return this.#complete(partial, sources).then(again);
     if (unread.size > 0) return this.#readReplaced(unread).then(again);
-    if (walk.copies.length > 0) {
-      for (const step of placeCopies(walk)) this.undo.push(step);
-      return again();
-    }
-    checkPushable(this.operation, walk);
-    for (const { object, state } of walk.changed) if (state.status === 'dropped') checkWhole(object);
-    return walk;
+    if (walk.copies.length === 0) return null;
+    for (const step of placeCopies(walk)) this.undo.push(step);
+    return again();
   }
 
   /** Relations that were assigned without having been loaded. */

@@ -7,7 +7,7 @@ import { type Stateful, stateOf } from '../entity/stateful.js';
 import { fire, fireAfterCommit, insideOperation } from '../hooks/fire.js';
 import { takeOut } from './adopt.js';
 import { removeOwned, removeShared } from './send-removal.js';
-import { assign, type UndoLog, withHookChanges } from './undo.js';
+import { assign, remember, type UndoLog, withHookChanges } from './undo.js';
 import { isWatched, removals, type Watchers } from './watchers.js';
 
 /** What a remove shares with those that its hooks make, so that each object is hooked and deleted once. */
@@ -31,8 +31,11 @@ function keyOf(object: Stateful): unknown {
 /** Marks an object as removed, and what it owned as dropped. */
 export function markRemoved(undo: UndoLog, object: Stateful): void {
   const { home } = stateOf(object);
-  for (const each of withOwned([object]))
-    assign(undo, stateOf(each), { status: each === object ? 'removed' : 'dropped' });
+  for (const each of withOwned([object])) {
+    const state = stateOf(each);
+    if (undo) remember(undo, state, ['status']);
+    state.status = each === object ? 'removed' : 'dropped';
+  }
   const slot = home && stateOf(home.owner).slots[home.relation.position];
   if (slot) takeOut(undo, slot, (member) => member === object);
 }

@@ -9,22 +9,26 @@ import { errorFor, explainViolation } from './faults.js';
 import type { Flight } from './flight.js';
 import { assign } from './undo.js';
 
-async function numberObjects(operation: Operation, changeSet: ChangeSet, { doubts }: Flight): Promise<void> {
-  const { ids } = operation.connection;
-  for (const { visit, id } of changeSet.outcomes) if (visit.create && id !== null) ids.skip(visit.state.model.base, id);
-  const earlierId = ({ visit }: Outcome): Id | undefined =>
-    visit.create ? [...doubts].map((doubt) => doubt.idOf(visit.state)).find((id) => id !== undefined) : undefined;
-  for (const [base, outcomes] of changeSet.unnumbered) {
-    const taken = await ids.take(base, outcomes.length, operation.deadline);
-    changeSet.number(base, doubts.size === 0 ? taken : outcomes.map((outcome, at) => earlierId(outcome) ?? taken[at]));
-  }
+/** An object that an earlier push may have created gets the same id again. */
+function keepEarlierIds(outcomes: readonly Outcome[], ids: readonly Id[], { doubts }: Flight): readonly Id[] {
+  if (doubts.length === 0) return ids;
+  return outcomes.map(({ visit }, at) => {
+    const earlier = visit.create ? doubts.map((doubt) => doubt.idOf(visit.state)) : [];
+    return earlier.find((id) => id !== undefined) ?? ids[at];
+  });
 }
 
 /** Numbers the new objects and sends a change set. It throws unless all of it was written. */
 export async function send(operation: Operation, changeSet: ChangeSet, flight: Flight): Promise<void> {
   const { connection, current } = operation;
   const { touched } = changeSet;
-  await numberObjects(operation, changeSet, flight);
+  const { ids } = connection;
+  for (const { visit, id } of changeSet.outcomes) if (visit.create && id !== null) ids.skip(visit.state.model.base, id);
+  for (const [base, outcomes] of changeSet.unnumbered) {
+    const taken =
+      ids.takeReserved(base, outcomes.length) ?? (await ids.take(base, outcomes.length, operation.deadline));
+    changeSet.number(base, keepEarlierIds(outcomes, taken, flight));
+  }
   for (let attempt = 1; ; attempt++) {
     const witness = changeSet.markWitness();
     const { statement, faultIn } = compileWrite(changeSet.plan, connection.models);
@@ -46,14 +50,14 @@ export async function send(operation: Operation, changeSet: ChangeSet, flight: F
       for (const doubt of flight.doubts) await doubt.ruleOut(operation, error);
       if (!violation || violation instanceof Error) throw violation ?? error;
       const { collided } = violation;
-      connection.ids.discard(collided);
+      ids.discard(collided);
       // The ids of an earlier attempt are of no use once another program has taken one.
       for (const doubt of flight.doubts) doubt.settled = true;
       // The failed statement has ended the transaction, so all of it runs again.
       if (current) throw markRecoverable(error as Error, 'collision');
       if (attempt === MOST_COLLISIONS) throw error;
       const { length } = changeSet.unnumbered.get(collided)!;
-      changeSet.number(collided, await connection.ids.take(collided, length, operation.deadline));
+      changeSet.number(collided, await ids.take(collided, length, operation.deadline));
     }
   }
 }

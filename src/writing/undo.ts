@@ -10,12 +10,15 @@ export function takeBack(undo: (() => void)[]): void {
   for (const step of undo.splice(0).reverse()) step();
 }
 
+/** Lets the log put some members of a record back to what they are now. */
+export function remember<T extends object>(undo: (() => void)[], target: T, keys: readonly (keyof T)[]): void {
+  const before = Object.fromEntries(keys.map((key) => [key, target[key]]));
+  undo.push(() => Object.assign(target, before));
+}
+
 /** Changes some members of a record in a way that the log can take back. */
 export function assign<T extends object>(undo: UndoLog, target: T, values: Partial<T>): void {
-  if (undo) {
-    const before = Object.fromEntries(Object.keys(values).map((key) => [key, target[key as keyof T]]));
-    undo.push(() => Object.assign(target, before));
-  }
+  if (undo) remember(undo, target, Object.keys(values) as (keyof T)[]);
   Object.assign(target, values);
 }
 

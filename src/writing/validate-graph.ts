@@ -27,21 +27,24 @@ export function validateVisits(
   scenario: string | undefined,
 ): Promise<void> | void {
   const found: (Problem[] | Promise<Problem[]>)[] = [];
+  const options = { scenario };
   const check = (object: Stateful, visit: Visit, prefix: string): void => {
-    const problems = problemsOf(object, { scenario });
+    const problems = problemsOf(object, options);
+    if (Array.isArray(problems) && problems.length === 0) return;
     const located = (list: Problem[]): Problem[] =>
       list.map((each) => ({ ...each, path: pathIn(walk, visit, prefix + each.path) }));
-    if (!Array.isArray(problems)) found.push(problems.then(located));
-    else if (problems.length > 0) found.push(located(problems));
+    found.push(Array.isArray(problems) ? located(problems) : problems.then(located));
   };
   for (const visit of visits) {
     check(visit.object, visit, '');
     for (const { relation, edges } of visit.relations) {
-      for (const [index, edge] of edges?.entries() ?? []) {
+      if (!edges) continue;
+      for (const [index, edge] of edges.entries()) {
         check(edge, visit, `${relation.name}.${relation.list ? `${index}.` : ''}$edge.`);
       }
     }
   }
+  if (found.length === 0) return;
   const conclude = (lists: Problem[][]): void => {
     if (lists.some(({ length }) => length > 0)) throw new ValidationError(lists.flat());
   };

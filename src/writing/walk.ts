@@ -1,10 +1,12 @@
+import type { NodeRef } from '../../cypher/write/plan.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { describeObject, ownersOf } from '../entity/aggregates.js';
 import { membersOf } from '../entity/slots.js';
 import type { ObjectState, Slot } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { UsageError } from '../errors.js';
-import { changedProperties, diffRelation, fits, isIdle, type RelationChange } from './diff.js';
+import { changedProperties, diffRelation, fits, type RelationChange } from './diff.js';
+import { busyLinks, holdsItsLinks, isIdle } from './idle.js';
 
 /** One place in a relation. */
 export interface Placement {
@@ -24,9 +26,11 @@ export class Visit {
   /** The highest owner in the walk, or itself. */
   readonly top: Visit;
   readonly properties: readonly PropertySchema[];
-  relations: RelationChange[] = [];
+  readonly relations: RelationChange[] = [];
   /** It, or something that it owns, changes. */
   dirty = false;
+  /** What stands for it in the plan of the walk's change set. */
+  node: NodeRef | null = null;
 
   constructor(
     readonly object: Stateful,
@@ -40,7 +44,7 @@ export class Visit {
     this.before = this.create ? null : this.state.stored;
     this.owner = place?.relation.owned ? place.from : null;
     this.top = this.owner?.top ?? this;
-    this.properties = changedProperties(object);
+    this.properties = changedProperties(object, this.state);
   }
 
   /** The dotted path to one of its fields, from the object that the push was given. */
@@ -56,18 +60,19 @@ export class Visit {
 /** The loaded graph of some objects, each met once, and how it differs from what is stored. */
 export class Walk {
   readonly visits = new Map<Stateful, Visit>();
+  /** The visits in the order in which they were made. */
+  readonly all: Visit[] = [];
   /** The dirty visits, owners before what they own. */
-  readonly changed: Visit[];
+  readonly changed: Visit[] = [];
   /** Places that hold an owned object which belongs somewhere else, and so need a copy. */
   readonly copies: (Placement & { readonly object: Stateful })[] = [];
   /** Places that newly hold a removed object. */
   readonly gone: (Placement & { readonly object: Stateful })[] = [];
-  readonly #queue: Visit[] = [];
   #done = 0;
   /** Stored owned objects in a new place. Whether they move or are copied depends on the rest of the graph. */
   #undecided: (Placement & { readonly object: Stateful })[] = [];
   #relocates = false;
-  readonly #held = new Map<Slot, Set<Stateful>>();
+  #held: Map<Slot, Set<Stateful>> | undefined;
 
   /** A walk with no visits for idle objects, unless one of them may be the very object that is in a new place. */
   static lean(starts: readonly Stateful[]): Walk {
@@ -80,28 +85,35 @@ export class Walk {
     private readonly skipsIdle = false,
   ) {
     // An owned object that was given along with its owner is to be met through that owner.
-    const isShared = (object: Stateful): boolean => stateOf(object).model.persistent;
-    for (const object of starts) if (isShared(object)) this.#meet(object, null);
+    const owned: Stateful[] = [];
+    for (const object of starts) {
+      if (stateOf(object).model.persistent) this.#meet(object, null);
+      else owned.push(object);
+    }
     this.#drain();
-    const owned = starts.filter((object) => !isShared(object));
+    if (owned.length > 0) this.#meetOwned(owned);
+    for (const visit of this.all) if (visit.dirty) this.changed.push(visit);
+  }
+
+  #meetOwned(owned: readonly Stateful[]): void {
     for (const object of [...owned.filter((each) => stateOf(each).status === 'stored'), ...owned]) {
       this.#meet(object, null);
       this.#drain();
     }
-    this.changed = this.#queue.filter(({ dirty }) => dirty);
   }
 
   #meet(object: Stateful, place: Placement | null, moved = false): void {
     if (!place && this.visits.has(object)) return;
     const visit = new Visit(object, place, moved);
     this.visits.set(object, visit);
-    this.#queue.push(visit);
+    this.all.push(visit);
   }
 
   #drain(): void {
-    while (this.#done < this.#queue.length) {
-      while (this.#done < this.#queue.length) this.#inspect(this.#queue[this.#done++]);
+    while (this.#done < this.all.length) {
+      while (this.#done < this.all.length) this.#inspect(this.all[this.#done++]);
       const undecided = this.#undecided;
+      if (undecided.length === 0) return;
       this.#undecided = [];
       for (const place of undecided) {
         if (this.visits.has(place.object) || !this.#hasLeftHome(place.object)) this.copies.push(place);
@@ -116,20 +128,33 @@ export class Walk {
     const { object, state, create } = visit;
     for (const relation of state.model.relations) {
       const slot = state.slots[relation.position];
-      const held = slot && relation.kind === 'child' ? membersOf(object, relation) : undefined;
-      if (!slot || !held) continue;
-      const change = diffRelation(object, relation, slot, held, create);
-      if (change) visit.relations.push(change);
-      const members = change?.members ?? held;
-      const skips = this.skipsIdle && !change && !create;
-      for (let index = 0; index < members.length; index++) {
-        if (skips && isIdle(members[index])) continue;
-        this.#follow(members[index], visit, relation, index, !change || change.matched[index] !== undefined);
-      }
+      if (!slot || relation.kind !== 'child') continue;
+      if (!create && holdsItsLinks(slot, relation)) this.#followLinks(visit, relation, slot);
+      else this.#compare(visit, relation, slot);
     }
     const idChanged = !create && (fieldsOf(object).id ?? null) !== state.id;
     if (!create && !idChanged && visit.properties.length === 0 && visit.relations.length === 0) return;
     for (let each: Visit | null = visit; each && !each.dirty; each = each.owner) each.dirty = true;
+  }
+
+  #followLinks(visit: Visit, relation: RelationSchema, slot: Slot): void {
+    const links = slot.links!;
+    if (this.skipsIdle) {
+      for (const at of busyLinks(slot, relation)) this.#follow(links[at].target, visit, relation, at, true);
+    } else for (let at = 0; at < links.length; at++) this.#follow(links[at].target, visit, relation, at, true);
+  }
+
+  #compare(visit: Visit, relation: RelationSchema, slot: Slot): void {
+    const held = membersOf(visit.object, relation);
+    if (!held) return;
+    const change = diffRelation(visit.object, relation, slot, held, visit.create);
+    if (change) visit.relations.push(change);
+    const members = change?.members ?? held;
+    const skips = this.skipsIdle && !change && !visit.create;
+    for (let index = 0; index < members.length; index++) {
+      if (skips && isIdle(members[index])) continue;
+      this.#follow(members[index], visit, relation, index, !change || change.matched[index] !== undefined);
+    }
   }
 
   #follow(object: Stateful, from: Visit, relation: RelationSchema, index: number, stored: boolean): void {
@@ -151,6 +176,7 @@ export class Walk {
       const { home } = stateOf(each);
       const slot = home && stateOf(home.owner).slots[home.relation.position];
       if (!home || !slot || this.visits.get(each)?.moved) return false;
+      this.#held ??= new Map();
       if (!this.#held.has(slot)) this.#held.set(slot, new Set(membersOf(home.owner, home.relation)));
       if (!this.#held.get(slot)!.has(each)) return slot.links?.some(({ target }) => target === each) ?? false;
     }

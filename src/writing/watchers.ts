@@ -23,6 +23,7 @@ const WRITE_HOOKS: readonly HookName[] = (['Validate', 'Create', 'Update', 'Remo
   `before${step}` as const,
   `after${step}` as const,
 ]);
+const AFTER_COMMIT: readonly HookName[] = ['afterCommit'];
 export const REMOVE_HOOKS: readonly HookName[] = ['beforeRemove', 'afterRemove'];
 
 /** A model's family, and those of all that it can own. */
@@ -31,26 +32,35 @@ export const modelsWithin = memoised((model: ModelSchema): ReadonlySet<ModelSche
 });
 
 /** The models that a push may touch. */
-export function modelsTouched({ changed, visits }: Walk): Set<ModelSchema> {
+export function modelsTouched({ changed, all }: Walk): Set<ModelSchema> {
   const models = new Set<ModelSchema>();
-  const owned = new Set<ModelSchema>();
+  const owned: ModelSchema[] = [];
   for (const { state, relations } of changed) {
     models.add(state.model);
-    for (const { relation } of relations) if (relation.owned) owned.add(relation.target);
+    for (const { relation } of relations)
+      if (relation.owned && !owned.includes(relation.target)) owned.push(relation.target);
   }
-  for (const { moved, state } of owned.size > 0 ? visits.values() : [])
-    if (moved) models.add(stateOf(state.home!.owner).model);
+  if (owned.length === 0) return models;
+  for (const { moved, state } of all) if (moved) models.add(stateOf(state.home!.owner).model);
   for (const model of owned) for (const each of modelsWithin(model)) models.add(each);
   return models;
 }
 
 export function watchersOf(operation: Operation, models: ReadonlySet<ModelSchema>, events = WRITE_HOOKS): Watchers {
   const { connection } = operation;
-  for (const model of models) connection.adopt(model);
-  const any = (names: readonly HookName[]): boolean =>
-    [...models].some((model) => hasHooks(model, names, connection.listeners));
-  const observers = connection.extensions.flatMap((extension) => extension.observer?.(operation, models) ?? []);
-  return { hooks: any(events), afterCommit: any(['afterCommit']), observers };
+  let hooks = false;
+  let afterCommit = false;
+  for (const model of models) {
+    connection.adopt(model);
+    hooks ||= hasHooks(model, events, connection.listeners);
+    afterCommit ||= hasHooks(model, AFTER_COMMIT, connection.listeners);
+  }
+  const observers: WriteObserver[] = [];
+  for (const extension of connection.extensions) {
+    const observer = extension.observer?.(operation, models);
+    if (observer) observers.push(observer);
+  }
+  return { hooks, afterCommit, observers };
 }
 
 /** Whether anyone needs to see each object that is written or deleted. */

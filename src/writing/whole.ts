@@ -5,6 +5,7 @@ import { membersOf } from '../entity/slots.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
 import { loadSelection } from '../reading/load.js';
 import { unloadedPart } from './copy.js';
+import { holdsItsLinks } from './idle.js';
 
 /** Whether more of an object is stored than is in memory, and can be read. Without an id it cannot. */
 export function isIncomplete(object: Stateful): boolean {
@@ -29,7 +30,7 @@ export function takenOutOf(object: Stateful): Stateful[] {
     const { model, slots } = stateOf(owner);
     for (const relation of model.relations) {
       const slot = slots[relation.position];
-      if (!relation.owned || !slot?.links || slot.value === undefined) continue;
+      if (!relation.owned || !slot?.links || slot.value === undefined || holdsItsLinks(slot, relation)) continue;
       const held = new Set(membersOf(owner, relation));
       for (const { target } of slot.links) if (!held.has(target)) taken.push(target);
     }
