@@ -66,11 +66,9 @@ export class Order {
 }
 
 export class Person {
+  version = 0;
+  name = '';
   friends: Person[] = [];
 
-  constructor(
-    public id: number,
-    public version: number,
-    public name: string,
-  ) {}
+  constructor(public id: number) {}
 }

@@ -12,17 +12,20 @@ const BOOK = 'b.id, b._version, b.title, b.year';
 const USER = 'u.id, u._version, u.name, u.email, u.visits';
 
 /** For a few users it is cheapest to repeat what they share. */
-const WHOLE_USER = `RETURN [${USER},
+const WHOLE_USER = `[${USER},
   [(u)-[:ADDRESS]->(a)-[:CITY]->(c)-[:COUNTRY]->(k) | [a.id, a.line1, a.zip, [${CITY}]]],
   [(u)-[r:BOOKS]->(b) | [${BOOK}, r._position]]]`;
 
-const BY_ID = `MATCH (u:User {id: $id}) ${WHOLE_USER}`;
+/** And to put them all in one record. */
+const WHOLE_USERS = `WITH ${WHOLE_USER} AS row RETURN collect(row)`;
+
+const BY_ID = `MATCH (u:User {id: $id}) RETURN ${WHOLE_USER}`;
 const IN_COUNTRY = `MATCH (:Country {code: $code})<-[:COUNTRY]-()<-[:CITY]-()<-[:ADDRESS]-(u:User)
-WITH DISTINCT u ORDER BY u.id ${WHOLE_USER}`;
+WITH DISTINCT u ORDER BY u.id ${WHOLE_USERS}`;
 const BY_ZIP = `MATCH (u:User)-[:ADDRESS]->(z:Address) WHERE z.zip IS NOT NULL
-WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
+WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USERS}`;
 const WITH_NULLS = `MATCH (u:User) OPTIONAL MATCH (u)-[:ADDRESS]->(z)
-WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USER}`;
+WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USERS}`;
 
 /** For many, each shared object is sent once, and a record holds many rows. */
 const FIRST = `MATCH (u:User) WHERE u.id IS NOT NULL WITH u ORDER BY u.id LIMIT $count WITH collect(u) AS users
@@ -33,8 +36,10 @@ RETURN [[c IN cities[at..at + 25] | [(c)-[:COUNTRY]->(k) | [${CITY}]][0]], [b IN
   [u IN users[at..at + 25] | [${USER},
     [(u)-[:ADDRESS]->(a)-[:CITY]->(c) | [a.id, a.line1, a.zip, c.id]], [(u)-[r:BOOKS]->(b) | [b.id, r._position]]]]]`;
 
-const CIRCLE = `MATCH (:Person {id: $id})-[:FRIENDS*0..]->(p) WITH DISTINCT p
-RETURN [p.id, p._version, p.name, COLLECT { MATCH (p)-[r:FRIENDS]->(f) RETURN f.id ORDER BY r._position }]`;
+const CIRCLE = `MATCH (:Person {id: $id})-[:FRIENDS*0..]->(p) WITH DISTINCT p WITH collect(p) AS people
+UNWIND range(0, size(people) - 1, 32) AS at
+RETURN [p IN people[at..at + 32] |
+  [p.id, p._version, p.name, COLLECT { MATCH (p)-[r:FRIENDS]->(f) RETURN f.id ORDER BY r._position }]]`;
 
 /** One instance for each shared object of a result. */
 export class Shared {
@@ -54,9 +59,10 @@ export class Shared {
   }
 }
 
-async function wholeUsers(wire: Wire, text: string, parameters: object): Promise<User[]> {
+type WholeUser = UserRow<CityRow, [...BookRow, number]>;
+
+function buildUsers(rows: readonly WholeUser[]): User[] {
   const shared = new Shared();
-  const rows = await wire.run<UserRow<CityRow, [...BookRow, number]>>(text, parameters);
   return rows.map(([id, version, name, email, visits, [home], links]) => {
     const address = new Address(home[0], home[1], home[2], shared.city(home[3]));
     const books = links.sort((a, b) => a[4] - b[4]).map((row) => shared.book(row));
@@ -64,8 +70,12 @@ async function wholeUsers(wire: Wire, text: string, parameters: object): Promise
   });
 }
 
+async function wholeUsers(wire: Wire, text: string, parameters: object): Promise<User[]> {
+  return buildUsers((await wire.run<WholeUser[]>(text, parameters))[0]);
+}
+
 export async function findUser(wire: Wire, id: number): Promise<User> {
-  return (await wholeUsers(wire, BY_ID, { id: int(id) }))[0];
+  return buildUsers(await wire.run<WholeUser>(BY_ID, { id: int(id) }))[0];
 }
 
 export function usersInCountry(wire: Wire, code: string): Promise<User[]> {
@@ -112,10 +122,17 @@ RETURN [o._version, COLLECT { MATCH (o)-[r:LINES]->(l) RETURN [l.id, l.sku, l.qu
   return new Order(kind, id, version, lines);
 }
 
+/** People are built as their records come, while the server works on the next. */
 export async function findPerson(wire: Wire, id: number): Promise<Person> {
-  const rows = await wire.run<[number, number, string, number[]]>(CIRCLE, { id: int(id) });
   const people = new Map<number, Person>();
-  for (const row of rows) people.set(row[0], new Person(row[0], row[1], row[2]));
-  for (const row of rows) people.get(row[0])!.friends = row[3].map((friend) => people.get(friend)!);
+  const personWith = (key: number): Person => people.get(key) ?? people.set(key, new Person(key)).get(key)!;
+  await wire.each<[number, number, string, number[]][]>(CIRCLE, { id: int(id) }, (rows) => {
+    for (const [key, version, name, friends] of rows) {
+      const person = personWith(key);
+      person.version = version;
+      person.name = name;
+      person.friends = friends.map(personWith);
+    }
+  });
   return people.get(id)!;
 }

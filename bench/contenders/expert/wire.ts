@@ -20,19 +20,34 @@ export class Wire {
     });
   }
 
+  /** Hands over the first column of each row as it comes. */
+  each<Row>(text: string, parameters: object, onRow: (row: Row) => void): Promise<void> {
+    const session = this.driver.session(SESSION);
+    // As in Holon, the driver is kept from formatting a stack trace for each statement.
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    const result = session.run(text, parameters);
+    Error.stackTraceLimit = limit;
+    return new Promise((resolve, reject) => {
+      result.subscribe({
+        onNext: (record) => onRow(record.get(0)),
+        onCompleted() {
+          resolve();
+          void session.close();
+        },
+        onError(error) {
+          reject(error);
+          void session.close();
+        },
+      });
+    });
+  }
+
   /** The first column of each row. */
   async run<Row>(text: string, parameters: object): Promise<Row[]> {
-    const session = this.driver.session(SESSION);
-    try {
-      // As in Holon, the driver is kept from formatting a stack trace for each statement.
-      const limit = Error.stackTraceLimit;
-      Error.stackTraceLimit = 0;
-      const result = session.run(text, parameters);
-      Error.stackTraceLimit = limit;
-      return (await result).records.map((record) => record.get(0));
-    } finally {
-      void session.close();
-    }
+    const rows: Row[] = [];
+    await this.each<Row>(text, parameters, (row) => rows.push(row));
+    return rows;
   }
 
   /** Runs a write that returns a row only if its checks held. */
