@@ -3,6 +3,12 @@ import type { Shape } from './shape.js';
 /** The variable for which a column's row is written. */
 export const EACH = 'found';
 
+/** The parameter that holds the most objects that a read may return. */
+export const MAX_OBJECTS = 'maxObjects';
+
+/** How many rows without lists a record holds. */
+export const TABLE_CHUNK = 128;
+
 /** One column of a read: a variable that holds a list of nodes, and what to return for each of them. */
 export interface Column {
   readonly list: string;
@@ -18,7 +24,7 @@ function hasLists({ links }: Shape): boolean {
  * How many rows a record holds. Each record has a price, but the driver's time for one grows with the square of its
  * size, and a row with a list may be of any size.
  */
-const chunkSize = (shape: Shape): number => (hasLists(shape) ? 32 : 128);
+const chunkSize = (shape: Shape): number => (hasLists(shape) ? 32 : TABLE_CHUNK);
 
 /** The rows of a column that the present record holds. */
 export function chunkOf({ list, shape, row }: Column): string {

@@ -4,12 +4,12 @@ import { rememberedRoots } from '../query/remembered.js';
 import { hasOneRoot, matchRoots } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
-import { CYPHER_5, labelsOf, Names, quote, type Statement } from '../statement.js';
-import { type Column, chunkOf, EACH, eachChunk, returning } from './chunks.js';
-import { rowExpression } from './row.js';
+import { CYPHER_5, type Statement } from '../statement.js';
+import { chunkOf, EACH, MAX_OBJECTS, returning } from './chunks.js';
+import { project } from './projection.js';
 import type { Selection } from './selection.js';
-import { loneShapeOf, type Shape, shapeOf } from './shape.js';
-import { entryQuery, planStages, type Source } from './stages.js';
+import type { Shape } from './shape.js';
+import { partOf, type Tables } from './tables.js';
 
 /**
  * A read statement. Each of its records is one list with a column for each shape, which holds the rows of some
@@ -20,91 +20,6 @@ export interface CompiledRead {
   readonly shapes: readonly Shape[];
 }
 
-/** Everything after the roots are known. It does not depend on the filter, so it is compiled once. */
-interface Projection {
-  readonly models: Scope['models'];
-  readonly shapes: readonly Shape[];
-  readonly parameters: Statement['parameters'];
-  /** Takes the roots in `stage0`, and binds a list for each further stage and the number of the record. */
-  readonly clauses: string;
-  readonly columns: readonly string[];
-  readonly text: string;
-}
-
-const MAX_OBJECTS = 'maxObjects';
-
-/**
- * All others of its kind that a lone shared root leads to, by one breadth-first search. From several roots the
- * searches would overlap, so those go on in further statements. A row that no other points at is not used.
- */
-function circleOf(root: Selection): string | null {
-  const loops = root.steps.filter(({ to, relation }) => to === root && !relation.owned).map(({ relation }) => relation);
-  if (loops.length === 0) return null;
-  const { direction } = loops.find((each) => each.direction === 'out') ?? loops[0];
-  const types = new Set(loops.flatMap((each) => (each.direction === direction ? [quote(each.edgeType)] : [])));
-  const edge = `[:${[...types].join('|')}*0..]`;
-  const pattern = `(stage0)${direction === 'out' ? `-${edge}->` : `<-${edge}-`}(member)`;
-  const wanted = `member <> stage0 AND member${labelsOf(root.model)}`;
-  return `MATCH ${pattern} WITH DISTINCT member WHERE ${wanted} RETURN member LIMIT $${MAX_OBJECTS}`;
-}
-
-/** With `lone`, `stage0` is the one root and not a list of them. */
-function build(outer: Scope, selection: Selection, lone: boolean): Projection {
-  const scope = { ...outer, names: new Names('g') };
-  const restricted = scope.visibility !== null;
-  const circle = lone ? circleOf(selection) : null;
-  const root = lone && !circle ? loneShapeOf(selection) : shapeOf(selection, restricted, true);
-  const stages = planStages(root);
-  const sources = stages.map((_, at): Source => ({ list: `stage${at}` }));
-  const listed: Column[] = [];
-  const lines: string[] = [];
-  const addColumn = (list: string, shape: Shape): void => {
-    listed.push({ list, shape, row: rowExpression(scope, shape, EACH) });
-  };
-  if (!lone) addColumn('stage0', root);
-  else sources[0] = circle ? { list: '[stage0] + circle' } : { node: 'stage0' };
-  if (circle) {
-    lines.push(`WITH *, COLLECT { ${circle} } AS circle`);
-    addColumn('circle', root);
-  }
-  for (const [at, { selection, entries }] of stages.entries()) {
-    if (at === 0) continue;
-    const queries = entries.map(({ from, exit }) =>
-      entryQuery(scope, sources[stages.indexOf(from)], from.selection.model, exit),
-    );
-    lines.push(`WITH *, COLLECT { ${queries.join('\n  UNION ')} } AS stage${at}`);
-    const anchored = entries.some(({ exit }) => !exit.path.at(-1)!.relation.owned);
-    addColumn(`stage${at}`, shapeOf(selection, restricted, anchored));
-  }
-  const columns = listed.map(chunkOf);
-  const shapes = listed.map(({ shape }) => shape);
-  if (listed.length > 0) {
-    const total = listed.map(({ list }) => `size(${list})`).join(' + ');
-    lines.push(eachChunk(listed, `${total} ${lone ? '>=' : '>'} $${MAX_OBJECTS}`));
-  }
-  if (lone) {
-    const rows = `[${rowExpression(scope, root, 'stage0')}]`;
-    columns.unshift(listed.length > 0 ? `CASE WHEN chunk = 0 THEN ${rows} WHEN chunk > 0 THEN [] END` : rows);
-    shapes.unshift(root);
-  }
-  const clauses = lines.map((line) => `${line}\n`).join('');
-  const { models, names } = scope;
-  return { models, shapes, parameters: names.parameters, clauses, columns, text: clauses + returning(columns) };
-}
-
-const projections = [new WeakMap<Selection, Projection>(), new WeakMap<Selection, Projection>()];
-
-function project(scope: Scope, selection: Selection, lone: boolean): Projection {
-  if (scope.visibility) return build(scope, selection, lone);
-  const known = projections[lone ? 1 : 0];
-  let projection = known.get(selection);
-  if (projection?.models !== scope.models) {
-    projection = build(scope, selection, lone);
-    known.set(selection, projection);
-  }
-  return projection;
-}
-
 /** How a find is to be answered. */
 export interface FindShape {
   readonly selection: Selection;
@@ -113,22 +28,42 @@ export interface FindShape {
   readonly withKeys: boolean;
 }
 
-/** Compiles the first, and for a graph with no recursion the only, statement of a find. The roots have shape 0. */
-export function compileFind(scope: Scope, query: Query, { selection, maxObjects, withKeys }: FindShape): CompiledRead {
-  const lone = !withKeys && !scope.visibility && hasOneRoot(query);
-  const projection = project(scope, selection, lone);
-  const { shapes } = projection;
-  const { lines, node, list } = (withKeys ? matchRoots : rememberedRoots)(scope, query);
-  let rest = projection.text;
-  if (withKeys) {
-    const row = `[${sortKeys(scope, query.model, query.order, EACH).join(', ')}]`;
-    rest = projection.clauses + returning([...projection.columns, chunkOf({ list: 'stage0', shape: shapes[0], row })]);
-  }
+/** Puts the clauses that find the roots before those that take them in `stage0`. */
+function startWithRoots(scope: Scope, query: Query, find: FindShape, lone: boolean, rest: string): Statement {
+  const { lines, node, list } = (find.withKeys ? matchRoots : rememberedRoots)(scope, query);
   const listed = list !== undefined && !lone;
-  const roots = listed ? list : lone ? node : `collect(${node})`;
-  const text = `${CYPHER_5}\n${(listed ? lines.slice(0, -1) : lines).join('\n')}\nWITH ${roots} AS stage0\n${rest}`;
+  let text = CYPHER_5;
+  for (let at = 0; at < lines.length - (listed ? 1 : 0); at++) text += `\n${lines[at]}`;
   const { parameters } = scope.names;
-  for (const name in projection.parameters) parameters[name] = projection.parameters[name];
-  parameters[MAX_OBJECTS] = integer(maxObjects);
-  return { statement: { text, parameters }, shapes };
+  parameters[MAX_OBJECTS] = integer(find.maxObjects);
+  return { text: `${text}\nWITH ${listed ? list : lone ? node : `collect(${node})`} AS stage0\n${rest}`, parameters };
+}
+
+const keysRow = (scope: Scope, { model, order }: Query): string =>
+  `[${sortKeys(scope, model, order, EACH).join(', ')}]`;
+
+/** Whether a find can be compiled for one root, which spares it a list of them. */
+export function isLone(scope: Scope, query: Query, { withKeys }: FindShape): boolean {
+  return !withKeys && !scope.visibility && hasOneRoot(query);
+}
+
+/** Compiles the first, and for a graph with no recursion the only, statement of a find. The roots have shape 0. */
+export function compileFind(scope: Scope, query: Query, find: FindShape): CompiledRead {
+  const lone = isLone(scope, query, find);
+  const { shapes, clauses, columns, text, parameters } = project(scope, find.selection, lone);
+  const keys = find.withKeys && chunkOf({ list: 'stage0', shape: shapes[0], row: keysRow(scope, query) });
+  const statement = startWithRoots(scope, query, find, lone, keys ? clauses + returning([...columns, keys]) : text);
+  for (const name in parameters) scope.names.parameters[name] = parameters[name];
+  return { statement, shapes };
+}
+
+/** Compiles a find whose records hold tables. The sort keys come after them. */
+export function compileTables(
+  scope: Scope,
+  query: Query,
+  find: FindShape,
+  { clauses, columns, text }: Tables,
+): Statement {
+  const keys = find.withKeys && `[${EACH} IN ${partOf('stage0')} | ${keysRow(scope, query)}]`;
+  return startWithRoots(scope, query, find, false, keys ? clauses + returning([...columns, keys]) : text);
 }

@@ -18,35 +18,46 @@ function edgePattern(relation: RelationSchema, edge: string, position: string): 
   return arrow(relation, edge, keys.length > 0 ? ` {${keys.join(', ')}}` : '');
 }
 
-/** Creates the edges that a row holds, and the owned nodes at their ends. */
-function members({ model, held }: Layout, row: string, depth: number): string {
-  const [owner, member, at, inner] = [`n${depth}`, `n${depth + 1}`, `at${depth}`, `row${depth + 1}`];
-  const clauses = model.relations.map((relation) => {
-    const layout = held[relation.position];
-    if (!layout) return '';
-    const list = `${row}[${firstColumn(model) + relation.position}]`;
-    const each = relation.list ? `${at} IN range(0, coalesce(size(${list}), 0) - 1)` : `${inner} IN ${list}`;
-    const item = relation.list ? `${list}[${at}]` : inner;
+/** Whether every node of a layout has this single child, which then needs no test. */
+const isCertain = ({ model, held, uses }: Layout, at: number): boolean =>
+  !model.relations[at].list && held[at]!.uses === uses;
+
+/** Creates the edges that a row holds, and the owned nodes at their ends. Those are named after their `owner`. */
+function members(layout: Layout, owner: string, row: string): string {
+  const { model, held } = layout;
+  let [certain, others] = ['', ''];
+  for (const relation of model.relations) {
+    const { position, list, owned } = relation;
+    const inner = held[position];
+    if (!inner) continue;
+    const [member, column] = [`${owner}_${position}`, `${row}[${firstColumn(model) + position}]`];
+    const at = `${member}_at`;
+    const item = list ? `${column}[${at}]` : column;
     const create = `CREATE (${owner})${edgePattern(relation, '', at)}`;
-    const body = relation.owned
-      ? `${create}${nodePattern(layout.model, member, item)}${members(layout, item, depth + 1)}`
+    const body = owned
+      ? `${create}${nodePattern(inner.model, member, item)}${members(inner, member, item)}`
       : `FOREACH (${member} IN [nodes[${item}]] | ${create}(${member}))`;
-    return `\n${'  '.repeat(depth + 1)}FOREACH (${each} | ${body})`;
-  });
-  return clauses.join('');
+    const each = list ? `range(0, coalesce(size(${column}), 0) - 1)` : `CASE WHEN ${column} IS NOT NULL THEN [0] END`;
+    if (isCertain(layout, position)) certain += `\n  ${body}`;
+    else others += `\n  FOREACH (${at} IN ${each} | ${body})`;
+  }
+  return certain + others;
 }
 
 const known = new Choices();
 
-function choicesFor({ held }: Layout, start: Choices): Choices {
+function choicesFor(layout: Layout, start: Choices): Choices {
+  const { held } = layout;
   let choices = start;
-  for (let at = 0; at < held.length; at++) if (held[at]) choices = choicesFor(held[at]!, choices.after(at + 1));
+  for (let at = 0; at < held.length; at++) {
+    if (held[at]) choices = choicesFor(held[at]!, choices.after(2 * at + (isCertain(layout, at) ? 1 : 2)));
+  }
   return choices.after(0);
 }
 
 function creation(layout: Layout): string {
   const choices = choicesFor(layout, known.after(layout.model));
-  choices.compiled ??= `CREATE ${nodePattern(layout.model, 'n0', 'row')}${members(layout, 'row', 0)}`;
+  choices.compiled ??= `CREATE ${nodePattern(layout.model, 'n0', 'row')}${members(layout, 'n0', 'row')}`;
   return choices.compiled;
 }
 

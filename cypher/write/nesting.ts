@@ -7,6 +7,8 @@ export interface Layout {
   readonly model: ModelSchema;
   /** By the relation's position: the layout of its members. Those of a shared relation are indexes of stored nodes. */
   readonly held: (Layout | undefined)[];
+  /** How many nodes or links there are of it. */
+  uses: number;
 }
 
 /** The new nodes and edges of a plan, with as many as can be inside the rows of their new owners. */
@@ -53,7 +55,7 @@ export function nest({ created, edges: all }: WritePlan): Nesting {
   const edges: NewEdge[] = [];
 
   function fits({ relation, target, position }: NewEdge, nth: number): boolean {
-    if (relation.edge || position !== (relation.list ? nth : null)) return false;
+    if (relation.edge || (relation.list ? position !== nth : nth > 0)) return false;
     if (!isNew(target)) return !relation.owned;
     const recursive = relation.target.base === relation.model.base;
     return relation.owned && !recursive && target.model === relation.target && notes[target.index].height < MAX_HEIGHT;
@@ -80,17 +82,18 @@ export function nest({ created, edges: all }: WritePlan): Nesting {
     }
   }
 
+  const memberOf = ({ relation, target }: NewEdge, layout: Layout): unknown =>
+    relation.owned ? rowOf(target as NewNode, layout) : integer(target.index);
+
   function rowOf({ row, index, model }: NewNode, { held }: Layout): unknown[] {
     for (let run = notes[index].runs; run; run = run.next) {
       const { relation } = all[run.from];
-      const layout = held[relation.position] ?? { model: relation.target, held: [] };
+      const layout = held[relation.position] ?? { model: relation.target, held: [], uses: 0 };
       held[relation.position] = layout;
-      const members = new Array(run.to - run.from);
-      for (let at = 0; at < members.length; at++) {
-        const { target } = all[run.from + at];
-        members[at] = relation.owned ? rowOf(target as NewNode, layout) : integer(target.index);
-      }
-      row[firstColumn(model) + relation.position] = members;
+      layout.uses += run.to - run.from;
+      const members = relation.list ? new Array(run.to - run.from) : null;
+      for (let at = 0; members && at < members.length; at++) members[at] = memberOf(all[run.from + at], layout);
+      row[firstColumn(model) + relation.position] = members ?? memberOf(all[run.from], layout);
     }
     return row;
   }
@@ -99,7 +102,7 @@ export function nest({ created, edges: all }: WritePlan): Nesting {
     tops: created.filter((_, at) => !notes[at].inside),
     edges: edges.reverse(),
     rowsOf(model, nodes) {
-      const layout: Layout = { model, held: [] };
+      const layout: Layout = { model, held: [], uses: nodes.length };
       return { rows: nodes.map((node) => rowOf(node, layout)), layout };
     },
   };

@@ -1,8 +1,15 @@
 import { QueryError } from '../../cypher/errors.js';
 import type { Query } from '../../cypher/query/tree.js';
-import { type CompiledRead, compileFind as compile } from '../../cypher/read/find.js';
+import {
+  type CompiledRead,
+  compileFind as compile,
+  compileTables,
+  type FindShape,
+  isLone,
+} from '../../cypher/read/find.js';
 import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
 import type { Selection } from '../../cypher/read/selection.js';
+import { type Tables, tablesOf } from '../../cypher/read/tables.js';
 import type { Statement } from '../../cypher/statement.js';
 import type { HookName } from '../../decorators/options.js';
 import { describeValue } from '../../decorators/values.js';
@@ -10,11 +17,12 @@ import type { Operation } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
 import { fire, hasHooks, insideOperation } from '../hooks/fire.js';
 import { Assembly } from './assembly.js';
-import type { Collector } from './collector.js';
-import { DirectAssembly, directModels } from './direct.js';
+import { directModels, FreshObjects } from './direct/fresh.js';
+import { RowAssembly } from './direct/rows.js';
+import { TableAssembly } from './direct/tables.js';
 import { fill, type Merge } from './fill.js';
-import { gather } from './gather.js';
-import type { Gathered } from './intake.js';
+import { type Gathered, gather } from './gather.js';
+import { type Found, Intake } from './intake.js';
 
 /** How much a find loads. */
 export interface ReadOptions extends LoadOptions {
@@ -30,17 +38,6 @@ function limitOf({ maxObjects = DEFAULT_MAX_OBJECTS }: ReadOptions): number {
   if (typeof maxObjects === 'number' && maxObjects >= 1)
     return Math.min(Math.floor(maxObjects), Number.MAX_SAFE_INTEGER);
   throw new QueryError(`maxObjects must be a number from 1, not ${describeValue(maxObjects)}.`);
-}
-
-function plan(
-  operation: Operation,
-  query: Query,
-  selection: Selection,
-  options: ReadOptions,
-  withKeys = false,
-): CompiledRead {
-  operation.connection.adopt(query.model);
-  return compile(operation.scope(), query, { selection, maxObjects: limitOf(options), withKeys });
 }
 
 /** Fills the objects, between their retrieve hooks. */
@@ -90,19 +87,36 @@ async function readAndFill(
   return found;
 }
 
+async function readTables(operation: Operation, statement: Statement, tables: Tables, limit: number): Promise<Found> {
+  const intake = new Intake(limit, () => new TableAssembly(tables, new FreshObjects(operation.connection, limit)));
+  return intake.end(await intake.read(operation, statement)).join();
+}
+
+/** A find's first statement, and how its objects are built. */
+type Plan = { readonly statement: Statement; readonly tables: Tables } | (CompiledRead & { readonly tables: null });
+
+function plan(operation: Operation, query: Query, find: FindShape, direct: boolean): Plan {
+  const scope = operation.scope();
+  const tables = direct && !isLone(scope, query, find) ? tablesOf(find.selection) : null;
+  if (tables) return { statement: compileTables(scope, query, find, tables), tables };
+  const { statement, shapes } = compile(scope, query, find);
+  return { statement, shapes, tables };
+}
+
 /** The whole read flow for a selection: Cypher, rows, objects. */
-function read(
-  operation: Operation,
-  query: Query,
-  selection: Selection,
-  options: ReadOptions,
-  withKeys: boolean,
-  into?: Into,
-): Promise<Gathered<Collector>> {
-  const compiled = plan(operation, query, selection, options, withKeys);
-  const limit = limitOf(options);
-  if (into || !isDirect(operation, selection)) return readAndFill(operation, compiled, limit, into);
-  return gather(operation, compiled, limit, () => new DirectAssembly(operation.connection, limit));
+function read(operation: Operation, query: Query, find: FindShape, into?: Into): Promise<Found> {
+  const { connection } = operation;
+  const limit = find.maxObjects;
+  connection.adopt(query.model);
+  const direct = !into && isDirect(operation, find.selection);
+  const planned = plan(operation, query, find, direct);
+  if (planned.tables) return readTables(operation, planned.statement, planned.tables, limit);
+  if (!direct) return readAndFill(operation, planned, limit, into);
+  return gather(operation, planned, limit, () => new RowAssembly(new FreshObjects(connection, limit)));
+}
+
+function findShape(query: Query, options: ReadOptions, withKeys: boolean): FindShape {
+  return { selection: buildSelection(query.model, options), maxObjects: limitOf(options), withKeys };
 }
 
 /** The objects that a query finds, each with what a selection asks for. */
@@ -113,7 +127,7 @@ export async function readSelection(
   options: ReadOptions = {},
   into?: Into,
 ): Promise<Stateful[]> {
-  return (await read(operation, query, selection, options, false, into)).roots;
+  return (await read(operation, query, { selection, maxObjects: limitOf(options), withKeys: false }, into)).roots;
 }
 
 /** The objects that a query finds, each with as much of its graph as the options ask for. */
@@ -127,11 +141,13 @@ export async function findPage(
   query: Query,
   options: ReadOptions = {},
 ): Promise<{ objects: Stateful[]; keys: unknown[][] }> {
-  const { roots, keys } = await read(operation, query, buildSelection(query.model, options), options, true);
+  const { roots, keys } = await read(operation, query, findShape(query, options, true));
   return { objects: roots, keys };
 }
 
 /** The first statement that `findObjects` would send. */
 export function compileFind(operation: Operation, query: Query, options: ReadOptions = {}): Statement {
-  return plan(operation, query, buildSelection(query.model, options), options).statement;
+  const find = findShape(query, options, false);
+  operation.connection.adopt(query.model);
+  return plan(operation, query, find, isDirect(operation, find.selection)).statement;
 }

@@ -1,9 +1,34 @@
 import type { CompiledRead } from '../../cypher/read/find.js';
 import { compileLevel, compileSearch, cycleOf, type Wanted } from '../../cypher/read/frontier.js';
+import type { Shape } from '../../cypher/read/shape.js';
 import type { Operation } from '../connection/operation.js';
+import type { Stateful } from '../entity/stateful.js';
 import { ConflictError } from '../errors.js';
 import type { Collector } from './collector.js';
-import { type Columns, type Gathered, Intake, offerRows } from './intake.js';
+import { type Columns, type Found, Intake, type Sink } from './intake.js';
+
+/** Gives the collector a record's rows, from the column `first` on. */
+function offerRows(collector: Collector, shapes: readonly Shape[], columns: Columns, first: number): void {
+  for (let at = first; at < shapes.length; at++) collector.offer(shapes[at], columns[at]);
+}
+
+/** What the statements of one read found. */
+export class Gathered<C extends Collector> implements Sink, Found {
+  readonly roots: Stateful[] = [];
+  readonly keys: unknown[][] = [];
+
+  constructor(
+    readonly collector: C,
+    private readonly shapes: readonly Shape[],
+  ) {}
+
+  take(columns: Columns): void {
+    const { collector, shapes } = this;
+    for (const row of columns[0]) this.roots.push(collector.addRoot(shapes[0], row));
+    offerRows(collector, shapes, columns, 1);
+    if (columns.length > shapes.length) this.keys.push(...columns[shapes.length]);
+  }
+}
 
 const ATTEMPTS = 8;
 
@@ -51,9 +76,8 @@ export async function gather<C extends Collector>(
 ): Promise<Gathered<C>> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const operation = attempt === 0 ? outer : outer.with({ useCache: false });
-    const intake = new Intake(shapes, maxObjects, start);
-    const { text, parameters } = statement;
-    const found = intake.end(await operation.read({ text, parameters, onRows: (rows) => intake.early(rows) }));
+    const intake = new Intake(maxObjects, () => new Gathered(start(), shapes));
+    const found = intake.end(await intake.read(operation, statement));
     const wanted = found.collector.resolve();
     if (wanted.length === 0 || (await followReferences(operation, found.collector, wanted, maxObjects))) return found;
   }

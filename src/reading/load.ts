@@ -15,7 +15,7 @@ import { Walk } from '../writing/walk.js';
 import type { Assembly } from './assembly.js';
 import { replacesSlot } from './fill.js';
 import { type Into, type ReadOptions, readSelection } from './find.js';
-import type { Gathered } from './intake.js';
+import type { Gathered } from './gather.js';
 import { shareAggregates } from './roots.js';
 
 /** The stored objects that these lead to in memory, themselves first, so that a read can reuse them. */

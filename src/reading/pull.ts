@@ -12,7 +12,7 @@ import type { Assembly } from './assembly.js';
 import type { Entry } from './entry.js';
 import { forget } from './fill.js';
 import { type ReadOptions, readSelection } from './find.js';
-import type { Gathered } from './intake.js';
+import type { Gathered } from './gather.js';
 import { gone, inMemory, loadSelection, startingAt } from './load.js';
 import { restoreOnRollback } from './restore.js';
 import { keyOf } from './roots.js';

@@ -29,7 +29,8 @@ export function changedProperties(object: Stateful, state = stateOf(object)): re
     if (changed) changed.push(properties[at]);
     else changed = [properties[at]];
   }
-  return changed ?? NO_PROPERTIES;
+  // The list that was grown has room to spare, and a bulk push keeps one for each object.
+  return !changed ? NO_PROPERTIES : changed.length === properties.length ? properties : changed;
 }
 
 /** Whether a value may stand in a relation. Validation reports those that may not. */

@@ -8,6 +8,8 @@ import { UsageError } from '../errors.js';
 import { changedProperties, diffRelation, fits, type RelationChange } from './diff.js';
 import { busyLinks, holdsItsLinks, isIdle } from './idle.js';
 
+const NO_CHANGES: readonly RelationChange[] = [];
+
 /** One place in a relation. */
 export interface Placement {
   readonly from: Visit;
@@ -26,7 +28,7 @@ export class Visit {
   /** The highest owner in the walk, or itself. */
   readonly top: Visit;
   readonly properties: readonly PropertySchema[];
-  readonly relations: RelationChange[] = [];
+  relations: readonly RelationChange[] = NO_CHANGES;
   /** It, or something that it owns, changes. */
   dirty = false;
   /** What stands for it in the plan of the walk's change set. */
@@ -148,7 +150,7 @@ export class Walk {
     const held = membersOf(visit.object, relation);
     if (!held) return;
     const change = diffRelation(visit.object, relation, slot, held, visit.create);
-    if (change) visit.relations.push(change);
+    if (change) visit.relations = visit.relations === NO_CHANGES ? [change] : visit.relations.concat(change);
     const members = change?.members ?? held;
     const skips = this.skipsIdle && !change && !visit.create;
     for (let index = 0; index < members.length; index++) {

@@ -5,7 +5,7 @@ import type { Wire } from './wire.js';
 
 type CityRow = [id: number, version: number, name: string, country: number, version: number, code: string];
 type BookRow = [id: number, version: number, title: string, year: number];
-type UserRow<C, B> = [number, number, string, string, number, [number, string, string, C][], B[]];
+type UserRow = [number, number, string, string, number, [number, string, string, CityRow][], [...BookRow, number][]];
 
 const CITY = 'c.id, c._version, c.name, k.id, k._version, k.code';
 const BOOK = 'b.id, b._version, b.title, b.year';
@@ -27,14 +27,17 @@ WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USERS}`;
 const WITH_NULLS = `MATCH (u:User) OPTIONAL MATCH (u)-[:ADDRESS]->(z)
 WITH u ORDER BY z.zip, u.id SKIP $offset LIMIT $limit ${WHOLE_USERS}`;
 
-/** For many, each shared object is sent once, and a record holds many rows. */
-const FIRST = `MATCH (u:User) WHERE u.id IS NOT NULL WITH u ORDER BY u.id LIMIT $count WITH collect(u) AS users
-WITH users, COLLECT { UNWIND users AS u MATCH (u)-[:ADDRESS]->()-[:CITY]->(c) RETURN DISTINCT c } AS cities,
-  COLLECT { UNWIND users AS u MATCH (u)-[:BOOKS]->(b) RETURN DISTINCT b } AS books
-UNWIND range(0, CASE WHEN size(books) > size(users) THEN size(books) ELSE size(users) END, 25) AS at
-RETURN [[c IN cities[at..at + 25] | [(c)-[:COUNTRY]->(k) | [${CITY}]][0]], [b IN books[at..at + 25] | [${BOOK}]],
-  [u IN users[at..at + 25] | [${USER},
-    [(u)-[:ADDRESS]->(a)-[:CITY]->(c) | [a.id, a.line1, a.zip, c.id]], [(u)-[r:BOOKS]->(b) | [b.id, r._position]]]]]`;
+/** For many, each edge is followed once and each shared object is sent once, in records of flat rows. */
+const FIRST = `MATCH (u:User) WHERE u.id IS NOT NULL WITH u ORDER BY u.id LIMIT $count
+MATCH (u)-[:ADDRESS]->(a)-[:CITY]->(c)
+WITH collect(u) AS users, collect([u, a, c.id]) AS homes, collect(DISTINCT c) AS cities
+CALL (users) { UNWIND range(0, size(users) - 1) AS at WITH at, users[at] AS u MATCH (u)-[r:BOOKS]->(b)
+  RETURN collect(DISTINCT b) AS books, collect([at, b.id, r._position]) AS links }
+CALL (cities) { UNWIND cities AS c MATCH (c)-[:COUNTRY]->(k) RETURN collect([${CITY}]) AS places }
+UNWIND range(0, CASE WHEN size(links) > size(users) THEN size(links) ELSE size(users) END - 1, 128) AS at
+RETURN [places[at..at + 128], [b IN books[at..at + 128] | [${BOOK}]],
+  [home IN homes[at..at + 128] | [home[0].id, home[0]._version, home[0].name, home[0].email, home[0].visits,
+    home[1].id, home[1].line1, home[1].zip, home[2]]], links[at..at + 128]]`;
 
 const CIRCLE = `MATCH (:Person {id: $id})-[:FRIENDS*0..]->(p) WITH DISTINCT p WITH collect(p) AS people
 UNWIND range(0, size(people) - 1, 32) AS at
@@ -59,9 +62,7 @@ export class Shared {
   }
 }
 
-type WholeUser = UserRow<CityRow, [...BookRow, number]>;
-
-function buildUsers(rows: readonly WholeUser[]): User[] {
+function buildUsers(rows: readonly UserRow[]): User[] {
   const shared = new Shared();
   return rows.map(([id, version, name, email, visits, [home], links]) => {
     const address = new Address(home[0], home[1], home[2], shared.city(home[3]));
@@ -71,11 +72,11 @@ function buildUsers(rows: readonly WholeUser[]): User[] {
 }
 
 async function wholeUsers(wire: Wire, text: string, parameters: object): Promise<User[]> {
-  return buildUsers((await wire.run<WholeUser[]>(text, parameters))[0]);
+  return buildUsers((await wire.run<UserRow[]>(text, parameters))[0]);
 }
 
 export async function findUser(wire: Wire, id: number): Promise<User> {
-  return buildUsers(await wire.run<WholeUser>(BY_ID, { id: int(id) }))[0];
+  return buildUsers(await wire.run<UserRow>(BY_ID, { id: int(id) }))[0];
 }
 
 export function usersInCountry(wire: Wire, code: string): Promise<User[]> {
@@ -89,20 +90,25 @@ export async function pageByZip(wire: Wire, offset: number, limit: number): Prom
   return users.length === limit ? users : wholeUsers(wire, WITH_NULLS, parameters);
 }
 
+type HomeRow = [number, number, string, string, number, address: number, line1: string, zip: string, city: number];
+type LinkRow = [user: number, book: number, position: number];
+
+/** Objects are built as their records come. A city is never later than the first user in it; a link may be early. */
 export async function firstUsers(wire: Wire, count: number): Promise<User[]> {
   const shared = new Shared();
-  const chunks = await wire.run<[CityRow[], BookRow[], UserRow<number, number[]>[]]>(FIRST, { count: int(count) });
-  for (const [cities, books] of chunks) {
-    for (const row of cities) shared.city(row);
-    for (const row of books) shared.book(row);
-  }
-  return chunks.flatMap((chunk) =>
-    chunk[2].map(([id, version, name, email, visits, [home], links]) => {
-      const address = new Address(home[0], home[1], home[2], shared.cities.get(home[3])!);
-      const books = links.sort((a, b) => a[1] - b[1]).map((link) => shared.books.get(link[0])!);
-      return new User(id, version, name, email, visits, address, books);
-    }),
-  );
+  const users: User[] = [];
+  const links: LinkRow[][] = [];
+  await wire.each<[CityRow[], BookRow[], HomeRow[], LinkRow[]]>(FIRST, { count: int(count) }, (record) => {
+    for (const row of record[0]) shared.city(row);
+    for (const row of record[1]) shared.book(row);
+    for (const row of record[2]) {
+      const address = new Address(row[5], row[6], row[7], shared.cities.get(row[8])!);
+      users.push(new User(row[0], row[1], row[2], row[3], row[4], address, []));
+    }
+    links.push(record[3]);
+  });
+  for (const part of links) for (const row of part) users[row[0]].books[row[2]] = shared.books.get(row[1])!;
+  return users;
 }
 
 /** The shared objects that new users link to. */

@@ -11,11 +11,11 @@ const textFor = memoised((model: ModelSchema): string | null => {
   const relations = relationsBelow([model]);
   if (relations.some(({ direction }) => direction === 'in')) return null;
   const types = [...new Set(relations.map(({ edgeType }) => quote(edgeType)))];
-  const unmarked = types.length > 0 ? ` OR (r:${types.join('|')} AND NOT coalesce(r._owned = true, false))` : '';
+  const owns = `r._owner IS NOT NULL${types.length > 0 ? ` OR r:${types.join('|')}` : ''}`;
   return `${CYPHER_5}
 ${findNamed([{ ...storedNode(model, 0, true), expect: {} }]).join('\n')}
 WITH COLLECT { MATCH (n0)-[*0.. {_owned: true}]->(owned) RETURN DISTINCT owned } AS aggregate
-WHERE NOT EXISTS { UNWIND aggregate AS n MATCH (n)-[r]-() WHERE r._owner IS NOT NULL${unmarked} }
+WHERE NOT EXISTS { UNWIND aggregate AS n MATCH (n)-[r]-() WHERE CASE r._owned WHEN true THEN false ELSE ${owns} END }
 FOREACH (n IN aggregate | DETACH DELETE n)
 RETURN null`;
 });
