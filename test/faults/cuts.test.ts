@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { audit } from './audit.js';
-import { MODELS, newItem } from './models.js';
+import { Item, MODELS, newItem } from './models.js';
 import { openTransactions, proxied } from './proxied.js';
 import type { Fault } from './proxy.js';
 import { attempt, KINDS, type Kind, type Report, seedWorld } from './writes.js';
@@ -46,6 +46,14 @@ test('a write that arrives after it was sent again is not applied twice', async 
   }
   expect(reports.map(({ told }) => told)).toEqual(['done', 'done']);
   expect(await audit(t.raw, world, reports)).toEqual([]);
+});
+
+test('a read that is cut after some of its records starts again, and gives each object once', async () => {
+  const { db, proxy } = await proxied(t);
+  await t.raw("UNWIND range(1, 2000) AS id CREATE (:Item {id: 1000000 + id, token: 'one of two thousand'})");
+  proxy.cutAnswerAt = 30_000;
+  const items = await Item.findAll({ db });
+  expect([proxy.faults, items.length, new Set(items).size]).toEqual([1, 2000, 2000]);
 });
 
 test('the audit notices a write that is lost, repeated or denied', async () => {

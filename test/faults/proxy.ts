@@ -31,6 +31,8 @@ export class FaultProxy {
   meanwhile: () => unknown = () => {};
   /** `refusing` cuts new connections at once; `silent` swallows everything on every connection. */
   state: 'open' | 'refusing' | 'silent' = 'open';
+  /** Cuts the first connection whose answers pass this many bytes, after passing on that many. */
+  cutAnswerAt = Number.POSITIVE_INFINITY;
   readonly clients = new Set<Socket>();
   readonly #armed: Fault[] = [];
   readonly #held: (() => Promise<void>)[] = [];
@@ -94,6 +96,14 @@ export class FaultProxy {
     });
     server.on('data', (bytes) => {
       if (this.state === 'silent' || fault === 'mute' || fault === 'stall') return;
+      if (bytes.length > this.cutAnswerAt) {
+        client.end(bytes.subarray(0, this.cutAnswerAt));
+        this.cutAnswerAt = Number.POSITIVE_INFINITY;
+        this.faults++;
+        fault = 'mute';
+        return;
+      }
+      this.cutAnswerAt -= bytes.length;
       if (!fault) client.write(bytes);
       else if (fault === 'midway' || bytes.includes('bookmark') || bytes.includes(FAILURE)) void onAnswer();
     });
