@@ -3,7 +3,7 @@ import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
 import { connect } from 'holon-ogm';
 import { startNeo4j } from 'holon-ogm/testing';
 import { measureCache } from './cache.js';
-import { countHits, hitVerdicts, statements } from './checks/hits.js';
+import { countHits, hitVerdicts } from './checks/hits.js';
 import { measureImport } from './checks/import-cost.js';
 import { measureMillion } from './checks/million.js';
 import { measureScaling } from './checks/scaling.js';
@@ -57,15 +57,15 @@ async function runWorkloads(store: Store, contenders: readonly Contender[]): Pro
 }
 
 async function runOnData(server: Server, store: Store): Promise<void> {
-  const db = await connect({ ...server, models, onQuery: (query) => statements.recording?.push(query) });
+  const db = await connect({ ...server, models });
   progress('seeding');
   await seedBooks(store);
   await seedUsers(store, 1000);
-  const few = names.has('hits') && (await countHits(store));
+  const few = names.has('hits') && (await countHits(server, store));
   await seedUsers(store, users - 1000);
   // Plans are made from statistics, which would otherwise catch up in the middle of a workload.
   await store.rows('CALL db.prepareForReplanning()');
-  if (few) verdicts.push(...hitVerdicts(few, await countHits(store), users));
+  if (few) verdicts.push(...hitVerdicts(few, await countHits(server, store), users));
   const others = Object.entries({ usual, neogma, neode }).filter(([name]) => !without.includes(name));
   const contenders: Contender[] = [await holon(db), await expert(server), ...others.map(([, open]) => open(server))];
   try {

@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders/contender.js';
+import { FULL_SECONDS } from './race.js';
 import { WORKLOADS } from './workloads/all.js';
 
 const CHECKS = ['hits', 'scaling', 'million', 'cache', 'import', 'types'];
@@ -26,7 +27,7 @@ function parse(): Options {
     options: { quick: { type: 'boolean', default: false }, seconds: { type: 'string' }, without: { type: 'string' } },
   });
   const without = values.without?.split(',') ?? [];
-  const seconds = Number(values.seconds ?? (values.quick ? 1 : 10));
+  const seconds = Number(values.seconds ?? (values.quick ? 1 : FULL_SECONDS));
   const unknown = positionals.find((name) => !NAMES.includes(name));
   if (unknown !== undefined) throw new Error(`There is no workload or check "${unknown}".`);
   const needed = without.find((name) => !OPTIONAL.some((each) => each === name));

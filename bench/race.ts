@@ -55,22 +55,30 @@ async function round(
 }
 
 const LEAST_ROUNDS = 3;
+/** For how long a workload is measured, unless the command line says otherwise. */
+export const FULL_SECONDS = 10;
+
+/** How long a phase lasts: both must be reached. */
+interface Length {
+  readonly seconds: number;
+  readonly rounds: number;
+}
 
 /**
- * Runs rounds for about `seconds`. A peer that has used more than twice Holon's time sits rounds out until it has not,
+ * Runs rounds, and times the seconds from the end of the first. A peer that has used more than twice Holon's time sits rounds out until it has not,
  * so that it cannot take all of it.
  */
 async function phase(
   workload: Workload,
   prepare: Prepare,
   contenders: readonly Contender[],
-  seconds: number,
+  { seconds, rounds: least }: Length,
   warmingUp: boolean,
 ): Promise<Map<Contender, number[]>> {
   const times = new Map(contenders.map((contender) => [contender, [] as number[]]));
   const spent = (contender: Contender): number => times.get(contender)!.reduce((sum, time) => sum + time, 0);
   let end = Number.POSITIVE_INFINITY;
-  for (let rounds = 0; rounds < (warmingUp ? 1 : LEAST_ROUNDS) || performance.now() < end; rounds++) {
+  for (let rounds = 0; rounds < least || performance.now() < end; rounds++) {
     const taking = contenders.filter((each) => !each.name.startsWith('neo') || spent(each) <= 2 * spent(contenders[0]));
     for (const [contender, time] of await round(workload, prepare, taking, warmingUp)) times.get(contender)!.push(time);
     if (rounds === 0) end = performance.now() + seconds * 1000;
@@ -79,8 +87,8 @@ async function phase(
 }
 
 /**
- * Measures each workload for `seconds`, after a warm-up. All are rehearsed first, since the server's compiler takes far
- * longer to settle than one warm-up gives it.
+ * Measures each workload for `seconds`, after a warm-up. All are rehearsed first, since the compilers of the server and
+ * of Node.js take thousands of calls to settle. A shorter run rehearses less.
  */
 export async function race(
   workloads: readonly Workload[],
@@ -92,15 +100,17 @@ export async function race(
   const prepared = new Map<Workload, Prepare>();
   for (const workload of workloads) prepared.set(workload, await workload.start(ground));
   for (const [workload, prepare] of prepared) {
-    if (workload.addsData) continue;
+    const rounds = Math.ceil((workload.rehearsal / workload.batch) * Math.min(seconds / FULL_SECONDS, 1));
+    if (rounds === 0) continue;
     announce(`rehearsing ${workload.name}`);
-    await phase(workload, prepare, contenders, seconds, true);
+    await phase(workload, prepare, contenders, { seconds: 0, rounds }, true);
   }
   const results = new Map<Workload, Timings>();
   for (const [workload, prepare] of prepared) {
     announce(workload.name);
-    await phase(workload, prepare, contenders, seconds / 3, true);
-    const times = await phase(workload, prepare, contenders, seconds * (workload.weight ?? 1), false);
+    await phase(workload, prepare, contenders, { seconds: seconds / 3, rounds: 1 }, true);
+    const length = { seconds: seconds * (workload.weight ?? 1), rounds: LEAST_ROUNDS };
+    const times = await phase(workload, prepare, contenders, length, false);
     const timings = Array.from(times, ([{ name }, all]) => [name, { median: median(all), samples: all.length }]);
     results.set(workload, Object.fromEntries(timings));
   }

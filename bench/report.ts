@@ -25,6 +25,12 @@ export function table(rows: readonly (readonly string[])[]): string {
 
 const ratioOf = (timings: Timings, name: keyof Timings): number => timings[name]!.median / timings.expert!.median;
 
+const PEERS = ['neogma', 'neode'] as const;
+
+/** Such a row holds Holon only to its ratio to the expert, who keeps the guarantees that the peer leaves out. */
+const winsByOmitting = ({ peersOmit }: Workload, timings: Timings, peer: keyof Timings): boolean =>
+  peersOmit !== undefined && timings[peer] !== undefined && ratioOf(timings, peer) < 1;
+
 export function workloadTable(results: Results): string {
   const others = CONTENDERS.filter((name) => name !== 'expert');
   return table([
@@ -60,16 +66,23 @@ export function workloadVerdicts(results: Results): Verdict[] {
     ...atMost('At most 1.25× the expert on every workload', 1.25, 'expert'),
     { target: 'At most 1.10× the expert in geometric mean', measured: times(mean), met: mean <= 1.1 },
     ...atMost('Faster than usual on single objects', 1, 'usual', single),
-    ...atMost('No slower than neogma', 1, 'neogma'),
-    ...atMost('No slower than neode', 1, 'neode'),
+    ...PEERS.flatMap((peer) =>
+      atMost(
+        `No slower than ${peer}, unless it beats the expert by doing less`,
+        1,
+        peer,
+        rows.filter(([workload, timings]) => !winsByOmitting(workload, timings, peer)),
+      ),
+    ),
   ];
 }
 
 /** Why a peer is faster than the expert, where one is. */
 export function peerNotes(results: Results): string[] {
-  return [...results].flatMap(([{ name, peersOmit }, timings]) => {
-    const faster = (['neogma', 'neode'] as const).filter((peer) => timings[peer] && ratioOf(timings, peer) < 1);
-    if (faster.length === 0 || !peersOmit) return [];
+  return [...results].flatMap(([workload, timings]) => {
+    const { name, peersOmit } = workload;
+    const faster = PEERS.filter((peer) => winsByOmitting(workload, timings, peer));
+    if (faster.length === 0) return [];
     return `- On \`${name}\` the expert too is slower than ${faster.join(' and ')}. The peers leave out ${peersOmit}.`;
   });
 }

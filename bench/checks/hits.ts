@@ -1,5 +1,6 @@
+import { connect, type Database, type QueryEvent } from 'holon-ogm';
 import { User } from '../data/models.js';
-import type { Store } from '../data/store.js';
+import type { Server, Store } from '../data/store.js';
 import { counted, type Verdict } from '../report.js';
 
 interface Plan {
@@ -8,30 +9,31 @@ interface Plan {
 }
 
 const QUERIES = {
-  'A find by id': () => User.findById(777),
-  'The far filter': () => User.findAll({ where: { 'address.city.country.code': 'C77' } }),
+  'A find by id': (db: Database) => User.findById(777, { db }),
+  'The far filter': (db: Database) => User.findAll({ where: { 'address.city.country.code': 'C77' }, db }),
 };
 
 const total = ({ dbHits, children }: Plan): number => children.reduce((sum, child) => sum + total(child), dbHits);
 
-/** The statements that Holon has sent, while `recording` is a list. */
-export const statements: { recording: { text: string; parameters: object }[] | null } = { recording: null };
-
 /** The database hits of each query: the statements that it sends, run again with PROFILE and a new plan. */
-export async function countHits(store: Store): Promise<number[]> {
+export async function countHits(server: Server, store: Store): Promise<number[]> {
   await store.rows('CALL db.prepareForReplanning()');
+  const sent: QueryEvent[] = [];
+  const db = await connect({ ...server, models: [User], onQuery: (query) => sent.push(query) });
   const counts: number[] = [];
-  for (const query of Object.values(QUERIES)) {
-    const sent: NonNullable<typeof statements.recording> = [];
-    statements.recording = sent;
-    await query();
-    statements.recording = null;
-    let hits = 0;
-    for (const { text, parameters } of sent) {
-      const { summary } = await store.driver.executeQuery(`PROFILE ${text}`, parameters);
-      hits += total(summary.profile as Plan);
+  try {
+    for (const query of Object.values(QUERIES)) {
+      sent.length = 0;
+      await query(db);
+      let hits = 0;
+      for (const { text, parameters } of sent) {
+        const { summary } = await store.driver.executeQuery(`PROFILE ${text}`, parameters);
+        hits += total(summary.profile as Plan);
+      }
+      counts.push(hits);
     }
-    counts.push(hits);
+  } finally {
+    await db.close();
   }
   return counts;
 }

@@ -1,3 +1,4 @@
+import net from 'node:net';
 import type { Draft, UserData } from '../data/dataset.js';
 import type { Server } from '../data/store.js';
 import { type Contender, friendsByLevel, requirePeer } from './contender.js';
@@ -47,8 +48,18 @@ const MODELS = {
 const inOrder = (links: Found): Found[] =>
   [...links].sort((a, b) => a.get('_position') - b.get('_position')).map((link) => link.endNode());
 
+/**
+ * neode's driver leaves Nagle's algorithm on, so a statement that takes two writes waits 40 ms for an acknowledgement.
+ * That says nothing of the mapper. The newer driver of the others turns it off by itself.
+ */
+function sendAtOnce(): void {
+  const { connect } = net;
+  net.connect = ((...args: Parameters<typeof connect>) => connect(...args).setNoDelay(true)) as typeof connect;
+}
+
 /** neode, with eager relations, and its own eager projection after a Cypher match where its models have no call. */
 export function neode({ uri, username, password }: Server): Contender<Found, Found[], Found> {
+  sendAtOnce();
   const Neode = requirePeer('neode');
   const { eagerNode } = requirePeer('neode/build/Query/EagerUtils');
   const instance = new Neode(uri, username, password, false, 'neo4j', { disableLosslessIntegers: true }).with(MODELS);

@@ -53,6 +53,7 @@ export const findById: Workload = {
   title: 'Find by id, three levels deep',
   single: true,
   batch: 50,
+  rehearsal: 5000,
   start({ users }) {
     const next = scatter(users);
     return (contender) => {
@@ -69,6 +70,8 @@ export const loadMany: Workload = {
   name: 'load',
   title: 'Load 1,000 roots that share children',
   batch: 1,
+  rehearsal: 50,
+  weight: 2,
   start: () => (contender) =>
     trial(
       () => contender.firstUsers(1000),
@@ -80,6 +83,7 @@ export const farFilter: Workload = {
   name: 'filter',
   title: 'Filter three steps away',
   batch: 20,
+  rehearsal: 3000,
   start({ users }) {
     const skipped = NEW_CITIES.length;
     const next = scatter(users / USERS_IN_COUNTRY - skipped);
@@ -97,6 +101,7 @@ export const nestedOrder: Workload = {
   name: 'page',
   title: 'Page by a nested order',
   batch: 20,
+  rehearsal: 3000,
   start({ users }) {
     const byZip = range(1, users).sort((a, b) => (zipOf(a) < zipOf(b) ? -1 : 1));
     const turns = new Map<Contender, number>();
@@ -116,6 +121,8 @@ export const cyclicGraph: Workload = {
   name: 'cyclic',
   title: 'Load a dense cyclic graph',
   batch: 1,
+  rehearsal: 50,
+  weight: 2,
   async start({ store }) {
     const first = await seedPeople(store, PEOPLE);
     return (contender) =>

@@ -25,10 +25,10 @@ export interface Workload {
   readonly single?: boolean;
   /** The trials that each contender gets ready at a time. */
   readonly batch: number;
+  /** How many calls each contender makes before any workload is measured. */
+  readonly rehearsal: number;
   /** Multiplies the time that it is given. */
   readonly weight?: number;
-  /** It adds so much that it cannot be rehearsed before the others are measured. */
-  readonly addsData?: boolean;
   /** What the peers leave out, where that can make them faster than the expert. */
   readonly peersOmit?: string;
   start(ground: Ground): Prepare | Promise<Prepare>;

@@ -40,6 +40,8 @@ export const createOne: Workload = {
   title: 'Create one aggregate',
   single: true,
   batch: 25,
+  rehearsal: 3000,
+  weight: 2,
   peersOmit: 'versions, ownership marks, id generation and the check of what is linked to',
   start({ store }) {
     let drafts: Draft[] = [];
@@ -58,8 +60,9 @@ export const createMany: Workload = {
   name: 'bulk',
   title: 'Create 10,000 aggregates',
   batch: 1,
-  weight: 3,
-  addsData: true,
+  // It adds so much that the others would no longer meet the data at its stated size.
+  rehearsal: 0,
+  weight: 9,
   start:
     ({ store }) =>
     (contender, warmingUp) =>
@@ -84,6 +87,8 @@ export const changeField: Workload = {
   title: 'Change one field',
   single: true,
   batch: 25,
+  rehearsal: 3000,
+  weight: 2,
   peersOmit: "the lock, the version, the comparison of the old value and the address's new id",
   start: (ground) => async (contender) => {
     const id = nextVisitor(ground);
@@ -141,6 +146,7 @@ export const changeChild: Workload = {
   name: 'child',
   title: 'Change one of 1,000 owned children',
   batch: 5,
+  rehearsal: 100,
   peersOmit: 'the lock, the version, and the 1,000 new ids',
   start: changeLine(''),
 };
@@ -149,6 +155,7 @@ export const changeKeptChild: Workload = {
   name: 'kept-child',
   title: 'The same with `keepId`',
   batch: 25,
+  rehearsal: 3000,
   peersOmit: "the owner's lock and version, and the comparison of the old value",
   start: changeLine('Kept'),
 };
@@ -158,6 +165,8 @@ export const removeWithCascade: Workload = {
   title: 'Remove with cascade',
   single: true,
   batch: 25,
+  rehearsal: 2000,
+  weight: 2,
   peersOmit: 'the lock before the cascade',
   start:
     ({ store }) =>
@@ -178,6 +187,8 @@ export const manyClients: Workload = {
   name: 'clients',
   title: '32 clients at once',
   batch: 1,
+  rehearsal: 20,
+  weight: 3,
   peersOmit: "the lock, the version, the comparison of the old value and the address's new id",
   start: (ground) => (contender) => {
     const ids = range(0, CLIENTS).map(() => range(0, CALLS).map(() => nextVisitor(ground)));
