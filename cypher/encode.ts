@@ -3,8 +3,12 @@ import type { Point, ScalarType } from '../decorators/options.js';
 import type { ValueType } from '../decorators/schema.js';
 import { DURATION } from '../decorators/values.js';
 
+/** Places, positions and versions are mostly small, and an Integer never changes. */
+const SMALL = Array.from({ length: 1024 }, (_, value) => new Integer(value, 0));
+
 /** A whole number as the driver must get it: a plain `number` would be sent as a Float. */
 export function integer(value: number): Integer {
+  if (value >>> 0 === value && value < SMALL.length) return SMALL[value];
   return (value | 0) === value ? new Integer(value, value >> 31) : Integer.fromNumber(value);
 }
 

@@ -19,13 +19,15 @@ export let isModelObject: (value: unknown) => value is Stateful;
 
 /** The root of every model class: it holds the state, and the accessors of relations. */
 export class Stateful {
-  readonly #state: ObjectState;
+  readonly #state: ObjectState = blank!;
 
   constructor() {
     let state = blank;
     if (state?.model.class === new.target) blank = null;
-    else state = new ObjectState(preparedModel(new.target));
-    this.#state = state;
+    else {
+      state = new ObjectState(preparedModel(new.target));
+      this.#state = state;
+    }
     const { model } = state;
     if (model.kind === 'entity' || model.kind === 'file') fieldsOf(this).id = null;
   }

@@ -13,7 +13,7 @@ export interface RelationChange {
   /** What is stored, in the order in which it was loaded. */
   readonly links: readonly Link[];
   readonly members: readonly Stateful[];
-  /** For each member, the link that it continues, if any. */
+  /** By the member's place, the link that it continues, if any. */
   readonly matched: readonly (Link | undefined)[];
   /** For each member, its edge's properties, where the relation declares them. */
   readonly edges: readonly Stateful[] | null;
@@ -52,7 +52,7 @@ export function diffRelation(
   let members = held;
   if (links.length === 0 && !relation.edge) {
     if (held.length === 0 && (slot.links || create)) return null;
-    return { relation, slot, links, members, matched: matchLinks(members, links), edges: null };
+    return { relation, slot, links, members, matched: NO_LINKS, edges: null };
   }
   // Removing an object deleted its edges, so it has left both sides.
   if (links.some(isRemoved)) {

@@ -66,17 +66,20 @@ function busyInLong(slot: Slot, links: readonly Link[], model: ModelSchema): num
   const width = HEAD + names.length;
   if (slot.idle?.length !== links.length * width) slot.idle = new Array(links.length * width).fill(null);
   const noted = slot.idle;
+  // A short loop of its own lets the processor fetch many members at once.
+  for (let at = 0, from = 0; at < links.length; at++, from += width) {
+    const member = links[at].target;
+    if (noted[from] !== member) continue;
+    const { stored, status, id } = noted[from + 1] as ObjectState;
+    if (stored !== noted[from + 2] || status !== 'stored' || id !== fieldsOf(member).id) noted[from] = null;
+  }
   const busy: number[] = [];
   for (let at = 0, from = 0; at < links.length; at++, from += width) {
     const member = links[at].target;
-    if (noted[from] === member) {
-      const state = noted[from + 1] as ObjectState;
-      const fields = fieldsOf(member);
-      let same = state.stored === noted[from + 2] && state.status === 'stored' && fields.id === state.id;
-      for (let next = 0; same && next < names.length; next++)
-        same = Object.is(fields[names[next]], noted[from + HEAD + next]);
-      if (same) continue;
-    }
+    let next = noted[from] === member ? 0 : -1;
+    while (next >= 0 && next < names.length && Object.is(fieldsOf(member)[names[next]], noted[from + HEAD + next]))
+      next++;
+    if (next === names.length) continue;
     noted[from] = null;
     if (isIdle(member)) note(noted, from, member, model);
     else busy.push(at);

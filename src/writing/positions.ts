@@ -17,7 +17,7 @@ export function positionsFor({ relation, slot, links, members, matched }: Relati
   const continued = new Set(matched);
   const kept = links.filter((link) => continued.has(link));
   if (kept.every((link, at) => link === matched[at])) {
-    return { of: matched.map((link) => (link ? link.position : next++)), next };
+    return { of: members.map((_, at) => (matched[at] ? matched[at].position : next++)), next };
   }
   const places = kept.flatMap(({ position }) => (position === null ? [] : [position])).sort((a, b) => a - b);
   return { of: members.map((_, at) => places[at] ?? next++), next };

@@ -32,15 +32,17 @@ export class TableAssembly implements Sink, Found {
     const { nodes, edges } = this.tables;
     for (let at = 0; at < nodes.length; at++) {
       const { selection, shape } = nodes[at];
-      const { model } = selection;
-      const [known, rows, owners] = [objects.known(selection), this.#rows[at], this.#owners[at]];
+      const { model, steps } = selection;
+      const known = objects.known(selection);
+      const rows = this.#rows[at];
+      const owners = this.#owners[at];
       for (const row of columns[at]) {
         const id = row[shape.idAt];
         const fresh = id === null && model.persistent ? null : objects.get(known, model, id);
         const first = fresh?.shape === null;
         if (first) {
           objects.fill(fresh, shape, row);
-          for (const { relation } of selection.steps) fresh.state.slots[relation.position] = newSlot(NO_LINKS);
+          for (const { relation } of steps) fresh.state.slots[relation.position] = newSlot(NO_LINKS);
         }
         owners.push(first ? fresh : null);
         if (!model.persistent) rows.push(fresh);
@@ -60,10 +62,12 @@ export class TableAssembly implements Sink, Found {
 
   #join({ relation, from, to }: EdgeTable, column: number): void {
     const { owned, list, position: field } = relation;
-    const [owners, rows] = [this.#owners[from], this.#rows[to]];
+    const owners = this.#owners[from];
+    const rows = this.#rows[to];
     const known = this.objects.known(this.tables.nodes[to].selection);
     const unsorted: Link[][] = [];
-    const partial = new Map<Fresh, number>();
+    /** For owners with an edge that leads to no object, its position. */
+    const partial: [Fresh, number][] = [];
     let nth = 0;
     for (const record of this.#records) {
       for (const edge of record[column]) {
@@ -72,7 +76,7 @@ export class TableAssembly implements Sink, Found {
         if (!owner) continue;
         const position = list ? (decodeNumber(edge[owned ? 1 : 2]) as number | null) : null;
         if (!target) {
-          partial.set(owner, Math.max(partial.get(owner) ?? -1, position ?? -1));
+          partial.push([owner, position ?? -1]);
           continue;
         }
         if (owned) target.state.home ??= { owner: owner.object, relation };
@@ -83,9 +87,9 @@ export class TableAssembly implements Sink, Found {
       }
     }
     for (const links of unsorted) sortLinks(links);
-    for (const [{ state }, highest] of partial) {
+    for (const [{ state }, position] of partial) {
       const slot = state.slots[field]!;
-      slot.nextPosition = Math.max(highest, slot.links!.at(-1)?.position ?? -1) + 1;
+      slot.nextPosition = Math.max(slot.nextPosition ?? 0, position + 1, (slot.links!.at(-1)?.position ?? -1) + 1);
     }
   }
 }
