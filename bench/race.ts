@@ -26,7 +26,10 @@ function shuffled<T>(items: readonly T[]): T[] {
   return result;
 }
 
-/** Gets a batch ready for each contender, runs the trials in turns, and then checks them all. */
+/**
+ * Gets a batch ready for each contender, runs one batch after another, and then checks them all. Turns of a single call
+ * would time how long each contender's code takes to come back into the processor's caches after four others have run.
+ */
 async function round(
   { name, batch }: Workload,
   prepare: Prepare,
@@ -34,8 +37,8 @@ async function round(
   warmingUp: boolean,
 ): Promise<[Contender, number][]> {
   const trials: [Contender, Trial][] = [];
-  for (let turn = 0; turn < batch; turn++) {
-    for (const contender of shuffled(contenders)) trials.push([contender, await prepare(contender, warmingUp)]);
+  for (const contender of shuffled(contenders)) {
+    for (let call = 0; call < batch; call++) trials.push([contender, await prepare(contender, warmingUp)]);
   }
   const results: unknown[] = [];
   const times: [Contender, number][] = [];
@@ -65,8 +68,8 @@ interface Length {
 }
 
 /**
- * Runs rounds, and times the seconds from the end of the first. A peer that has used more than twice Holon's time sits rounds out until it has not,
- * so that it cannot take all of it.
+ * Runs rounds, and counts the seconds from the end of the first. A peer that has used more than Holon's time in a
+ * warm-up, or twice that otherwise, sits rounds out until it has not, so that it cannot take all of it.
  */
 async function phase(
   workload: Workload,
@@ -76,11 +79,15 @@ async function phase(
   warmingUp: boolean,
 ): Promise<Map<Contender, number[]>> {
   const times = new Map(contenders.map((contender) => [contender, [] as number[]]));
-  const spent = (contender: Contender): number => times.get(contender)!.reduce((sum, time) => sum + time, 0);
+  const spent = new Map(contenders.map((contender) => [contender, 0]));
   let end = Number.POSITIVE_INFINITY;
   for (let rounds = 0; rounds < least || performance.now() < end; rounds++) {
-    const taking = contenders.filter((each) => !each.name.startsWith('neo') || spent(each) <= 2 * spent(contenders[0]));
-    for (const [contender, time] of await round(workload, prepare, taking, warmingUp)) times.get(contender)!.push(time);
+    const allowed = (warmingUp ? 1 : 2) * spent.get(contenders[0])!;
+    const taking = contenders.filter((each) => !each.name.startsWith('neo') || spent.get(each)! <= allowed);
+    for (const [contender, time] of await round(workload, prepare, taking, warmingUp)) {
+      times.get(contender)!.push(time);
+      spent.set(contender, spent.get(contender)! + time);
+    }
     if (rounds === 0) end = performance.now() + seconds * 1000;
   }
   return times;

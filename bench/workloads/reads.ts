@@ -52,8 +52,8 @@ export const findById: Workload = {
   name: 'find',
   title: 'Find by id, three levels deep',
   single: true,
-  batch: 50,
-  rehearsal: 5000,
+  batch: 25,
+  rehearsal: 10_000,
   start({ users }) {
     const next = scatter(users);
     return (contender) => {
@@ -82,8 +82,8 @@ export const loadMany: Workload = {
 export const farFilter: Workload = {
   name: 'filter',
   title: 'Filter three steps away',
-  batch: 20,
-  rehearsal: 3000,
+  batch: 25,
+  rehearsal: 5000,
   start({ users }) {
     const skipped = NEW_CITIES.length;
     const next = scatter(users / USERS_IN_COUNTRY - skipped);
@@ -100,8 +100,8 @@ export const farFilter: Workload = {
 export const nestedOrder: Workload = {
   name: 'page',
   title: 'Page by a nested order',
-  batch: 20,
-  rehearsal: 3000,
+  batch: 25,
+  rehearsal: 5000,
   start({ users }) {
     const byZip = range(1, users).sort((a, b) => (zipOf(a) < zipOf(b) ? -1 : 1));
     const turns = new Map<Contender, number>();

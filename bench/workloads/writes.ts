@@ -40,7 +40,7 @@ export const createOne: Workload = {
   title: 'Create one aggregate',
   single: true,
   batch: 25,
-  rehearsal: 3000,
+  rehearsal: 5000,
   weight: 2,
   peersOmit: 'versions, ownership marks, id generation and the check of what is linked to',
   start({ store }) {
@@ -87,7 +87,7 @@ export const changeField: Workload = {
   title: 'Change one field',
   single: true,
   batch: 25,
-  rehearsal: 3000,
+  rehearsal: 5000,
   weight: 2,
   peersOmit: "the lock, the version, the comparison of the old value and the address's new id",
   start: (ground) => async (contender) => {
@@ -155,7 +155,7 @@ export const changeKeptChild: Workload = {
   name: 'kept-child',
   title: 'The same with `keepId`',
   batch: 25,
-  rehearsal: 3000,
+  rehearsal: 5000,
   peersOmit: "the owner's lock and version, and the comparison of the old value",
   start: changeLine('Kept'),
 };
@@ -165,7 +165,7 @@ export const removeWithCascade: Workload = {
   title: 'Remove with cascade',
   single: true,
   batch: 25,
-  rehearsal: 2000,
+  rehearsal: 3000,
   weight: 2,
   peersOmit: 'the lock before the cascade',
   start:

@@ -50,15 +50,25 @@ export class Shared {
   readonly books = new Map<number, Book>();
   readonly #countries = new Map<number, Country>();
 
-  city([id, version, name, countryId, countryVersion, code]: CityRow): City {
-    if (!this.#countries.has(countryId)) this.#countries.set(countryId, new Country(countryId, countryVersion, code));
-    if (!this.cities.has(id)) this.cities.set(id, new City(id, version, name, this.#countries.get(countryId)!));
-    return this.cities.get(id)!;
+  city(row: CityRow): City {
+    let city = this.cities.get(row[0]);
+    if (city) return city;
+    let country = this.#countries.get(row[3]);
+    if (!country) {
+      country = new Country(row[3], row[4], row[5]);
+      this.#countries.set(row[3], country);
+    }
+    city = new City(row[0], row[1], row[2], country);
+    this.cities.set(row[0], city);
+    return city;
   }
 
   book(row: readonly [...BookRow, ...unknown[]]): Book {
-    if (!this.books.has(row[0])) this.books.set(row[0], new Book(row[0], row[1], row[2], row[3]));
-    return this.books.get(row[0])!;
+    let book = this.books.get(row[0]);
+    if (book) return book;
+    book = new Book(row[0], row[1], row[2], row[3]);
+    this.books.set(row[0], book);
+    return book;
   }
 }
 
