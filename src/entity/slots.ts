@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { NotLoadedError, UsageError } from '../errors.js';
 import { modelObject } from './arguments.js';
+import { isUntouched, makeOnFirstUse } from './first-use.js';
 import type { Link, Slot } from './state.js';
-import { createObject, fieldsOf, isModelObject, type Stateful, stateOf } from './stateful.js';
+import { isModelObject, type Stateful, stateOf } from './stateful.js';
 
 export const NO_LINKS: readonly Link[] = Object.freeze([]);
 
@@ -52,39 +52,6 @@ export function writeRelation(object: Stateful, relation: RelationSchema, value:
     const fix = `Change ${relation.target.name}.${relation.inverse?.name} instead.`;
     throw new UsageError(`${stateOf(object).model.name}.${relation.name} is a @Parent, which is read-only. ${fix}`);
   }
-}
-
-function makeOnFirstUse({ target }: RelationSchema): Stateful {
-  const child = createObject(target);
-  const fields = fieldsOf(child);
-  stateOf(child).pristine = target.properties.map(({ name }) => copyValue(fields[name]));
-  return child;
-}
-
-/** A copy of a property's value that later changes to the original do not reach. */
-export function copyValue(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  try {
-    return Buffer.isBuffer(value) ? Buffer.from(value) : structuredClone(value);
-  } catch {
-    // Such as one that holds a function. Validation names the field.
-    return value;
-  }
-}
-
-/** Whether this is a child that was made on first use, and that nobody has written to. */
-export function isUntouched(object: Stateful, seen?: Set<Stateful>): boolean {
-  const { model, pristine, slots } = stateOf(object);
-  if (!pristine) return false;
-  const fields = fieldsOf(object);
-  if ((fields.id ?? null) !== null) return false;
-  if (!model.properties.every(({ name }, at) => isDeepStrictEqual(fields[name] ?? null, pristine[at]))) return false;
-  const visited = (seen ?? new Set()).add(object);
-  return slots.every((slot) => {
-    const value = slot?.value ?? [];
-    if (Array.isArray(value)) return value.length === 0;
-    return isModelObject(value) && (visited.has(value) || isUntouched(value, visited));
-  });
 }
 
 /**

@@ -48,6 +48,14 @@ export interface Home {
   readonly relation: RelationSchema;
 }
 
+/** A new object as its constructor left it. `values` and `members` go by the position of the field. */
+export interface Pristine {
+  readonly object: Stateful;
+  readonly id: unknown;
+  readonly values: readonly unknown[];
+  readonly members: readonly (readonly unknown[])[];
+}
+
 /**
  * `dropped` is an owned object that was deleted with, or by, its owner: it can be put somewhere else, which stores
  * it again. `removed` is final.
@@ -70,8 +78,8 @@ export class ObjectState {
   aggregate: Aggregate | null = null;
   home: Home | null = null;
   connection: Connection | null = null;
-  /** On a child that was made on first use: its properties as they were then. */
-  pristine: readonly unknown[] | null = null;
+  /** On a child that was made on first use: how it and the new objects in it were then. */
+  pristine: readonly Pristine[] | null = null;
   /** Fields that the access rules kept from the actor. Such a property reads as `null`. */
   withheld: ReadonlySet<string> | null = null;
   /** Counts that `include` asked for, by relation name. */

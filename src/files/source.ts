@@ -5,7 +5,7 @@ import { isMany, type Query } from '../../cypher/query/tree.js';
 import { buildSelection } from '../../cypher/read/include.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
-import { copyValue } from '../entity/slots.js';
+import { copyValue } from '../entity/copy-value.js';
 import type { Stateful } from '../entity/stateful.js';
 import { keyComparator, keysOf, satisfies } from '../queries/evaluate.js';
 import { countOption, type FinderOptions } from '../queries/options.js';

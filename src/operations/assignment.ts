@@ -1,7 +1,7 @@
 import { didYouMean } from '../../decorators/names.js';
 import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
-import { copyValue } from '../entity/slots.js';
+import { copyValue } from '../entity/copy-value.js';
 import { fieldsOf, type Stateful } from '../entity/stateful.js';
 import { UsageError } from '../errors.js';
 

@@ -1,6 +1,7 @@
 import { describeObject } from '../entity/aggregates.js';
+import { copyValue } from '../entity/copy-value.js';
 import { edgesOf } from '../entity/edges.js';
-import { copyValue, membersOf, slotOf } from '../entity/slots.js';
+import { membersOf, slotOf } from '../entity/slots.js';
 import type { Slot } from '../entity/state.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { AccessError, NotFoundError, UsageError } from '../errors.js';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { decodeValue } from '../../cypher/decode.js';
 import type { Connection } from '../connection/connection.js';
 import type { Inquiry, Verdict } from '../connection/witness.js';
-import { copyValue } from '../entity/slots.js';
+import { copyValue } from '../entity/copy-value.js';
 import type { Id, ObjectState } from '../entity/state.js';
 import { fieldsOf } from '../entity/stateful.js';
 import { OutcomeUnknownError } from '../errors.js';

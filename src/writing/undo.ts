@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { copyValue, slotOf } from '../entity/slots.js';
+import { copyValue } from '../entity/copy-value.js';
+import { slotOf } from '../entity/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 
 /** What puts objects back as they were; `null` where nothing can be rolled back any more. */
