@@ -71,7 +71,7 @@ async function runOnData(server: Server, store: Store): Promise<void> {
   try {
     await runWorkloads(store, contenders);
     if (!names.has('scaling')) return;
-    const scaling = await measureScaling(store, contenders[0], quick ? 1 : 5, progress);
+    const scaling = await measureScaling(store, contenders[0], quick ? 1 : 11, progress);
     sections.push(scaling.table);
     verdicts.push(...scaling.verdicts);
   } finally {

@@ -14,6 +14,7 @@ export function attachCache(connection: Connection, { useCache = false, cache: g
   connection.extensions.push({
     read({ options, current }, statement, next) {
       if (current || (options.useCache ?? useCache) !== true) return next();
+      statement.keepRows = true;
       if (cache) return cache.read(statement, next);
       return import('./row-cache.js').then(({ RowCache }) => {
         cache ??= new RowCache(bounds);

@@ -4,7 +4,7 @@ import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/
 import type { Aggregate } from '../entity/state.js';
 import type { Stateful } from '../entity/stateful.js';
 import type { Operation } from './operation.js';
-import type { Rows } from './sessions.js';
+import type { Rows, Streamed } from './sessions.js';
 
 /** What a write does to one object. */
 export interface ObjectChange {
@@ -38,7 +38,7 @@ export interface Extension {
   /** What the operation's actor may read, or `null` for everything. */
   visibility?(operation: Operation): Visibility | null;
   /** Wraps each read statement. */
-  read?(operation: Operation, statement: Statement, next: () => Promise<Rows>): Promise<Rows>;
+  read?(operation: Operation, statement: Streamed, next: () => Promise<Rows>): Promise<Rows>;
   /**
    * Asked before a write, with every model that it may touch. An observer costs the write an explicit
    * transaction, and makes a remove load what it deletes, so return `null` when there is nothing to do.

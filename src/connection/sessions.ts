@@ -23,6 +23,8 @@ export type Rows = unknown[][] & { readonly columns?: readonly string[] };
 export interface Streamed extends Statement {
   /** Gets the rows so far, whenever there is a further one. An attempt that is repeated starts a new list. */
   readonly onRows?: (rows: Rows) => void;
+  /** An extension that needs the rows afterwards sets this. Otherwise whoever has taken a row may let it go. */
+  keepRows?: boolean;
 }
 
 /** Neo4j looks for overdue transactions every two seconds, and a write waits for its verdict. */

@@ -62,7 +62,7 @@ export class Stateful {
 Object.defineProperty(Stateful.prototype, Symbol.for('nodejs.util.inspect.custom'), { value: inspected });
 
 /** The schema of a class, whose prototype is given its accessors the first time. */
-function preparedModel(type: object): ModelSchema {
+export function preparedModel(type: object): ModelSchema {
   let model = prepared.get(type);
   if (!model) {
     model = schemaOf(type);
@@ -115,13 +115,12 @@ export function createObject(model: ModelSchema): Stateful {
 
 /** An object to fill from stored data. What field initialisers put in its relations is forgotten. */
 export function createStored(model: ModelSchema): Stateful {
-  return createWith(new ObjectState(model));
+  return createWith(new ObjectState(preparedModel(model.class)));
 }
 
-/** As `createStored`, around a new state that the caller keeps. */
+/** As `createStored`, around a new state that the caller keeps. Its model must have been through `preparedModel`. */
 export function createWith(state: ObjectState): Stateful {
   const { model, slots } = state;
-  if (!prepared.has(model.class)) preparedModel(model.class);
   state.status = 'stored';
   blank = state;
   try {

@@ -2,13 +2,41 @@ import type { HookName } from '../../decorators/options.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Ambient, withAmbient } from '../connection/ambient.js';
 import type { Operation } from '../connection/operation.js';
-import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { type Fields, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import type { Listeners } from './listeners.js';
+
+/** Every call asks for these, and V8 remembers that a method is absent only where its name is written out. */
+function methodFor(prototype: Fields, event: HookName): unknown {
+  switch (event) {
+    case 'beforeValidate':
+      return prototype.beforeValidate;
+    case 'afterValidate':
+      return prototype.afterValidate;
+    case 'beforeCreate':
+      return prototype.beforeCreate;
+    case 'afterCreate':
+      return prototype.afterCreate;
+    case 'beforeUpdate':
+      return prototype.beforeUpdate;
+    case 'afterUpdate':
+      return prototype.afterUpdate;
+    case 'beforeRemove':
+      return prototype.beforeRemove;
+    case 'afterRemove':
+      return prototype.afterRemove;
+    case 'beforeRetrieve':
+      return prototype.beforeRetrieve;
+    case 'afterRetrieve':
+      return prototype.afterRetrieve;
+    case 'afterCommit':
+      return prototype.afterCommit;
+  }
+}
 
 /** Whether anything is attached to one of these hooks of a model: a method, a behaviour or a listener. */
 export function hasHooks(model: ModelSchema, events: readonly HookName[], listeners: Listeners | undefined): boolean {
   const { prototype } = model.class;
-  for (const event of events) if (typeof prototype[event] === 'function') return true;
+  for (const event of events) if (typeof methodFor(prototype, event) === 'function') return true;
   for (const behaviour of model.behaviours) if (events.some((event) => behaviour[event])) return true;
   return listeners?.isEmpty === false && events.some((event) => listeners.for(event, model).length > 0);
 }

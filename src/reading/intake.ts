@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Statement } from '../../cypher/statement.js';
 import type { Operation } from '../connection/operation.js';
-import type { Rows } from '../connection/sessions.js';
+import type { Rows, Streamed } from '../connection/sessions.js';
 import type { Stateful } from '../entity/stateful.js';
 import { tooManyObjects } from './collector.js';
 
@@ -24,6 +24,7 @@ export interface Found {
 export class Intake<S extends Sink> {
   /** Records come in the socket's context, and the models' constructors are to run in the caller's. */
   readonly #context = new AsyncResource('HolonRead');
+  #statement: Streamed | null = null;
   #records: Rows | null = null;
   #taken = 0;
   #sink: S | null = null;
@@ -36,7 +37,8 @@ export class Intake<S extends Sink> {
 
   /** Sends the statement. What it resolves to goes to `end`. */
   read(operation: Operation, { text, parameters }: Statement): Promise<Rows> {
-    return operation.read({ text, parameters, onRows: (records) => this.#early(records) });
+    this.#statement = { text, parameters, onRows: (records) => this.#early(records), keepRows: false };
+    return operation.read(this.#statement);
   }
 
   /** Takes what is left of all the records. */
@@ -64,7 +66,10 @@ export class Intake<S extends Sink> {
       this.#sink = this.start();
     }
     while (!this.#failure && this.#taken < records.length) {
-      const columns = records[this.#taken++][0] as Columns;
+      const record = records[this.#taken++];
+      const columns = record[0] as Columns;
+      // Rows that stayed until the end would be copied by every collection of garbage on the way.
+      if (!this.#statement!.keepRows) record[0] = null;
       if (columns[0] === null) throw tooManyObjects(this.maxObjects);
       this.#sink!.take(columns);
     }

@@ -3,6 +3,7 @@ import type { LinkShape } from '../../cypher/read/shape.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import type { Id, Link } from '../entity/state.js';
 import { createStored, fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
+import { compareText } from '../queries/compare.js';
 
 /** A link while a read is under way. Its target is an id until it has a row, and `null` if it never will. */
 export interface OpenLink extends Omit<Link, 'target'> {
@@ -38,10 +39,9 @@ export function openLink({ inline, hasPosition, edge }: LinkShape, member: unkno
   };
 }
 
-/** Neo4j orders text by code point, where JavaScript goes by UTF-16 unit. */
 function compareIds(a: Id | null, b: Id | null): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  return Buffer.compare(Buffer.from(String(a ?? '')), Buffer.from(String(b ?? '')));
+  return compareText(String(a ?? ''), String(b ?? ''));
 }
 
 /** Stored order: by position, then by id. Edges that another program wrote have no position, and come first. */

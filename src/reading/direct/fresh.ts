@@ -5,7 +5,7 @@ import { familyOf, memoised } from '../../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../../decorators/schema.js';
 import type { Connection } from '../../connection/connection.js';
 import { type Id, ObjectState } from '../../entity/state.js';
-import { createWith, fieldsOf, type Stateful } from '../../entity/stateful.js';
+import { createWith, fieldsOf, preparedModel, type Stateful } from '../../entity/stateful.js';
 import { tooManyObjects } from '../collector.js';
 import { newAggregate } from '../roots.js';
 
@@ -51,7 +51,13 @@ export class FreshObjects {
   ) {}
 
   known(selection: Selection): Known {
-    return this.bySelection.get(selection) ?? this.bySelection.set(selection, new Map()).get(selection)!;
+    let known = this.bySelection.get(selection);
+    if (!known) {
+      preparedModel(selection.model.class);
+      known = new Map();
+      this.bySelection.set(selection, known);
+    }
+    return known;
   }
 
   /** The object with an id in the driver's form. Without an id, it is always a further one. */

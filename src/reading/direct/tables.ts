@@ -1,7 +1,7 @@
 import { decodeNumber } from '../../../cypher/decode.js';
 import type { EdgeTable, Tables } from '../../../cypher/read/tables.js';
 import { NO_LINKS, newSlot } from '../../entity/slots.js';
-import type { Id, Link } from '../../entity/state.js';
+import type { Id, Link, Slot } from '../../entity/state.js';
 import type { Stateful } from '../../entity/stateful.js';
 import type { Columns, Found, Sink } from '../intake.js';
 import { sortLinks } from '../links.js';
@@ -15,7 +15,8 @@ export class TableAssembly implements Sink, Found {
   readonly #rows: (Fresh | null)[][] = [];
   /** The same, with `null` for an object that an earlier row stood for, whose edges would otherwise count twice. */
   readonly #owners: (Fresh | null)[][] = [];
-  readonly #records: Columns[] = [];
+  /** For each table of edges, the decoded values of all its rows, one after another. */
+  readonly #edges: unknown[][] = [];
 
   constructor(
     private readonly tables: Tables,
@@ -25,6 +26,7 @@ export class TableAssembly implements Sink, Found {
       this.#rows.push([]);
       this.#owners.push([]);
     }
+    for (let at = 0; at < tables.edges.length; at++) this.#edges.push([]);
   }
 
   take(columns: Columns): void {
@@ -50,43 +52,48 @@ export class TableAssembly implements Sink, Found {
       }
     }
     if (columns.length > nodes.length + edges.length) this.keys.push(...columns[nodes.length + edges.length]);
-    this.#records.push(columns);
+    for (let at = 0; at < edges.length; at++) {
+      const values = this.#edges[at];
+      for (const edge of columns[nodes.length + at]) for (const value of edge) values.push(decodeNumber(value));
+    }
   }
 
   /** Call it once all the records are taken. */
   join(): this {
-    const { nodes, edges } = this.tables;
-    for (let at = 0; at < edges.length; at++) this.#join(edges[at], nodes.length + at);
+    const { edges } = this.tables;
+    for (let at = 0; at < edges.length; at++) this.#join(edges[at], this.#edges[at]);
     return this;
   }
 
-  #join({ relation, from, to }: EdgeTable, column: number): void {
+  #join({ relation, from, to }: EdgeTable, values: readonly unknown[]): void {
     const { owned, list, position: field } = relation;
     const owners = this.#owners[from];
     const rows = this.#rows[to];
     const known = this.objects.known(this.tables.nodes[to].selection);
-    const unsorted: Link[][] = [];
+    const unsorted: Slot[] = [];
     /** For owners with an edge that leads to no object, its position. */
     const partial: [Fresh, number][] = [];
-    let nth = 0;
-    for (const record of this.#records) {
-      for (const edge of record[column]) {
-        const owner = owners[decodeNumber(edge[0]) as number];
-        const target = owned ? rows[nth++] : known.get(decodeNumber(edge[1]) as Id);
-        if (!owner) continue;
-        const position = list ? (decodeNumber(edge[owned ? 1 : 2]) as number | null) : null;
-        if (!target) {
-          partial.push([owner, position ?? -1]);
-          continue;
-        }
-        if (owned) target.state.home ??= { owner: owner.object, relation };
-        const slot = owner.state.slots[field]!;
-        const link = { target: target.object, position, edge: null };
-        if (slot.links === NO_LINKS) slot.links = [link];
-        else if ((slot.links as Link[]).push(link) === 2) unsorted.push(slot.links as Link[]);
+    for (let at = 0, nth = 0; at < values.length; nth++) {
+      const owner = owners[values[at++] as number];
+      const target = owned ? rows[nth] : known.get(values[at++] as Id);
+      const position = list ? (values[at++] as number | null) : null;
+      if (!owner) continue;
+      if (!target) {
+        partial.push([owner, position ?? -1]);
+        continue;
       }
+      if (owned) target.state.home ??= { owner: owner.object, relation };
+      const slot = owner.state.slots[field]!;
+      const link = { target: target.object, position, edge: null };
+      if (slot.links === NO_LINKS) slot.links = [link];
+      else if ((slot.links as Link[]).push(link) === 2) unsorted.push(slot);
     }
-    for (const links of unsorted) sortLinks(links);
+    for (const slot of unsorted) {
+      // A list that has grown has room to spare, and this one stays as long as its owner.
+      const links = slot.links!.slice();
+      sortLinks(links);
+      slot.links = links;
+    }
     for (const [{ state }, position] of partial) {
       const slot = state.slots[field]!;
       slot.nextPosition = Math.max(slot.nextPosition ?? 0, position + 1, (slot.links!.at(-1)?.position ?? -1) + 1);
