@@ -35,6 +35,11 @@ export function idOf(variable: string, kind: NodeKind): string {
   return `${variable}.${quote(kind.id.storedName)}`;
 }
 
+/** `(n:User {id: …})`, where `id` is an expression. */
+export function nodeById(kind: NodeKind, variable: string, id: string): string {
+  return `(${variable}:${quote(kind.label)} {${quote(kind.id.storedName)}: ${id}})`;
+}
+
 /** `-[r:ADDRESS]->`, from the object that has the field to what it holds. `suffix` takes a length, as in `*1..3`. */
 export function arrow(relation: Pick<RelationSchema, 'edgeType' | 'direction'>, variable = '', suffix = ''): string {
   const edge = `[${variable}:${quote(relation.edgeType)}${suffix}]`;

@@ -25,7 +25,8 @@ export interface Shape {
 
 /**
  * A relation's column: a list of members. A member is the row of an object that can be nowhere else in the result, or
- * the id of one that has a row of its own; then come its edge's position and properties. A member that is only an id is not a list.
+ * the id of one that has a row of its own; then come its edge's position and properties. A member that is only an
+ * id is not a list.
  */
 export interface LinkShape {
   readonly step: Step;

@@ -1,6 +1,6 @@
 import { decodeNumber } from '../decode.js';
 import { encodeId, integer } from '../encode.js';
-import { arrow, idOf, labelsOf, quote } from '../statement.js';
+import { arrow, idOf, labelsOf, nodeById } from '../statement.js';
 import { lock } from './locks.js';
 import type { CheckedRelation, Fault, StoredNode, WritePlan } from './plan.js';
 import { fieldOf, grouped, kindOf, labelOf, type Sections } from './sections.js';
@@ -42,7 +42,7 @@ function findNodes(plan: WritePlan, sections: Sections, { lines, nodes }: Checks
       const rows = sections.add(locked ? 'lock' : 'find', [integer(first), group.map(({ id }) => encodeId(id))]);
       const at = found.length;
       lines.push(
-        `CALL () { UNWIND ${rows}[1] AS id OPTIONAL MATCH (n:${quote(kind.label)} {${quote(kind.id.storedName)}: id})`,
+        `CALL () { UNWIND ${rows}[1] AS id OPTIONAL MATCH ${nodeById(kind, 'n', 'id')}`,
         `  ${locked ? `${lock('n')} ` : ''}RETURN collect(n) AS found${at}, collect(CASE WHEN n IS NULL THEN id END) AS missing${at} }`,
       );
       found.push(`found${at}`);

@@ -1,6 +1,6 @@
 import type { NodeKind } from '../../decorators/schema.js';
 import { encodeValue } from '../encode.js';
-import { CYPHER_5, quote, type Statement } from '../statement.js';
+import { CYPHER_5, nodeById, type Statement } from '../statement.js';
 import { lock } from './locks.js';
 
 /**
@@ -9,7 +9,7 @@ import { lock } from './locks.js';
  */
 export function witnessState(kind: NodeKind, id: unknown): Statement {
   const text = `${CYPHER_5}
-MATCH (n:${quote(kind.label)} {${quote(kind.id.storedName)}: $id})
+MATCH ${nodeById(kind, 'n', '$id')}
 ${lock('n')}
 WITH [key IN [$key, '_version', '_write'] | n[key]] AS state WHERE state[0] IS NOT NULL
 RETURN coalesce(state[1], 0), state[2]`;

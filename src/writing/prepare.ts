@@ -82,7 +82,7 @@ function isSettled({ changed, copies }: Walk): boolean {
 
 /** Gets a graph ready to be compiled: what the push needs is loaded, and each owned object is in one place. */
 export class Preparation {
-  #done: Set<Stateful> | undefined;
+  readonly #completed = new Set<Stateful>();
 
   /** `watched`: hooks or observers need to see every object that is deleted. */
   constructor(
@@ -98,11 +98,6 @@ export class Preparation {
     checkPushable(this.operation, walk);
     for (const { object, state } of walk.changed) if (state.status === 'dropped') checkWhole(object);
     return walk;
-  }
-
-  get #completed(): Set<Stateful> {
-    this.#done ??= new Set();
-    return this.#done;
   }
 
   /** Reads or copies what is needed next, and settles the graph as it then is. `null` if nothing is needed. */

@@ -1,10 +1,9 @@
 import { Choices } from '../../choices.js';
 import { encodeId, integer } from '../../encode.js';
-import { CYPHER_5, type Statement } from '../../statement.js';
+import { CYPHER_5, nodeById, type Statement } from '../../statement.js';
 import { creations } from '../creations.js';
 import type { StoredNode, WritePlan } from '../plan.js';
 import { grouped, kindOf, labelOf, Sections } from '../sections.js';
-import { byId } from './named.js';
 
 const lookups = new Choices();
 
@@ -29,7 +28,8 @@ export function shortCreation(plan: WritePlan): Statement | null {
   }
   if (!choices.compiled) {
     const lists = groups.map(
-      ([kind], at) => `COLLECT { UNWIND $rows.found[${at}] AS id OPTIONAL MATCH ${byId(kind, 'n', 'id')} RETURN n }`,
+      ([kind], at) =>
+        `COLLECT { UNWIND $rows.found[${at}] AS id OPTIONAL MATCH ${nodeById(kind, 'n', 'id')} RETURN n }`,
     );
     choices.compiled = `${CYPHER_5}
 WITH ${lists.join('\n  + ')} AS nodes

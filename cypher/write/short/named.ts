@@ -1,11 +1,6 @@
-import type { NodeKind } from '../../../decorators/schema.js';
-import { quote } from '../../statement.js';
+import { nodeById } from '../../statement.js';
 import { lock } from '../locks.js';
 import type { StoredNode } from '../plan.js';
-
-/** `(n:User {id: …})`. */
-export const byId = (kind: NodeKind, node: string, id: string): string =>
-  `(${node}:${quote(kind.label)} {${quote(kind.id.storedName)}: ${id}})`;
 
 /** The keys are dynamic, so the planner cannot read a value before the lock is taken. */
 function holds(node: string, expected: string): string {
@@ -19,7 +14,7 @@ function holds(node: string, expected: string): string {
  */
 export function findNamed(named: readonly StoredNode[]): string[] {
   const nodes = named.map((_, at) => `n${at}`);
-  const [root, ...others] = named.map(({ kind }, at) => `MATCH ${byId(kind, nodes[at], `$id${at}`)}`);
+  const [root, ...others] = named.map(({ kind }, at) => `MATCH ${nodeById(kind, nodes[at], `$id${at}`)}`);
   const expectations = named.flatMap(({ expect }, at) => (expect ? [` AND ${holds(nodes[at], `$expect${at}`)}`] : []));
   return [
     `${root} ${lock('n0')}`,

@@ -3,6 +3,7 @@ import { Choices } from '../../choices.js';
 import { encodeId, integer } from '../../encode.js';
 import { CYPHER_5, idOf, quote, type Statement } from '../../statement.js';
 import type { StoredNode } from '../plan.js';
+import { grouped, kindOf, labelOf } from '../sections.js';
 import { findNamed } from './named.js';
 
 /** The parameters of the nodes that get a MATCH of their own. There are few, since each combination is a text to plan. */
@@ -53,30 +54,25 @@ export function shortUpdate(stored: readonly StoredNode[]): Statement | null {
   const root = stored[0];
   if (!root.lock || !root.set || root.nextVersion) return null;
   const named = [root];
-  const renumbered: StoredNode[][] = [];
+  const renumbered: StoredNode[] = [];
   for (let at = 1; at < stored.length; at++) {
     const node = stored[at];
     if (node.lock || node.nextVersion || node.vacate) return null;
     if (node.set) named.push(node);
     else if (node.expect || node.newId === null) return null;
-    else {
-      let group = 0;
-      while (group < renumbered.length && renumbered[group][0].kind !== node.kind) group++;
-      if (group < renumbered.length) renumbered[group].push(node);
-      else renumbered.push([node]);
-    }
+    else renumbered.push(node);
   }
   const parameters: Record<string, unknown> = {};
   const ranged: NodeKind[] = [];
   let choices = updates;
-  for (const group of renumbered) {
+  for (const [kind, group] of grouped(renumbered, kindOf, labelOf)) {
     if (group.length === 1) named.push(group[0]);
     else {
       const runs = runsOf(group);
       if (!runs) return null;
       parameters[`runs${ranged.length}`] = { runs, count: integer(group.length) };
-      ranged.push(group[0].kind);
-      choices = choices.after(group[0].kind).after(0);
+      ranged.push(kind);
+      choices = choices.after(kind).after(0);
     }
   }
   if (named.length > NAMES.length) return null;

@@ -1,4 +1,4 @@
-import { decodeNumber, decodeValue } from '../../../cypher/decode.js';
+import { decodeNumber } from '../../../cypher/decode.js';
 import type { Selection } from '../../../cypher/read/selection.js';
 import { type Shape, selectionsFrom } from '../../../cypher/read/shape.js';
 import { familyOf, memoised } from '../../../decorators/hierarchy.js';
@@ -7,6 +7,7 @@ import type { Connection } from '../../connection/connection.js';
 import { type Id, ObjectState } from '../../entity/state.js';
 import { createWith, fieldsOf, preparedModel, type Stateful } from '../../entity/stateful.js';
 import { tooManyObjects } from '../collector.js';
+import { fillProperties } from '../links.js';
 import { newAggregate } from '../roots.js';
 
 /**
@@ -80,13 +81,11 @@ export class FreshObjects {
   fill(fresh: Fresh, shape: Shape, row: unknown[]): void {
     const { object, state } = fresh;
     const { properties, links, versionAt } = shape;
-    const fields = fieldsOf(object);
     fresh.shape = shape;
     this.empty--;
-    fields.id = state.id;
-    for (let at = 0; at < properties.length; at++) fields[properties[at].name] = decodeValue(properties[at], row[at]);
+    fieldsOf(object).id = state.id;
     // Keeping a row with relations would keep all the rows inside it.
-    state.stored = links.length === 0 ? row : row.slice(0, properties.length);
+    fillProperties(object, links.length === 0 ? row : row.slice(0, properties.length), state);
     if (versionAt >= 0) state.aggregate = newAggregate(state.model, state.id!, row[versionAt], object);
   }
 }

@@ -11,9 +11,12 @@ import type { Fresh, FreshObjects } from './fresh.js';
 export class TableAssembly implements Sink, Found {
   readonly roots: Stateful[] = [];
   readonly keys: unknown[][] = [];
-  /** For each table, the object of each row. A shared one without an id is left out, as nothing can point at it. */
+  /** For each table of an owned model, the object of each row. */
   readonly #rows: (Fresh | null)[][] = [];
-  /** The same, with `null` for an object that an earlier row stood for, whose edges would otherwise count twice. */
+  /**
+   * For each table, the object of each row. It is `null` for a shared one without an id, and for one that an earlier row
+   * stood for, whose edges would otherwise count twice.
+   */
   readonly #owners: (Fresh | null)[][] = [];
   /** For each table of edges, the decoded values of all its rows, one after another. */
   readonly #edges: unknown[][] = [];
