@@ -1,8 +1,8 @@
 import type { Transaction as DriverTransaction, Session } from 'neo4j-driver';
 import type { Statement } from '../../cypher/statement.js';
 import { DatabaseError, OutcomeUnknownError, UsageError } from '../errors.js';
-import type { ChangeSet } from '../writing/change-set.js';
 import { Doubt } from '../writing/doubt.js';
+import type { Write } from '../writing/write.js';
 import { ambient, withAmbient } from './ambient.js';
 import type { Connection } from './connection.js';
 import type { Touched } from './extensions.js';
@@ -24,7 +24,7 @@ export class Transaction {
   readonly undo: (() => void)[] = [];
   readonly afterCommit: (() => Promise<void>)[] = [];
   /** What its pushes have written, for when the outcome of the commit is unknown. */
-  readonly pushed: ChangeSet[] = [];
+  readonly pushed: Write[] = [];
   /** How many statements have changed something. */
   writes = 0;
   /** It has sent a statement that takes locks. */

@@ -8,7 +8,7 @@ import { isModelObject, type Stateful, stateOf } from './stateful.js';
 export const NO_LINKS: readonly Link[] = Object.freeze([]);
 
 export function newSlot(links: Slot['links']): Slot {
-  return { value: undefined, links, nextPosition: undefined, filtered: false, edges: undefined, idle: undefined };
+  return { value: undefined, links, nextPosition: undefined, filtered: false, edges: undefined, notes: undefined };
 }
 
 /** The relation's slot, made if need be. */

@@ -14,6 +14,13 @@ export interface Link {
   readonly edge: Stateful | null;
 }
 
+/** For the `links` of a long list: their targets, and what those held when a push last found them unchanged. */
+export interface Notes {
+  readonly links: readonly Link[];
+  readonly members: readonly Stateful[];
+  readonly held: unknown[];
+}
+
 /** One relation of one object. With neither `value` nor `links`, it is not loaded. */
 export interface Slot {
   /** What the field holds. `undefined` until it is first read or assigned, which means "as in `links`". */
@@ -26,8 +33,7 @@ export interface Slot {
   filtered: boolean;
   /** Edge properties asked for through `edgeOf` before their edge is stored, by member and occurrence. */
   edges: Map<Stateful, Stateful[]> | undefined;
-  /** For a long list, what its members held when a push last found them unchanged. */
-  idle: unknown[] | undefined;
+  notes: Notes | undefined;
 }
 
 /** The root of an aggregate and its version. Every loaded object of the aggregate shares one of these. */
@@ -86,6 +92,8 @@ export class ObjectState {
   counts: Map<string, number> | null = null;
   /** The push that is storing this object for the first time, or moving it. */
   flight: Flight | null = null;
+  /** The number of the last direct push that met it. */
+  met = 0;
 
   constructor(readonly model: ModelSchema) {
     // An empty array would grow to 17 places for its first member.

@@ -15,7 +15,7 @@ function pushedIn(transaction: Transaction): ReadonlySet<string> {
   for (; seen.pushes < transaction.pushed.length; seen.pushes++) {
     const { locks, outcomes } = transaction.pushed[seen.pushes];
     for (const { kind, id } of locks.keys()) seen.names.add(nameOf(kind, id));
-    for (const { visit, id } of outcomes) if (visit.create) seen.names.add(nameOf(visit.state.model.base, id!));
+    for (const { create, state, id } of outcomes) if (create) seen.names.add(nameOf(state.model.base, id!));
   }
   return seen.names;
 }

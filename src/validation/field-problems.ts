@@ -69,3 +69,13 @@ export function relationProblem(object: Stateful, relation: RelationSchema): Pro
   if (!relation.required || slot?.nextPosition !== undefined) return null;
   return membersOf(object, relation)?.length === 0 ? problem(relation, 'required', 'is required') : null;
 }
+
+/** Whether a stored object, whose relations are as stored, has a problem by the options of its fields. */
+export function hasFieldProblem(object: Stateful, changed: readonly PropertySchema[]): boolean {
+  const { properties, relations } = stateOf(object).model;
+  for (const each of properties)
+    if ((each.required || changed.includes(each)) && propertyProblem(object, each)) return true;
+  for (const each of relations)
+    if (each.required && each.kind === 'child' && relationProblem(object, each)) return true;
+  return false;
+}

@@ -4,8 +4,8 @@ import { NO_LINKS, slotOf } from '../entity/slots.js';
 import type { Slot } from '../entity/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../entity/stateful.js';
 import { newAggregate } from '../reading/roots.js';
-import type { ChangeSet, Outcome, SlotOutcome } from './change-set.js';
 import { assign, remember, type UndoLog } from './undo.js';
+import type { Outcome, SlotOutcome, Write } from './write.js';
 
 /** Takes objects out of a relation, both as it is stored and as it is held. */
 export function takeOut(undo: UndoLog, slot: Slot, isGone: (object: Stateful) => boolean): void {
@@ -18,8 +18,7 @@ export function takeOut(undo: UndoLog, slot: Slot, isGone: (object: Stateful) =>
   } else if (value.some(gone)) assign(undo, slot, { value: value.filter((member) => !gone(member)) });
 }
 
-function adoptCreation(undo: UndoLog, connection: Connection, { visit, id }: Outcome): void {
-  const { object, state } = visit;
+function adoptCreation(undo: UndoLog, connection: Connection, { object, state, id }: Outcome): void {
   const { model } = state;
   for (const relation of model.relations) {
     const slot = state.slots[relation.position] ?? slotOf(object, relation);
@@ -36,12 +35,11 @@ function adoptCreation(undo: UndoLog, connection: Connection, { visit, id }: Out
 
 /** This runs for each object of a push, so it assigns by name, which is several times as fast as `assign`. */
 function adoptOutcome(undo: UndoLog, connection: Connection, outcome: Outcome): void {
-  const { visit, stored, id } = outcome;
-  const { object, state, create, moved, place } = visit;
+  const { object, state, create, home, stored, id } = outcome;
   if (create) adoptCreation(undo, connection, outcome);
-  if ((create || moved) && place?.relation.owned) {
+  if (home) {
     if (undo) remember(undo, state, ['home', 'aggregate']);
-    state.home = { owner: place.from.object, relation: place.relation };
+    state.home = home;
     state.aggregate = null;
   }
   if (stored) {
@@ -68,19 +66,19 @@ function adoptSlot(undo: UndoLog, { slot, links, nextPosition }: SlotOutcome): v
 }
 
 /** Makes the objects agree with a write that has been applied. */
-export function adopt(changeSet: ChangeSet, connection: Connection, undo: UndoLog): void {
-  for (const outcome of changeSet.outcomes) adoptOutcome(undo, connection, outcome);
-  for (const aggregate of changeSet.locks.keys()) {
+export function adopt(write: Write, connection: Connection, undo: UndoLog): void {
+  for (const outcome of write.outcomes) adoptOutcome(undo, connection, outcome);
+  for (const aggregate of write.locks.keys()) {
     if (undo) remember(undo, aggregate, ['version']);
     aggregate.version++;
   }
-  for (const [edge, stored] of changeSet.edges) assign(undo, stateOf(edge), { status: 'stored', stored });
-  for (const outcome of changeSet.slots) adoptSlot(undo, outcome);
-  for (const [slot, { relation, moved }] of changeSet.taken) {
+  for (const [edge, stored] of write.edges) assign(undo, stateOf(edge), { status: 'stored', stored });
+  for (const outcome of write.slots) adoptSlot(undo, outcome);
+  for (const [slot, { relation, moved }] of write.taken) {
     // An owner that has itself left its home may still hold them, and gets copies if it is stored elsewhere.
     const stored = slot.links!.map(({ target }) => target);
     const value = slot.value !== undefined ? slot.value : relation.list ? stored : (stored[0] ?? null);
     assign(undo, slot, { value, links: slot.links!.filter(({ target }) => !moved.has(target)) });
   }
-  for (const object of changeSet.dropped) assign(undo, stateOf(object), { status: 'dropped' });
+  for (const object of write.dropped) assign(undo, stateOf(object), { status: 'dropped' });
 }

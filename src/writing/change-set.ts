@@ -1,68 +1,29 @@
-import { encodeId, integer } from '../../cypher/encode.js';
-import { rowWidth } from '../../cypher/write/nesting.js';
-import {
-  emptyPlan,
-  type NewNode,
-  type NodeRef,
-  type StoredNode,
-  storedNode,
-  type WritePlan,
-} from '../../cypher/write/plan.js';
-import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
-import type { Touched } from '../connection/extensions.js';
-import { newToken, type Witness } from '../connection/witness.js';
+import type { NodeRef, StoredNode } from '../../cypher/write/plan.js';
 import { aggregateOf, describeObject } from '../entity/aggregates.js';
-import type { Aggregate, Id, Link, Slot } from '../entity/state.js';
+import type { Aggregate, Home, Id, Slot } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { ConflictError, UsageError } from '../errors.js';
-import { encodeFields, encodeStored } from './encode-fields.js';
+import { encodeStored } from './encode-fields.js';
 import { planRelation, planTaken } from './plan-relation.js';
 import { droppedBy } from './prepare.js';
 import { pathIn } from './validate-graph.js';
 import type { Visit, Walk } from './walk.js';
+import { type Outcome, type Taken, Write } from './write.js';
 
-/** What one object is like once the write is applied. */
-export interface Outcome {
-  readonly visit: Visit;
-  readonly node: StoredNode | NewNode;
-  stored: readonly unknown[] | null;
-  /** `null` until it has been reserved. */
-  id: Id | null;
+function newHome({ create, moved, place }: Visit): Home | null {
+  return (create || moved) && place?.relation.owned ? { owner: place.from.object, relation: place.relation } : null;
 }
 
-export interface SlotOutcome {
-  readonly slot: Slot;
-  readonly links: readonly Link[];
-  readonly nextPosition: number | undefined;
-}
-
-/** An owned object that is moved out of an owner which is not itself part of the push. */
-export interface Taken {
-  readonly owner: Stateful;
-  readonly relation: RelationSchema;
-  readonly moved: Set<Stateful>;
-}
-
-/** A walk as a write: the plan for the compiler, and what the objects adopt if it is applied. */
-export class ChangeSet {
-  readonly plan: WritePlan = emptyPlan();
-  readonly outcomes: Outcome[] = [];
-  readonly slots: SlotOutcome[] = [];
-  readonly edges: [edge: Stateful, stored: readonly unknown[]][] = [];
-  readonly taken = new Map<Slot, Taken>();
-  readonly dropped: ReadonlySet<Stateful>;
-  /** The stored aggregates that get a new version. */
-  readonly locks = new Map<Aggregate, StoredNode>();
-  /** The outcomes that need a generated id, by hierarchy. */
-  readonly unnumbered = new Map<ModelSchema, Outcome[]>();
+/** Any walk as a write. */
+export class ChangeSet extends Write {
+  override readonly taken = new Map<Slot, Taken>();
   /** The nodes of objects that have no visit to hold theirs. */
   #unvisited: Map<Stateful, NodeRef> | undefined;
-  readonly #token = newToken();
   /** The aggregates of `locks` by kind and id, once there is more than one. */
   #locked: Set<string> | undefined;
-  readonly #models: ModelSchema[] = [];
 
   constructor(readonly walk: Walk) {
+    super();
     this.dropped = droppedBy(walk);
     for (const visit of walk.all) {
       visit.node = null;
@@ -79,41 +40,9 @@ export class ChangeSet {
     }
   }
 
-  /** The object that a node stands for, if the write has one. */
   objectOf(node: NodeRef): Stateful | undefined {
     const visit = this.walk.all.find((each) => each.node === node);
     return visit?.object ?? [...(this.#unvisited ?? [])].find(([, each]) => each === node)?.[0];
-  }
-
-  /** Gives the generated ids of one hierarchy to the objects that wait for them. */
-  number(base: ModelSchema, ids: readonly Id[]): void {
-    const outcomes = this.unnumbered.get(base)!;
-    for (let at = 0; at < outcomes.length; at++) {
-      const outcome = outcomes[at];
-      outcome.id = ids[at];
-      if ('row' in outcome.node) outcome.node.row[0] = encodeId(ids[at]);
-      else outcome.node.newId = ids[at];
-    }
-  }
-
-  /** Chooses the root that stores the write's token. A stored one is better: its version also shows a failure. */
-  markWitness(): Witness {
-    const token = this.#token;
-    for (const [{ kind, id, version }, node] of this.locks) {
-      node.set!._write = token;
-      return { kind, id, version: version + 1, token };
-    }
-    const { node, id, visit } = this.outcomes.find((each) => each.visit.state.model.persistent)!;
-    (node as NewNode).row[visit.state.model.properties.length + 1] = token;
-    return { kind: visit.state.model.base, id: id!, version: 1, token };
-  }
-
-  get touched(): Touched {
-    if (this.dropped.size > 0) return 'all';
-    const touched: string[] = [];
-    for (const { labels } of this.#models) for (const label of labels) touched.push(label);
-    for (const { kind } of this.locks.keys()) touched.push(kind.label);
-    return touched;
   }
 
   #lock(object: Stateful): void {
@@ -121,15 +50,8 @@ export class ChangeSet {
     if (!aggregate)
       throw new ConflictError(`${describeObject(object)} is no longer part of what was read. Find it again.`);
     if (this.locks.has(aggregate)) return;
-    const { kind, id, version } = aggregate;
     if (this.locks.size > 0) this.#refuseSecondCopy(aggregate);
-    const node = storedNode(kind, id, true);
-    // The id shows a node that was deleted while the statement waited for its lock.
-    node.expect = { _version: integer(version) };
-    node.expect[kind.id.storedName] = encodeId(id);
-    node.set = { _version: integer(version + 1) };
-    this.locks.set(aggregate, node);
-    this.plan.stored.push(node);
+    this.addLock(aggregate);
   }
 
   #refuseSecondCopy(aggregate: Aggregate): void {
@@ -143,43 +65,35 @@ export class ChangeSet {
 
   /** The node of an object that the write has so far, or else that of a stored one, which the statement then finds. */
   nodeOf(object: Stateful): NodeRef {
-    return this.walk.visits.get(object)?.node ?? this.#unvisited?.get(object) ?? this.#storedNode(object);
+    const visit = this.walk.visits.get(object);
+    return visit?.node ?? this.#unvisited?.get(object) ?? this.#storedNode(object, visit);
   }
 
-  #place(object: Stateful, model: ModelSchema, node: NodeRef, visit = this.walk.visits.get(object)): void {
-    if (!this.#models.includes(model)) this.#models.push(model);
+  #storedNode(object: Stateful, visit: Visit | undefined): StoredNode {
+    const state = visit?.state ?? stateOf(object);
+    const { model, id } = state;
+    if (id === null)
+      throw new UsageError(`A stored ${model.name} has no ${model.id.storedName}, so it cannot be changed.`);
+    const node = this.addStored(state);
     if (visit) visit.node = node;
     else {
       this.#unvisited ??= new Map();
       this.#unvisited.set(object, node);
     }
-  }
-
-  #storedNode(object: Stateful, visit?: Visit): StoredNode {
-    const { model, id, aggregate } = visit?.state ?? stateOf(object);
-    if (id === null)
-      throw new UsageError(`A stored ${model.name} has no ${model.id.storedName}, so it cannot be changed.`);
-    let node = aggregate?.kind === model.base && aggregate.id === id ? this.locks.get(aggregate) : undefined;
-    if (!node) {
-      node = storedNode(model.base, id, false);
-      this.plan.stored.push(node);
-    }
-    this.#place(object, model, node, visit);
     return node;
   }
 
-  #add(outcome: Outcome): void {
-    const { visit } = outcome;
+  #add(visit: Visit, node: Outcome['node'], stored: Outcome['stored'], id: Id | null): Outcome {
+    const { object, state, create, properties } = visit;
     // Adopting the id would fail only after the commit.
-    if ((visit.create || outcome.id === null) && Object.isFrozen(visit.object)) {
+    if ((create || id === null) && Object.isFrozen(object)) {
       throw new UsageError(
-        `${pathIn(this.walk, visit, 'id')}: ${describeObject(visit.object)} is frozen, so it cannot be given an id.`,
+        `${pathIn(this.walk, visit, 'id')}: ${describeObject(object)} is frozen, so it cannot be given an id.`,
       );
     }
-    this.outcomes.push(outcome);
-    if (outcome.id !== null) return;
-    const { base } = visit.state.model;
-    (this.unnumbered.get(base) ?? this.unnumbered.set(base, []).get(base)!).push(outcome);
+    const outcome = { object, state, create, home: newHome(visit), properties, node, stored, id };
+    this.addOutcome(outcome);
+    return outcome;
   }
 
   #create(visit: Visit): void {
@@ -187,13 +101,9 @@ export class ChangeSet {
     const { model, status } = state;
     const stored = encodeStored(object, properties, null, (field) => pathIn(this.walk, visit, field));
     const id = status === 'new' ? ((fieldsOf(object).id ?? null) as Id | null) : model.keepId ? state.id : null;
-    const row = new Array(rowWidth(model));
-    row[0] = id === null ? null : encodeId(id);
-    for (let at = 0; at < stored.length; at++) row[at + 1] = stored[at];
-    const node: NewNode = { index: -1, model, row };
-    this.plan.created.push(node);
-    this.#place(object, model, node, visit);
-    this.#add({ visit, node, stored, id });
+    const node = this.addNew(model, id, stored);
+    visit.node = node;
+    this.#add(visit, node, stored, id);
   }
 
   #update(visit: Visit): void {
@@ -203,16 +113,8 @@ export class ChangeSet {
     if ((fieldsOf(object).id ?? null) !== state.id) {
       throw new UsageError(`${pathIn(this.walk, visit, 'id')}: the id of ${describeObject(object)} cannot be changed.`);
     }
-    const node = this.#storedNode(object, visit);
-    const outcome: Outcome = { visit, node, stored: null, id: renumbered ? null : state.id };
-    if (properties.length > 0) {
-      node.set ??= {};
-      node.expect ??= {};
-      const pathTo = (field: string): string => pathIn(this.walk, visit, field);
-      outcome.stored = encodeFields(object, properties, before, pathTo, node.set, node.expect).stored;
-      for (const { unique, storedName } of properties) if (unique) node.vacate = { ...node.vacate, [storedName]: null };
-    }
-    this.#add(outcome);
+    const outcome = this.#add(visit, this.#storedNode(object, visit), null, renumbered ? null : state.id);
+    if (properties.length > 0) this.addFields(outcome, before, (field) => pathIn(this.walk, visit, field));
     if (moved) this.#take(visit);
   }
 

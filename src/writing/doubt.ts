@@ -7,7 +7,7 @@ import type { Id, ObjectState } from '../entity/state.js';
 import { fieldsOf } from '../entity/stateful.js';
 import { OutcomeUnknownError } from '../errors.js';
 import { adopt } from './adopt.js';
-import type { ChangeSet } from './change-set.js';
+import type { Write } from './write.js';
 
 /** By the state of a new or moved object, or by a stored aggregate. The latest comes first. */
 const doubts = new WeakMap<object, Doubt[]>();
@@ -17,10 +17,10 @@ let anyRaised = false;
  * A failed push takes back what its hooks changed and the copies that it placed. This gives the steps that put
  * them in again, except where the application has changed the field since.
  */
-function restorations({ outcomes, slots }: ChangeSet): (() => (() => void) | null)[] {
-  const properties = outcomes.flatMap(({ visit, stored }) =>
-    visit.properties.map((property) => {
-      const [fields, { name, position }] = [fieldsOf(visit.object), property];
+function restorations({ outcomes, slots }: Write): (() => (() => void) | null)[] {
+  const properties = outcomes.flatMap(({ object, properties, stored }) =>
+    properties.map((property) => {
+      const [fields, { name, position }] = [fieldsOf(object), property];
       const [left, written] = [copyValue(fields[name]), decodeValue(property, stored?.[position])];
       const restore = (): void => {
         if (!isDeepStrictEqual(left, written)) fields[name] = written;
@@ -54,23 +54,23 @@ export class Doubt {
 
   private constructor(
     private readonly connection: Connection,
-    private readonly changeSets: readonly ChangeSet[],
+    private readonly writes: readonly Write[],
     private readonly ask: (inquiry: Inquiry) => Promise<Verdict>,
   ) {
-    this.#restorations = changeSets.flatMap(restorations);
-    for (const { outcomes, locks } of changeSets) {
+    this.#restorations = writes.flatMap(restorations);
+    for (const { outcomes, locks } of writes) {
       for (const aggregate of locks.keys()) this.#attach(aggregate);
-      for (const { visit, id } of outcomes) {
-        if (visit.create || visit.moved) this.#attach(visit.state);
-        if (visit.create && !this.#ids.has(visit.state)) this.#ids.set(visit.state, id!);
+      for (const { state, create, home, id } of outcomes) {
+        if (create || home) this.#attach(state);
+        if (create && !this.#ids.has(state)) this.#ids.set(state, id!);
       }
     }
   }
 
   /** Call it once the objects are as they were before these pushes. */
-  static raise(connection: Connection, changeSets: readonly ChangeSet[], ask: Doubt['ask']): void {
+  static raise(connection: Connection, writes: readonly Write[], ask: Doubt['ask']): void {
     anyRaised = true;
-    new Doubt(connection, changeSets, ask);
+    new Doubt(connection, writes, ask);
   }
 
   /** An open doubt about any of these states and aggregates, other than those that are `known`. */
@@ -98,7 +98,7 @@ export class Doubt {
     if (verdict === 'refused') return;
     for (const each of this.#earlier) each.settled = true;
     const restores = this.#restorations.map((each) => each());
-    for (const changeSet of this.changeSets) adopt(changeSet, this.connection, null);
+    for (const write of this.writes) adopt(write, this.connection, null);
     for (const restore of restores) restore?.();
     this.connection.committed('all');
   }

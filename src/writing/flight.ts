@@ -6,12 +6,12 @@ import { askWitness, type Witness } from '../connection/witness.js';
 import { aggregateOf, describeObject } from '../entity/aggregates.js';
 import type { Stateful } from '../entity/stateful.js';
 import { ConflictError } from '../errors.js';
-import type { ChangeSet } from './change-set.js';
 import { Doubt } from './doubt.js';
 import { Walk } from './walk.js';
+import type { Write } from './write.js';
 
 /** A new or moved object, or a stored aggregate: what only one push at a time may write. */
-interface Claimable {
+export interface Claimable {
   flight: Flight | null;
 }
 
@@ -33,7 +33,7 @@ function claimablesOf(walk: Walk): { wanted: Claimable[]; objects: Stateful[] } 
  */
 export class Flight {
   /** Its last attempt outside a transaction, for when the outcome is unknown. */
-  sent: { readonly witness: Witness; readonly changeSet: ChangeSet } | null = null;
+  sent: { readonly witness: Witness; readonly write: Write } | null = null;
   /** Earlier pushes of the same objects that have not been applied, and may yet be. */
   doubts: readonly Doubt[] = [];
   #claimed: Claimable[] = [];
@@ -72,11 +72,20 @@ export class Flight {
     return walk;
   }
 
+  /** Claims these, unless another push has one of them or is in doubt about it. */
+  claimIfFree(wanted: Claimable[]): boolean {
+    for (let at = 0; at < wanted.length; at++) if (wanted[at].flight) return false;
+    if (Doubt.about(wanted, this.doubts)) return false;
+    for (let at = 0; at < wanted.length; at++) wanted[at].flight = this;
+    this.#claimed = wanted;
+    return true;
+  }
+
   /** With an unknown outcome a doubt stays, so that the next push of these objects first finds out. */
   release(outcomeUnknown: boolean): void {
     if (outcomeUnknown && this.sent) {
-      const { witness, changeSet } = this.sent;
-      Doubt.raise(this.operation.connection, [changeSet], (inquiry) => askWitness(inquiry, witness));
+      const { witness, write } = this.sent;
+      Doubt.raise(this.operation.connection, [write], (inquiry) => askWitness(inquiry, witness));
     }
     for (const each of this.#claimed) each.flight = null;
     this.#claimed = [];

@@ -27,7 +27,7 @@ function holdsNothingNew({ value, links }: Slot, depth: number): boolean {
 export function isIdle(object: Stateful, depth = 2): boolean {
   const { model, status, id, stored, slots } = stateOf(object);
   const fields = fieldsOf(object);
-  if (status !== 'stored' || !stored || !(model.persistent || model.keepId) || fields.id !== id) return false;
+  if (status !== 'stored' || !stored || !model.keepId || fields.id !== id) return false;
   for (let at = 0; at < slots.length; at++) if (slots[at] && !holdsNothingNew(slots[at]!, depth)) return false;
   const { properties } = model;
   for (let at = 0; at < properties.length; at++) {
@@ -39,21 +39,20 @@ export function isIdle(object: Stateful, depth = 2): boolean {
 
 /** From this length on, a list remembers what its idle members held. */
 const LONG = 64;
-/** What comes before the properties in a member's part of a `Slot.idle`: the object, its state, and what is stored. */
-const HEAD = 3;
+/** What comes before the properties in a member's part of `Notes.held`: its state, and what is stored. */
+const HEAD = 2;
 
 /** Notes an idle member, if nothing can change inside its values. */
-function note(noted: unknown[], from: number, member: Stateful, model: ModelSchema): void {
+function note(held: unknown[], from: number, member: Stateful, model: ModelSchema): void {
   const [state, fields] = [stateOf(member), fieldsOf(member)];
   if (state.model !== model) return;
   for (const { name, position } of model.properties) {
     const value = fields[name];
     if (typeof value === 'object' && value !== null) return;
-    noted[from + HEAD + position] = value;
+    held[from + HEAD + position] = value;
   }
-  noted[from] = member;
-  noted[from + 1] = state;
-  noted[from + 2] = state.stored;
+  held[from] = state;
+  held[from + 1] = state.stored;
 }
 
 /**
@@ -61,37 +60,49 @@ function note(noted: unknown[], from: number, member: Stateful, model: ModelSche
  * values that lie all over the heap, so the next push compares it with a note of what it held when it was last idle.
  * A note is good while the member's `stored`, which is only ever replaced, is the same.
  */
-function busyInLong(slot: Slot, links: readonly Link[], model: ModelSchema): number[] {
+function busyInLong(slot: Slot, links: readonly Link[], model: ModelSchema): number[] | null {
   const names = model.properties.map(({ name }) => name);
   const width = HEAD + names.length;
-  if (slot.idle?.length !== links.length * width) slot.idle = new Array(links.length * width).fill(null);
-  const noted = slot.idle;
+  if (slot.notes?.links !== links) {
+    slot.notes = {
+      links,
+      members: links.map(({ target }) => target),
+      held: new Array(links.length * width).fill(null),
+    };
+  }
+  const { members, held } = slot.notes;
+  const value = slot.value === undefined ? members : slot.value;
+  if (!Array.isArray(value) || value.length !== members.length) return null;
   // A short loop of its own lets the processor fetch many members at once.
-  for (let at = 0, from = 0; at < links.length; at++, from += width) {
-    const member = links[at].target;
-    if (noted[from] !== member) continue;
-    const { stored, status, id } = noted[from + 1] as ObjectState;
-    if (stored !== noted[from + 2] || status !== 'stored' || id !== fieldsOf(member).id) noted[from] = null;
+  for (let at = 0, from = 0; at < members.length; at++, from += width) {
+    const member = members[at];
+    if (value[at] !== member) return null;
+    const state = held[from] as ObjectState | null;
+    if (state && (state.stored !== held[from + 1] || state.status !== 'stored' || state.id !== fieldsOf(member).id))
+      held[from] = null;
   }
   const busy: number[] = [];
-  for (let at = 0, from = 0; at < links.length; at++, from += width) {
-    const member = links[at].target;
-    let next = noted[from] === member ? 0 : -1;
-    while (next >= 0 && next < names.length && Object.is(fieldsOf(member)[names[next]], noted[from + HEAD + next]))
+  for (let at = 0, from = 0; at < members.length; at++, from += width) {
+    const member = members[at];
+    let next = held[from] ? 0 : -1;
+    while (next >= 0 && next < names.length && Object.is(fieldsOf(member)[names[next]], held[from + HEAD + next]))
       next++;
     if (next === names.length) continue;
-    noted[from] = null;
-    if (isIdle(member)) note(noted, from, member, model);
+    held[from] = null;
+    if (isIdle(member)) note(held, from, member, model);
     else busy.push(at);
   }
   return busy;
 }
 
-/** The places of the links whose targets are not idle. */
-export function busyLinks(slot: Slot, { target }: RelationSchema): number[] {
-  const links = slot.links!;
-  if (links.length >= LONG && target.relations.length === 0 && (target.persistent || target.keepId))
+/** The places of the links whose targets are not idle, or `null` unless the relation plainly holds what is stored. */
+export function busyLinks(slot: Slot, relation: RelationSchema): number[] | null {
+  const { links } = slot;
+  const { target, list, edge } = relation;
+  if (!links) return null;
+  if (links.length >= LONG && list && !edge && target.keepId && target.relations.length === 0)
     return busyInLong(slot, links, target);
+  if (!holdsItsLinks(slot, relation)) return null;
   const busy: number[] = [];
   for (let at = 0; at < links.length; at++) if (!isIdle(links[at].target)) busy.push(at);
   return busy;

@@ -5,12 +5,13 @@ import { type Stateful, stateOf } from '../entity/stateful.js';
 import { AccessError, ValidationError } from '../errors.js';
 import { compareLinks } from '../reading/links.js';
 import { relationProblem } from '../validation/field-problems.js';
-import type { ChangeSet, Taken } from './change-set.js';
+import type { ChangeSet } from './change-set.js';
 import { changedProperties, type RelationChange } from './diff.js';
 import { type EncodedFields, encodeFields } from './encode-fields.js';
 import { positionsFor } from './positions.js';
 import { pathIn } from './validate-graph.js';
 import type { Visit } from './walk.js';
+import type { Taken } from './write.js';
 
 const KEEP = { action: 'keep', expect: null, set: null } as const;
 

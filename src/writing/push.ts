@@ -5,6 +5,7 @@ import { type Stateful, stateOf } from '../entity/stateful.js';
 import { OutcomeUnknownError } from '../errors.js';
 import { adopt } from './adopt.js';
 import { ChangeSet } from './change-set.js';
+import { directWrite } from './direct/choose.js';
 import { Flight } from './flight.js';
 import { checkPushable, Preparation } from './prepare.js';
 import { send } from './send.js';
@@ -42,6 +43,12 @@ export async function pushIn(operation: Operation, objects: readonly Stateful[])
   const flight = new Flight(operation, ambient().flight);
   let unknown = false;
   try {
+    const direct = directWrite(operation, objects);
+    if (direct?.outcomes.length === 0) return;
+    if (direct && flight.claimIfFree(direct.claims)) {
+      await send(operation, direct, flight);
+      return adopt(direct, operation.connection, null);
+    }
     const claimed = flight.claim(Walk.lean(objects));
     if (!(claimed instanceof Walk)) giveUpTurn();
     const walk = claimed instanceof Walk ? claimed : await claimed;

@@ -4,44 +4,44 @@ import type { Operation } from '../connection/operation.js';
 import { MOST_COLLISIONS } from '../connection/retry.js';
 import type { Id } from '../entity/state.js';
 import { ConflictError, NotFoundError } from '../errors.js';
-import type { ChangeSet, Outcome } from './change-set.js';
 import { errorFor, explainViolation } from './faults.js';
 import type { Flight } from './flight.js';
 import { assign } from './undo.js';
+import type { Outcome, Write } from './write.js';
 
 /** An object that an earlier push may have created gets the same id again. */
 function keepEarlierIds(outcomes: readonly Outcome[], ids: readonly Id[], { doubts }: Flight): readonly Id[] {
   if (doubts.length === 0) return ids;
-  return outcomes.map(({ visit }, at) => {
-    const earlier = visit.create ? doubts.map((doubt) => doubt.idOf(visit.state)) : [];
+  return outcomes.map(({ create, state }, at) => {
+    const earlier = create ? doubts.map((doubt) => doubt.idOf(state)) : [];
     return earlier.find((id) => id !== undefined) ?? ids[at];
   });
 }
 
-/** Numbers the new objects and sends a change set. It throws unless all of it was written. */
-export async function send(operation: Operation, changeSet: ChangeSet, flight: Flight): Promise<void> {
+/** Numbers the new objects and sends a write. It throws unless all of it was written. */
+export async function send(operation: Operation, write: Write, flight: Flight): Promise<void> {
   const { connection, current } = operation;
-  const { touched } = changeSet;
+  const { touched } = write;
   const { ids } = connection;
-  for (const { visit, id } of changeSet.outcomes) if (visit.create && id !== null) ids.skip(visit.state.model.base, id);
-  for (const [base, outcomes] of changeSet.unnumbered) {
+  for (const { create, state, id } of write.outcomes) if (create && id !== null) ids.skip(state.model.base, id);
+  for (const [base, outcomes] of write.unnumbered) {
     const taken =
       ids.takeReserved(base, outcomes.length) ?? (await ids.take(base, outcomes.length, operation.deadline));
-    changeSet.number(base, keepEarlierIds(outcomes, taken, flight));
+    write.number(base, keepEarlierIds(outcomes, taken, flight));
   }
   for (let attempt = 1; ; attempt++) {
-    const witness = changeSet.markWitness();
-    const { statement, faultIn } = compileWrite(changeSet.plan, connection.models);
-    if (!current) flight.sent = { witness, changeSet };
+    const witness = write.markWitness();
+    const { statement, faultIn } = compileWrite(write.plan, connection.models);
+    if (!current) flight.sent = { witness, write };
     try {
       const refused = (rows: unknown[][]): boolean => faultIn(rows) !== null;
       const fault = faultIn(await operation.write(statement, { witness, refused, touched }));
-      if (fault) throw errorFor(fault, changeSet);
-      current?.pushed.push(changeSet);
+      if (fault) throw errorFor(fault, write);
+      current?.pushed.push(write);
       for (const doubt of flight.doubts) assign(current?.undo ?? null, doubt, { settled: true });
       return;
     } catch (error) {
-      const violation = explainViolation(error, changeSet);
+      const violation = explainViolation(error, write);
       const stale = error instanceof ConflictError || error instanceof NotFoundError;
       if (!violation && !stale) throw error;
       flight.sent = null;
@@ -56,8 +56,8 @@ export async function send(operation: Operation, changeSet: ChangeSet, flight: F
       // The failed statement has ended the transaction, so all of it runs again.
       if (current) throw markRecoverable(error as Error, 'collision');
       if (attempt === MOST_COLLISIONS) throw error;
-      const { length } = changeSet.unnumbered.get(collided)!;
-      changeSet.number(collided, await ids.take(collided, length, operation.deadline));
+      const { length } = write.unnumbered.get(collided)!;
+      write.number(collided, await ids.take(collided, length, operation.deadline));
     }
   }
 }

@@ -131,19 +131,19 @@ export class Walk {
     for (const relation of state.model.relations) {
       const slot = state.slots[relation.position];
       if (!slot || relation.kind !== 'child') continue;
-      if (!create && holdsItsLinks(slot, relation)) this.#followLinks(visit, relation, slot);
-      else this.#compare(visit, relation, slot);
+      if (create || !this.#followLinks(visit, relation, slot)) this.#compare(visit, relation, slot);
     }
     const idChanged = !create && (fieldsOf(object).id ?? null) !== state.id;
     if (!create && !idChanged && visit.properties.length === 0 && visit.relations.length === 0) return;
     for (let each: Visit | null = visit; each && !each.dirty; each = each.owner) each.dirty = true;
   }
 
-  #followLinks(visit: Visit, relation: RelationSchema, slot: Slot): void {
-    const links = slot.links!;
-    if (this.skipsIdle) {
-      for (const at of busyLinks(slot, relation)) this.#follow(links[at].target, visit, relation, at, true);
-    } else for (let at = 0; at < links.length; at++) this.#follow(links[at].target, visit, relation, at, true);
+  /** Follows a relation if it plainly holds what is stored, and returns whether it does. */
+  #followLinks(visit: Visit, relation: RelationSchema, slot: Slot): boolean {
+    const places = this.skipsIdle ? busyLinks(slot, relation) : holdsItsLinks(slot, relation) && slot.links!.keys();
+    if (!places) return false;
+    for (const at of places) this.#follow(slot.links![at].target, visit, relation, at, true);
+    return true;
   }
 
   #compare(visit: Visit, relation: RelationSchema, slot: Slot): void {
