@@ -1,5 +1,6 @@
 import { Choices } from '../choices.js';
 import { integer } from '../encode.js';
+import { Names } from '../statement.js';
 import { encodeOperand } from './operands.js';
 import { matchRoots, type Roots } from './roots.js';
 import type { Scope } from './scope.js';
@@ -76,6 +77,22 @@ class Outline {
     }
     return true;
   }
+}
+
+/** The values of a query, in the order of its tree, and what each parameter of its roots is made from. */
+export interface ParameterSources {
+  readonly values: readonly Value[];
+  readonly parameters: readonly (readonly [name: string, source: Value | 'limit' | 'offset'])[];
+}
+
+/** `null` unless the text of a query, without access rules, is the same for any other values. */
+export function parameterSources(query: Query): ParameterSources | null {
+  const [outline, names] = [new Outline(), new Names()];
+  if (!outline.query(query)) return null;
+  matchRoots({ names, models: [], visibility: null }, query);
+  const parameters = Object.keys(names.parameters).map((name, at) => [name, names.sources[at] as Value] as const);
+  const values = outline.operands.filter((each) => typeof each !== 'string');
+  return parameters.every(([, source]) => outline.operands.includes(source)) ? { values, parameters } : null;
 }
 
 let known = new Choices<Remembered>();

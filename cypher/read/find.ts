@@ -5,11 +5,11 @@ import { hasOneRoot, matchRoots } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
 import { CYPHER_5, type Statement } from '../statement.js';
-import { chunkOf, EACH, MAX_OBJECTS, returning } from './chunks.js';
+import { EACH, MAX_OBJECTS, returning, rowsAt } from './chunks.js';
 import { project } from './projection.js';
 import type { Selection } from './selection.js';
 import type { Shape } from './shape.js';
-import { partOf, type Tables } from './tables.js';
+import { type Tables } from './tables.js';
 
 /**
  * A read statement. Each of its records is one list with a column for each shape, which holds the rows of some
@@ -51,7 +51,7 @@ export function isLone(scope: Scope, query: Query, { withKeys }: FindShape): boo
 export function compileFind(scope: Scope, query: Query, find: FindShape): CompiledRead {
   const lone = isLone(scope, query, find);
   const { shapes, clauses, columns, text, parameters } = project(scope, find.selection, lone);
-  const keys = find.withKeys && chunkOf({ list: 'stage0', shape: shapes[0], row: keysRow(scope, query) });
+  const keys = find.withKeys && rowsAt(0, keysRow(scope, query));
   const statement = startWithRoots(scope, query, find, lone, keys ? clauses + returning([...columns, keys]) : text);
   for (const name in parameters) scope.names.parameters[name] = parameters[name];
   return { statement, shapes };
@@ -64,6 +64,6 @@ export function compileTables(
   find: FindShape,
   { clauses, columns, text }: Tables,
 ): Statement {
-  const keys = find.withKeys && `[${EACH} IN ${partOf('stage0')} | ${keysRow(scope, query)}]`;
+  const keys = find.withKeys && rowsAt(0, keysRow(scope, query));
   return startWithRoots(scope, query, find, false, keys ? clauses + returning([...columns, keys]) : text);
 }

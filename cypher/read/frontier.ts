@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { encodeId, integer } from '../encode.js';
 import type { Scope } from '../query/scope.js';
 import { idOf, labelsOf, quote } from '../statement.js';
-import { chunkOf, EACH, eachChunk, returning } from './chunks.js';
+import { EACH, eachPart, partsOf, returning } from './chunks.js';
 import type { CompiledRead } from './find.js';
 import { rowExpression } from './row.js';
 import type { Selection } from './selection.js';
@@ -57,7 +57,7 @@ function matchByIds(scope: Scope, { selection: { model }, ids }: Wanted, node: s
 function rowsOf(scope: Scope, shapes: readonly Shape[], clauses: readonly string[]): string[] {
   const lists = clauses.map((each, at) => `COLLECT { ${each} RETURN node } AS list${at}`);
   const columns = shapes.map((shape, at) => ({ list: `list${at}`, shape, row: rowExpression(scope, shape, EACH) }));
-  return [`WITH ${lists.join(',\n  ')}`, eachChunk(columns), returning(columns.map(chunkOf))];
+  return [`WITH ${lists.join(',\n  ')}`, eachPart(columns, false), returning(partsOf(columns))];
 }
 
 /** Reads one level: a row for each wanted object. */

@@ -1,6 +1,6 @@
 import type { Scope } from '../query/scope.js';
 import { labelsOf, Names, quote, type Statement } from '../statement.js';
-import { type Column, chunkOf, EACH, eachChunk, MAX_OBJECTS, returning } from './chunks.js';
+import { type Column, EACH, eachPart, MAX_OBJECTS, partsOf, returning } from './chunks.js';
 import { rowExpression } from './row.js';
 import type { Selection } from './selection.js';
 import { loneShapeOf, type Shape, shapeOf } from './shape.js';
@@ -11,7 +11,7 @@ export interface Projection {
   readonly models: Scope['models'];
   readonly shapes: readonly Shape[];
   readonly parameters: Statement['parameters'];
-  /** Takes the roots in `stage0`, and binds a list for each further stage and the number of the record. */
+  /** Takes the roots in `stage0`, and binds a list for each further stage and the record's part of them. */
   readonly clauses: string;
   readonly columns: readonly string[];
   readonly text: string;
@@ -41,12 +41,14 @@ function build(outer: Scope, selection: Selection, lone: boolean): Projection {
   const stages = planStages(root);
   const sources = stages.map((_, at): Source => ({ list: `stage${at}` }));
   const listed: Column[] = [];
+  const shapes: Shape[] = [];
   const lines: string[] = [];
   const addColumn = (list: string, shape: Shape): void => {
     listed.push({ list, shape, row: rowExpression(scope, shape, EACH) });
+    shapes.push(shape);
   };
-  if (!lone) addColumn('stage0', root);
-  else sources[0] = circle ? { list: '[stage0] + circle' } : { node: 'stage0' };
+  addColumn(lone ? '[stage0]' : 'stage0', root);
+  if (lone) sources[0] = circle ? { list: '[stage0] + circle' } : { node: 'stage0' };
   if (circle) {
     lines.push(`WITH *, COLLECT { ${circle} } AS circle`);
     addColumn('circle', root);
@@ -60,17 +62,9 @@ function build(outer: Scope, selection: Selection, lone: boolean): Projection {
     const anchored = entries.some(({ exit }) => !exit.path.at(-1)!.relation.owned);
     addColumn(`stage${at}`, shapeOf(selection, restricted, anchored));
   }
-  const columns = listed.map(chunkOf);
-  const shapes = listed.map(({ shape }) => shape);
-  if (listed.length > 0) {
-    const total = listed.map(({ list }) => `size(${list})`).join(' + ');
-    lines.push(eachChunk(listed, `${total} ${lone ? '>=' : '>'} $${MAX_OBJECTS}`));
-  }
-  if (lone) {
-    const rows = `[${rowExpression(scope, root, 'stage0')}]`;
-    columns.unshift(listed.length > 0 ? `CASE WHEN chunk = 0 THEN ${rows} WHEN chunk > 0 THEN [] END` : rows);
-    shapes.unshift(root);
-  }
+  const alone = lone && listed.length === 1;
+  if (!alone) lines.push(eachPart(listed, true));
+  const columns = alone ? [`[${rowExpression(scope, root, 'stage0')}]`] : partsOf(listed);
   const clauses = lines.map((line) => `${line}\n`).join('');
   const { models, names } = scope;
   return { models, shapes, parameters: names.parameters, clauses, columns, text: clauses + returning(columns) };

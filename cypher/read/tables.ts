@@ -2,7 +2,7 @@ import { memoised } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import type { Scope } from '../query/scope.js';
 import { arrow, idOf, labelsOf, Names } from '../statement.js';
-import { EACH, MAX_OBJECTS, returning, TABLE_CHUNK } from './chunks.js';
+import { type Column, EACH, eachPart, partsOf, returning } from './chunks.js';
 import { rowExpression } from './row.js';
 import { type Selection, toDepth } from './selection.js';
 import { type Shape, selectionsFrom, shapeOf } from './shape.js';
@@ -28,7 +28,7 @@ export interface Tables {
   /** The roots come first. */
   readonly nodes: readonly NodeTable[];
   readonly edges: readonly EdgeTable[];
-  /** Takes the roots as the list `stage0`, and binds the other tables and the record's place in them. */
+  /** Takes the roots as the list `stage0`, and binds the other tables and the record's part of them. */
   readonly clauses: string;
   readonly columns: readonly string[];
   /** The clauses, and the return of the columns. */
@@ -76,9 +76,6 @@ function follow({ relation, from }: EdgeTable, at: number, list: string): string
   RETURN collect(${owned ? '' : 'DISTINCT '}n) AS ${list}, collect([${parts.join(', ')}]) AS edges${at} }\n`;
 }
 
-/** The part of a list that the present record holds. */
-export const partOf = (list: string): string => `${list}[start..start + ${TABLE_CHUNK}]`;
-
 /**
  * The tables of a selection whose steps are whole `@Child` relations, or `null` if it is recursive or very wide. Each
  * edge is followed once, where nested rows follow it for the row and again to find the distinct targets.
@@ -94,20 +91,12 @@ export const tablesOf = memoised((root: Selection): Tables | null => {
     const all = entries.map((at) => `targets${at}`).join(' + ');
     if (entries.length > 1) clauses += `WITH *, COLLECT { UNWIND ${all} AS n RETURN DISTINCT n } AS stage${to}\n`;
   }
-  const lists = edges.map((_, at) => `edges${at}`);
-  // Objects that several steps lead to can outnumber the edges of each.
-  const longest = [
-    ...nodes.map((_, at) => `stage${at}`).filter((_, at) => nodes[at].selection.model.persistent),
-    ...lists,
-  ];
-  const most = `reduce(most = 0, list IN [${longest.join(', ')}] | CASE WHEN size(list) > most THEN size(list) ELSE most END)`;
-  const total = nodes.map((_, at) => `size(stage${at})`).join(' + ');
-  const end = longest.length > 1 ? most : 'size(stage0)';
-  clauses += `UNWIND CASE WHEN ${total} > $${MAX_OBJECTS} THEN [null] ELSE range(0, ${end} - 1, ${TABLE_CHUNK}) END AS start\n`;
   const scope: Scope = { names: new Names('g'), models: [], visibility: null };
-  const rows = nodes.map(
-    ({ shape }, at) => `[${EACH} IN ${partOf(`stage${at}`)} | ${rowExpression(scope, shape, EACH)}]`,
-  );
-  const columns = [...rows, ...lists.map(partOf)];
+  const listed: Column[] = [
+    ...nodes.map(({ shape }, at) => ({ list: `stage${at}`, shape, row: rowExpression(scope, shape, EACH) })),
+    ...edges.map((_, at) => ({ list: `edges${at}` })),
+  ];
+  clauses += `${eachPart(listed, true)}\n`;
+  const columns = partsOf(listed);
   return { nodes, edges, clauses, columns, text: clauses + returning(columns) };
 });

@@ -103,7 +103,8 @@ function rowsOf(result: Result, onRows: Streamed['onRows']): Promise<Rows> {
 /** Sends statements through the driver, once each, and translates its errors. */
 export class Sessions {
   readonly #configs: Record<'READ' | 'WRITE', SessionConfig>;
-  readonly #open = new Set<Session>();
+  /** A set would be rebuilt every few calls, as each one adds a member and deletes it. */
+  readonly #open: Session[] = [];
   #ended = false;
 
   constructor(private readonly settings: SessionSettings) {
@@ -120,13 +121,13 @@ export class Sessions {
   open(mode: 'READ' | 'WRITE'): Session {
     if (this.#ended) throw new UsageError('The connection is closed.');
     const session = this.settings.driver.session(this.#configs[mode]);
-    this.#open.add(session);
+    this.#open.push(session);
     return session;
   }
 
   /** Closes a session whose work has been answered. */
   release(session: Session): void {
-    this.#open.delete(session);
+    this.#forget(session);
     session.close().catch(() => {});
   }
 
@@ -134,16 +135,22 @@ export class Sessions {
   async abandon(session: Session): Promise<void> {
     const cut = socketCutter(session);
     await byDeadline(session.close(), performance.now() + RESET_TIME, timedOut).catch(cut);
-    this.#open.delete(session);
+    this.#forget(session);
+  }
+
+  #forget(session: Session): void {
+    const at = this.#open.indexOf(session);
+    if (at === 0) this.#open.shift();
+    else if (at > 0) this.#open.splice(at, 1);
   }
 
   /** Lets running statements finish, and then ends the rest, which a closed driver would never answer. */
   async end(): Promise<void> {
     const until = performance.now() + CLOSING_TIME;
-    while (this.#open.size > 0 && performance.now() < until) await sleep(10);
+    while (this.#open.length > 0 && performance.now() < until) await sleep(10);
     this.#ended = true;
-    if (this.#open.size === 0) return;
-    for (const session of this.#open) socketCutter(session)();
+    if (this.#open.length === 0) return;
+    for (const session of [...this.#open]) socketCutter(session)();
     // The driver must see the sockets fail before it is closed.
     await sleep(10);
   }

@@ -17,6 +17,8 @@ export interface FinderOptions extends OperationOptions {
   readonly [restricted]?: Restriction;
 }
 
+export const NO_OPTIONS: FinderOptions = Object.freeze({});
+
 /** The options that choose the roots. */
 export const QUERY_OPTIONS = ['where', 'params', 'orderBy', 'limit', 'offset', 'scope', 'unscoped', 'search'];
 

@@ -33,6 +33,19 @@ export interface Source {
 
 type Reading = Parameters<typeof findObjects>[2];
 
+/** Starts the call of a finder. */
+export function readOperation(model: ModelSchema, options: FinderOptions): Operation {
+  // Hooks inherit an operation's options, so it gets only those that every call takes.
+  const shared: Record<string | symbol, unknown> = {};
+  shared[startsAt] = model;
+  for (const name in options) {
+    if (COMMON_OPTIONS.includes(name) && options[name] !== undefined) shared[name] = options[name];
+  }
+  const operation = operationFor(shared);
+  operation.connection.adopt(model);
+  return operation;
+}
+
 class GraphSource implements Source {
   readonly operation: Operation;
 
@@ -40,14 +53,7 @@ class GraphSource implements Source {
     model: ModelSchema,
     private readonly options: FinderOptions,
   ) {
-    // Hooks inherit an operation's options, so it gets only those that every call takes.
-    const shared: Record<string | symbol, unknown> = {};
-    shared[startsAt] = model;
-    for (const name in options) {
-      if (options[name] !== undefined && COMMON_OPTIONS.includes(name)) shared[name] = options[name];
-    }
-    this.operation = operationFor(shared);
-    this.operation.connection.adopt(model);
+    this.operation = readOperation(model, options);
   }
 
   objects(query: Query): Promise<Stateful[]> {

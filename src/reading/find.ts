@@ -1,4 +1,5 @@
 import { QueryError } from '../../cypher/errors.js';
+import type { Scope } from '../../cypher/query/scope.js';
 import type { Query } from '../../cypher/query/tree.js';
 import {
   type CompiledRead,
@@ -10,8 +11,9 @@ import {
 import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
 import type { Selection } from '../../cypher/read/selection.js';
 import { type Tables, tablesOf } from '../../cypher/read/tables.js';
-import type { Statement } from '../../cypher/statement.js';
+import { Names, type Statement } from '../../cypher/statement.js';
 import type { HookName } from '../../decorators/options.js';
+import type { ModelSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
 import type { Operation } from '../connection/operation.js';
 import type { Stateful } from '../entity/stateful.js';
@@ -67,12 +69,17 @@ export interface Into {
   readonly check?: (found: Gathered<Assembly>) => void;
 }
 
-/** Whether nothing can see the objects of a read before it ends, and their rows are all that there is to them. */
-function isDirect({ connection, visibility }: Operation, selection: Selection): boolean {
-  const models = visibility ? null : directModels(selection);
-  if (!models) return false;
-  for (const model of models) if (hasHooks(model, RETRIEVE, connection.listeners)) return false;
+/** Whether no access rule or hook sees the objects of these models before a read of them ends. */
+export function isUnseen({ connection, visibility }: Operation, models: readonly ModelSchema[]): boolean {
+  if (visibility) return false;
+  for (let at = 0; at < models.length; at++) if (hasHooks(models[at], RETRIEVE, connection.listeners)) return false;
   return true;
+}
+
+/** Whether the objects of a read can be built straight from their rows. */
+function isDirect(operation: Operation, selection: Selection): boolean {
+  const models = directModels(selection);
+  return models !== null && isUnseen(operation, models);
 }
 
 async function readAndFill(
@@ -89,30 +96,48 @@ async function readAndFill(
 
 async function readTables(operation: Operation, statement: Statement, tables: Tables, limit: number): Promise<Found> {
   const intake = new Intake(limit, () => new TableAssembly(tables, new FreshObjects(operation.connection, limit)));
-  return intake.end(await intake.read(operation, statement)).join();
+  return intake.end(await intake.read(operation, statement)).finish();
 }
 
 /** A find's first statement, and how its objects are built. */
-type Plan = { readonly statement: Statement; readonly tables: Tables } | (CompiledRead & { readonly tables: null });
+type Plan = { readonly statement: Statement; readonly limit: number } & (
+  | { readonly tables: Tables }
+  | { readonly tables: null; readonly shapes: CompiledRead['shapes'] }
+);
 
-function plan(operation: Operation, query: Query, find: FindShape, direct: boolean): Plan {
-  const scope = operation.scope();
+/** The plan of a find whose objects can be built straight from their rows, if these models are unseen. */
+export type DirectFind = Plan & { readonly models: readonly ModelSchema[] };
+
+function plan(scope: Scope, query: Query, find: FindShape, direct: boolean): Plan {
+  const limit = find.maxObjects;
   const tables = direct && !isLone(scope, query, find) ? tablesOf(find.selection) : null;
-  if (tables) return { statement: compileTables(scope, query, find, tables), tables };
+  if (tables) return { statement: compileTables(scope, query, find, tables), limit, tables };
   const { statement, shapes } = compile(scope, query, find);
-  return { statement, shapes, tables };
+  return { statement, limit, tables, shapes };
+}
+
+/** It holds for any connection, since only an owned root's row depends on the other models. */
+export function planDirect(query: Query, options: ReadOptions): DirectFind | null {
+  const find = findShape(query, options, false);
+  const models = directModels(find.selection);
+  return models && { ...plan({ names: new Names(), models, visibility: null }, query, find, true), models };
+}
+
+/** Runs a direct plan, with its statement or one that has other values. */
+export function readDirect(operation: Operation, planned: Plan, statement: Statement): Promise<Found> {
+  const { limit } = planned;
+  if (planned.tables) return readTables(operation, statement, planned.tables, limit);
+  const start = (): RowAssembly => new RowAssembly(new FreshObjects(operation.connection, limit));
+  return gather(operation, { statement, shapes: planned.shapes }, limit, start);
 }
 
 /** The whole read flow for a selection: Cypher, rows, objects. */
 function read(operation: Operation, query: Query, find: FindShape, into?: Into): Promise<Found> {
-  const { connection } = operation;
-  const limit = find.maxObjects;
-  connection.adopt(query.model);
+  operation.connection.adopt(query.model);
   const direct = !into && isDirect(operation, find.selection);
-  const planned = plan(operation, query, find, direct);
-  if (planned.tables) return readTables(operation, planned.statement, planned.tables, limit);
-  if (!direct) return readAndFill(operation, planned, limit, into);
-  return gather(operation, planned, limit, () => new RowAssembly(new FreshObjects(connection, limit)));
+  const planned = plan(operation.scope(), query, find, direct);
+  if (direct || planned.tables) return readDirect(operation, planned, planned.statement);
+  return readAndFill(operation, planned, planned.limit, into);
 }
 
 function findShape(query: Query, options: ReadOptions, withKeys: boolean): FindShape {
@@ -149,5 +174,5 @@ export async function findPage(
 export function compileFind(operation: Operation, query: Query, options: ReadOptions = {}): Statement {
   const find = findShape(query, options, false);
   operation.connection.adopt(query.model);
-  return plan(operation, query, find, isDirect(operation, find.selection)).statement;
+  return plan(operation.scope(), query, find, isDirect(operation, find.selection)).statement;
 }

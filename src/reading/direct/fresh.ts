@@ -9,6 +9,7 @@ import { createWith, fieldsOf, preparedModel, type Stateful } from '../../entity
 import { tooManyObjects } from '../collector.js';
 import { fillProperties } from '../links.js';
 import { newAggregate } from '../roots.js';
+import { ById, type Keyed } from './by-id.js';
 
 /**
  * The models of a selection, if its objects can be built straight from their rows: each model is loaded in one way only
@@ -22,19 +23,24 @@ export const directModels = memoised((root: Selection): readonly ModelSchema[] |
     counts.length === 0 &&
     steps.every(({ relation, filter }) => relation.kind === 'child' && !relation.edge && !filter);
   const models = new Set(selections.map(({ model }) => model));
-  return models.size === selections.length && selections.every(isPlain) ? [...models] : null;
+  if (models.size !== selections.length || !selections.every(isPlain)) return null;
+  return Array.from(models, (model) => preparedModel(model.class));
 });
 
 /** One object of a read. It may be made when it is first pointed at, and is empty until its row comes. */
-export interface Fresh {
+export interface Fresh extends Keyed<Fresh> {
   readonly object: Stateful;
   readonly state: ObjectState;
   /** That of its row, once that has come. */
   shape: Shape | null;
 }
 
-/** The objects of one model, by id. */
-export type Known = Map<Id, Fresh>;
+/** The objects of one selection. */
+export class Known extends ById<Fresh> {
+  constructor(readonly selection: Selection) {
+    super();
+  }
+}
 
 /**
  * Makes the objects of a read in which nobody can see one before the end: none is in memory already, and no hook or
@@ -42,7 +48,7 @@ export type Known = Map<Id, Fresh>;
  */
 export class FreshObjects {
   readonly all: Fresh[] = [];
-  readonly bySelection = new Map<Selection, Known>();
+  readonly bySelection: Known[] = [];
   /** How many are still empty. */
   empty = 0;
 
@@ -52,26 +58,22 @@ export class FreshObjects {
   ) {}
 
   known(selection: Selection): Known {
-    let known = this.bySelection.get(selection);
-    if (!known) {
-      preparedModel(selection.model.class);
-      known = new Map();
-      this.bySelection.set(selection, known);
-    }
-    return known;
+    const all = this.bySelection;
+    for (let at = 0; at < all.length; at++) if (all[at].selection === selection) return all[at];
+    return all[all.push(new Known(selection)) - 1];
   }
 
   /** The object with an id in the driver's form. Without an id, it is always a further one. */
-  get(known: Known, model: ModelSchema, rawId: unknown): Fresh {
+  get(known: Known, rawId: unknown): Fresh {
     const id = decodeNumber(rawId) as Id | null;
-    let fresh = known.get(id!);
+    let fresh = known.get(id);
     if (fresh) return fresh;
     if (this.all.length >= this.maxObjects) throw tooManyObjects(this.maxObjects);
-    const state = new ObjectState(model);
-    fresh = { object: createWith(state), state, shape: null };
+    const state = new ObjectState(known.selection.model);
+    fresh = { object: createWith(state), state, shape: null, id, next: undefined };
     state.id = id;
     state.connection = this.connection;
-    if (id !== null) known.set(id, fresh);
+    if (id !== null) known.add(fresh);
     this.all.push(fresh);
     this.empty++;
     return fresh;

@@ -28,7 +28,8 @@ export class RowAssembly implements Collector {
   offer(shape: Shape, rows: readonly unknown[][]): void {
     if (rows.length === 0) return;
     const known = this.objects.known(shape.selection);
-    for (const row of rows) if (row[shape.idAt] !== null) this.#fill(known, shape, row);
+    known.expect(rows.length);
+    for (let at = 0; at < rows.length; at++) if (rows[at][shape.idAt] !== null) this.#fill(known, shape, rows[at]);
   }
 
   resolve(): Wanted[] {
@@ -39,10 +40,9 @@ export class RowAssembly implements Collector {
       }
       return wanted;
     }
-    for (const [selection, known] of this.objects.bySelection) {
-      const ids: Id[] = [];
-      for (const [id, { shape }] of known) if (!shape) ids.push(id);
-      if (ids.length > 0) wanted.push({ selection, anchored: false, ids });
+    for (const known of this.objects.bySelection) {
+      const ids = known.ids(({ shape }) => !shape);
+      if (ids.length > 0) wanted.push({ selection: known.selection, anchored: false, ids });
     }
     return wanted;
   }
@@ -59,9 +59,7 @@ export class RowAssembly implements Collector {
   }
 
   satisfied(selection: Selection): Id[] {
-    const ids: Id[] = [];
-    for (const [id, { shape }] of this.objects.known(selection)) if (shape) ids.push(id);
-    return ids;
+    return this.objects.known(selection).ids(({ shape }) => shape !== null);
   }
 
   /** Empties the links to objects that were removed between two statements. */
@@ -77,12 +75,14 @@ export class RowAssembly implements Collector {
   }
 
   #fill(known: Known, shape: Shape, row: unknown[]): Fresh {
-    const fresh = this.objects.get(known, shape.selection.model, row[shape.idAt]);
+    const fresh = this.objects.get(known, row[shape.idAt]);
     if (fresh.shape) return fresh;
     this.objects.fill(fresh, shape, row);
     const { object, state } = fresh;
-    for (const link of shape.links)
+    for (let at = 0; at < shape.links.length; at++) {
+      const link = shape.links[at];
       state.slots[link.step.relation.position] = this.#slot(object, link, row[link.at] as []);
+    }
     return fresh;
   }
 
@@ -102,7 +102,7 @@ export class RowAssembly implements Collector {
       // Only an owned object that is inside its owner's row can do without an id.
       let fresh: Fresh | null = null;
       if (inline && (home || id !== null)) fresh = this.#fill(known, inline, member);
-      else if (id !== null) fresh = this.objects.get(known, to.model, id);
+      else if (id !== null) fresh = this.objects.get(known, id);
       if (!fresh) regular = false;
       else if (home) fresh.state.home ??= home;
       const position = hasPosition ? (decodeNumber(member[inline ? inline.width : 1]) as number | null) : null;
