@@ -17,6 +17,14 @@ export interface WriteStatement extends Statement {
 /** Pins the language version, since newer servers default to another. */
 export const CYPHER_5 = 'CYPHER 5';
 
+/** Options of a user's own statement may follow the pin, and need the word before them. */
+const PINNED = /^CYPHER 5\n(?:MATCH|WITH|UNWIND|FOREACH) /;
+
+/** For a server that knows no other version, where the pin only costs time. Its line stays, for the places in errors. */
+export function unpinned(text: string): string {
+  return PINNED.test(text) ? text.slice(CYPHER_5.length) : text;
+}
+
 /** A label, edge type or property name as it stands in a statement. */
 export function quote(name: string): string {
   if (/^[A-Za-z_][A-Za-z0-9_]{0,254}$/.test(name)) return name;

@@ -12,6 +12,8 @@ export interface OpenDriver {
   readonly database: string | undefined;
   readonly bookmarkManager: BookmarkManager | undefined;
   readonly poolSize: number;
+  /** The server knows no language version but Cypher 5. */
+  readonly onlyCypher5: boolean;
 }
 
 const CONNECT_TIME = 5000;
@@ -60,6 +62,8 @@ export async function openDriver(options: ConnectOptions): Promise<OpenDriver> {
       database,
       bookmarkManager: _meta?.routing === false ? undefined : driver.executeQueryBookmarkManager,
       poolSize: poolSize > 0 ? poolSize : POOL_SIZE,
+      // Aura calls its later versions 5.27.
+      onlyCypher5: /^Neo4j\/5\.26\.\d+$/.test(server.agent ?? ''),
     };
   } catch (error) {
     if (!options.driver) driver.close().catch(() => {});

@@ -8,7 +8,7 @@ import type {
   SessionConfig,
   Transaction,
 } from 'neo4j-driver';
-import type { Statement } from '../../cypher/statement.js';
+import { type Statement, unpinned } from '../../cypher/statement.js';
 import { ConnectionError, TimeoutError, UsageError } from '../errors.js';
 import type { Extension } from './extensions.js';
 import { markRecoverable, translate } from './failures.js';
@@ -46,6 +46,7 @@ export interface SessionSettings {
   readonly database: string | undefined;
   /** Lets each session see the writes of the others on a cluster. One server needs none. */
   readonly bookmarkManager: BookmarkManager | undefined;
+  readonly onlyCypher5: boolean;
   readonly onQuery: ((query: QueryEvent) => void) | undefined;
   readonly extensions: readonly Extension[];
 }
@@ -66,7 +67,7 @@ export function configFor(deadline: number): TransactionConfig | undefined {
  * The driver formats a stack trace for every statement in case it fails, which is a tenth of what a small one costs the
  * client. Its errors are translated, and those get a trace of their own.
  */
-function runWithoutTrace(runner: Runner, { text, parameters }: Statement, config?: TransactionConfig): Result {
+function runWithoutTrace(runner: Runner, text: string, parameters: object, config?: TransactionConfig): Result {
   const limit = Error.stackTraceLimit;
   setTraceLimit(0);
   try {
@@ -199,10 +200,11 @@ export class Sessions {
 
   async #run(runner: Runner, statement: Streamed, config?: TransactionConfig): Promise<Rows> {
     const { text, parameters } = statement;
-    const { onQuery } = this.settings;
+    const { onQuery, onlyCypher5 } = this.settings;
     const started = config || onQuery ? performance.now() : 0;
     try {
-      return await rowsOf(runWithoutTrace(runner, statement, config), statement.onRows);
+      const result = runWithoutTrace(runner, onlyCypher5 ? unpinned(text) : text, parameters, config);
+      return await rowsOf(result, statement.onRows);
     } catch (error) {
       throw this.translate(error, text, config !== undefined && performance.now() - started >= config.timeout);
     } finally {
