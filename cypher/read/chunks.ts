@@ -1,13 +1,22 @@
 import type { Shape } from './shape.js';
 
 /** The variable for which a column's row is written. */
-export const EACH = 'found';
+export const EACH = 'n';
 
 /** The parameter that holds the most objects that a read may return. */
 export const MAX_OBJECTS = 'maxObjects';
 
-/** One column of a read: a list of nodes and what to return for each of them, or a list of flat rows as they are. */
-export type Column = { readonly list: string; readonly shape: Shape; readonly row: string } | { readonly list: string };
+/** A list of nodes, and what to return for each of them. */
+interface NodeColumn {
+  readonly list: string;
+  readonly shape: Shape;
+  readonly row: string;
+  /** The list is known to have one member. */
+  readonly lone?: boolean;
+}
+
+/** One column of a read. Lists of flat rows, which are returned as they are, come after those of nodes. */
+export type Column = NodeColumn | { readonly list: string };
 
 function hasLists({ links }: Shape): boolean {
   return links.some(({ step, inline }) => step.relation.list || (inline !== null && hasLists(inline)));
@@ -17,7 +26,7 @@ function hasLists({ links }: Shape): boolean {
  * How many rows a record holds. Each record has a price, but the driver's time for one grows with the square of its
  * size, and a row with a list may be of any size.
  */
-const chunkSize = (column: Column): number => ('shape' in column && hasLists(column.shape) ? 32 : 128);
+const chunkSize = (column: Column): number => ('shape' in column && !column.lone && hasLists(column.shape) ? 32 : 128);
 
 /** The rows, in the present record, of the nodes of the column at this place. */
 export function rowsAt(at: number, row: string): string {
@@ -34,16 +43,14 @@ export function partsOf(columns: readonly Column[]): string[] {
  * fits in one record is neither cut nor counted, which would cost a small read more than its rows do.
  */
 export function eachPart(columns: readonly Column[], limited: boolean): string {
-  const each = (make: (list: string, size: number) => string): string[] =>
-    columns.map((column) => make(column.list, chunkSize(column)));
-  const fits = each((list, size) => `size(${list}) <= ${size}`).join(' AND ');
-  const total = columns.flatMap((column) => ('row' in column ? [`size(${column.list})`] : [])).join(' + ');
-  const lasts = each((list, size) => `(size(${list}) - 1) / ${size}`);
-  const most = `reduce(most = 0, last IN [${lasts.join(', ')}] | CASE WHEN last > most THEN last ELSE most END)`;
-  const slices = each((list, size) => `${list}[chunk * ${size}..(chunk + 1) * ${size}]`);
-  return `UNWIND CASE WHEN ${fits} THEN [[${each((list) => list).join(', ')}]]
+  const size = Math.min(...columns.map(chunkSize));
+  const nodes = columns.filter((column) => 'row' in column).length;
+  const total = `reduce(n = 0, l IN ${nodes < columns.length ? `lists[..${nodes}]` : 'lists'} | n + size(l))`;
+  const longest = 'reduce(n = 0, l IN lists | CASE WHEN size(l) > n THEN size(l) ELSE n END)';
+  return `WITH [${columns.map(({ list }) => list).join(', ')}] AS lists
+UNWIND CASE WHEN all(l IN lists WHERE size(l) <= ${size}) THEN [lists]
   ${limited ? `WHEN ${total} > $${MAX_OBJECTS} THEN [null] ` : ''}ELSE
-  [chunk IN range(0, ${lasts.length === 1 ? lasts[0] : most}) | [${slices.join(', ')}]] END AS part`;
+  [at IN range(0, ${longest} - 1, ${size}) | [l IN lists | l[at..at + ${size}]]] END AS part`;
 }
 
 /** The end of a read statement. One value that lists the columns costs the driver less than several. */

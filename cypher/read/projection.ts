@@ -44,7 +44,7 @@ function build(outer: Scope, selection: Selection, lone: boolean): Projection {
   const shapes: Shape[] = [];
   const lines: string[] = [];
   const addColumn = (list: string, shape: Shape): void => {
-    listed.push({ list, shape, row: rowExpression(scope, shape, EACH) });
+    listed.push({ list, shape, row: rowExpression(scope, shape, EACH), lone: lone && listed.length === 0 });
     shapes.push(shape);
   };
   addColumn(lone ? '[stage0]' : 'stage0', root);
