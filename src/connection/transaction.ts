@@ -2,6 +2,7 @@ import type { Transaction as DriverTransaction, Session } from 'neo4j-driver';
 import type { Statement } from '../../cypher/statement.js';
 import { DatabaseError, OutcomeUnknownError, UsageError } from '../errors.js';
 import { Doubt } from '../writing/doubt.js';
+import { takeBack } from '../writing/undo.js';
 import type { Write } from '../writing/write.js';
 import { ambient, withAmbient } from './ambient.js';
 import type { Connection } from './connection.js';
@@ -105,8 +106,9 @@ export class Transaction {
       this.#failure ??= error;
       const closed = this.#close();
       await this.#settle();
-      for (const undo of this.undo.reverse()) undo();
-      if (inDoubt) Doubt.raise(this.connection, this.pushed, (inquiry) => this.#witnesses.ask(inquiry));
+      const rollBack = (): void => takeBack(this.undo);
+      if (inDoubt) Doubt.raise(this.connection, this.pushed, (inquiry) => this.#witnesses.ask(inquiry), rollBack);
+      else rollBack();
       await byDeadline(closed, performance.now() + 1000, timedOut).catch(() => {});
       throw cause;
     }

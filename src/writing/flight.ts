@@ -5,8 +5,9 @@ import type { Transaction } from '../connection/transaction.js';
 import { askWitness, type Witness } from '../connection/witness.js';
 import { aggregateOf, describeObject } from '../entity/aggregates.js';
 import type { Stateful } from '../entity/stateful.js';
-import { ConflictError } from '../errors.js';
+import { ConflictError, OutcomeUnknownError } from '../errors.js';
 import { Doubt } from './doubt.js';
+import { takeBack } from './undo.js';
 import { Walk } from './walk.js';
 import type { Write } from './write.js';
 
@@ -81,12 +82,15 @@ export class Flight {
     return true;
   }
 
-  /** With an unknown outcome a doubt stays, so that the next push of these objects first finds out. */
-  release(outcomeUnknown: boolean): void {
-    if (outcomeUnknown && this.sent) {
-      const { witness, write } = this.sent;
-      Doubt.raise(this.operation.connection, [write], (inquiry) => askWitness(inquiry, witness));
-    }
+  /** Takes back a failed push. With an unknown outcome a doubt stays, so that the next push of its objects finds out. */
+  fail(error: unknown, undo: (() => void)[]): void {
+    const { sent, operation } = this;
+    const rollBack = (): void => takeBack(undo);
+    if (!sent || !(error instanceof OutcomeUnknownError)) rollBack();
+    else Doubt.raise(operation.connection, [sent.write], (inquiry) => askWitness(inquiry, sent.witness), rollBack);
+  }
+
+  release(): void {
     for (const each of this.#claimed) each.flight = null;
     this.#claimed = [];
     this.#land?.();

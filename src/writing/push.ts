@@ -2,7 +2,6 @@ import { ambient } from '../connection/ambient.js';
 import { type Operation, type OperationOptions, operationFor } from '../connection/operation.js';
 import { checkCallOptions, entityObject } from '../entity/arguments.js';
 import { type Stateful, stateOf } from '../entity/stateful.js';
-import { OutcomeUnknownError } from '../errors.js';
 import { adopt } from './adopt.js';
 import { ChangeSet } from './change-set.js';
 import { directWrite } from './direct/choose.js';
@@ -15,6 +14,7 @@ import { validateVisits } from './validate-graph.js';
 import { Walk } from './walk.js';
 import { pushWatched } from './watched-push.js';
 import { isWatched, modelsTouched, watchersOf } from './watchers.js';
+import type { Write } from './write.js';
 
 /** A push with no hook or observer: one statement. */
 async function pushPlain(operation: Operation, first: Walk, flight: Flight): Promise<void> {
@@ -33,22 +33,26 @@ async function pushPlain(operation: Operation, first: Walk, flight: Flight): Pro
     current?.undo.push(() => takeBack(copies));
     adopt(changeSet, connection, current?.undo ?? null);
   } catch (error) {
-    takeBack(copies);
+    flight.fail(error, copies);
     throw error;
   }
 }
 
-/** Writes what changed in the loaded graph of some objects, atomically. */
-export async function pushIn(operation: Operation, objects: readonly Stateful[]): Promise<void> {
-  const flight = new Flight(operation, ambient().flight);
-  let unknown = false;
+/** A push whose write is made already. */
+async function pushDirect(operation: Operation, write: Write, flight: Flight): Promise<void> {
   try {
-    const direct = directWrite(operation, objects);
-    if (direct?.outcomes.length === 0) return;
-    if (direct && flight.claimIfFree(direct.claims)) {
-      await send(operation, direct, flight);
-      return adopt(direct, operation.connection, null);
-    }
+    await send(operation, write, flight);
+    adopt(write, operation.connection, null);
+  } catch (error) {
+    flight.fail(error, []);
+    throw error;
+  } finally {
+    flight.release();
+  }
+}
+
+async function pushWalked(operation: Operation, objects: readonly Stateful[], flight: Flight): Promise<void> {
+  try {
     const claimed = flight.claim(Walk.lean(objects));
     if (!(claimed instanceof Walk)) giveUpTurn();
     const walk = claimed instanceof Walk ? claimed : await claimed;
@@ -57,12 +61,19 @@ export async function pushIn(operation: Operation, objects: readonly Stateful[])
     if (isWatched(watchers)) await operation.transaction((inside) => pushWatched(inside, objects, flight));
     else if (operation.current) await operation.transaction(() => pushPlain(operation, walk, flight));
     else await pushPlain(operation, walk, flight);
-  } catch (error) {
-    unknown = error instanceof OutcomeUnknownError;
-    throw error;
   } finally {
-    flight.release(unknown);
+    flight.release();
   }
+}
+
+/** Writes what changed in the loaded graph of some objects, atomically. */
+export function pushIn(operation: Operation, objects: readonly Stateful[]): Promise<void> {
+  const direct = directWrite(operation, objects);
+  if (direct?.outcomes.length === 0) return Promise.resolve();
+  const flight = new Flight(operation, ambient().flight);
+  return direct && flight.claimIfFree(direct.claims)
+    ? pushDirect(operation, direct, flight)
+    : pushWalked(operation, objects, flight);
 }
 
 /** Checks the arguments of a push, and runs it. */

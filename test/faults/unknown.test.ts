@@ -74,6 +74,29 @@ test('what a hook set in a push that turns out to be applied is not undone by th
   expect([login.secret, changes(login)]).toEqual(['hash of plain', {}]);
 });
 
+test.each(['alone', 'in a transaction'])(
+  'a change made while a push is under way, %s, outlasts finding that the push was applied',
+  async (how) => {
+    const link = await proxied(t, QUICK);
+    const item = newItem('first');
+    const [pushed, later] = [item.part, newItem('later').part];
+    const work = async () => {
+      const pushing = item.push();
+      Object.assign(item, { token: 'second', part: later });
+      await pushing;
+    };
+    await applyUnheard(link, how === 'alone' ? work : () => link.db.transaction(work));
+    await item.push({ db: link.db });
+    expect([item.token, item.part === later, versionOf(item), pushed.id]).toEqual([
+      'second',
+      true,
+      2,
+      expect.any(Number),
+    ]);
+    expect(await column(t, 'MATCH (i:Item)-->(p:Part) RETURN [i.token, p.id]')).toEqual([['second', later.id]]);
+  },
+);
+
 test('a create that arrives after it was pushed again is stored once', async () => {
   const { db, proxy } = await proxied(t);
   const item = newItem('once');
