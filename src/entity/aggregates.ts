@@ -1,4 +1,4 @@
-import type { Aggregate } from './state.js';
+import { type Aggregate, newPass } from './state.js';
 import { type Stateful, stateOf } from './stateful.js';
 
 /** The object and those that own it in memory, nearest first. Another program may have stored a ring of owners. */
@@ -21,13 +21,17 @@ export function aggregateOf(object: Stateful): Aggregate | null {
 }
 
 /** The objects, and all that they own as far as it is known to be stored, owners first. */
-export function withOwned(objects: Iterable<Stateful>, except?: (object: Stateful) => boolean): Set<Stateful> {
-  const found = new Set(objects);
-  for (const each of found) {
-    const { model, slots } = stateOf(each);
-    for (const { owned, position } of model.relations) {
-      const links = owned ? slots[position]?.links : undefined;
-      if (links) for (const { target } of links) if (!except?.(target)) found.add(target);
+export function withOwned(objects: readonly Stateful[], except?: (object: Stateful) => boolean): Stateful[] {
+  const pass = newPass();
+  const found = objects.filter((each) => stateOf(each).isNewTo(pass));
+  for (let next = 0; next < found.length; next++) {
+    const { model, slots } = stateOf(found[next]);
+    for (let position = 0; position < slots.length; position++) {
+      const links = model.relations[position].owned ? slots[position]?.links : undefined;
+      for (let at = 0; links && at < links.length; at++) {
+        const { target } = links[at];
+        if (!except?.(target) && stateOf(target).isNewTo(pass)) found.push(target);
+      }
     }
   }
   return found;

@@ -45,8 +45,8 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
   }
 
   /** Deletes this object and all that it owns. Shared children stay. */
-  async remove(options?: OperationOptions): Promise<void> {
-    await remove(this, options);
+  remove(options?: OperationOptions): Promise<void> {
+    return remove(this, options);
   }
 
   /**

@@ -46,3 +46,8 @@ export function isUntouched(object: Stateful, seen?: Set<Stateful>): boolean {
   const isStored = (each: Pristine): boolean => each.object !== object && stateOf(each.object).status !== 'new';
   return pristine.every((each) => isStored(each) || isAsItBegan(each, visited));
 }
+
+/** Whether the value of a single child's field stands for no child. */
+export function isEmptyChild(value: unknown): boolean {
+  return value === null || (isModelObject(value) && isUntouched(value));
+}

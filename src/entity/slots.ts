@@ -1,7 +1,7 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { NotLoadedError, UsageError } from '../errors.js';
 import { modelObject } from './arguments.js';
-import { isUntouched, makeOnFirstUse } from './first-use.js';
+import { isEmptyChild, makeOnFirstUse } from './first-use.js';
 import type { Link, Slot } from './state.js';
 import { isModelObject, type Stateful, stateOf } from './stateful.js';
 
@@ -65,5 +65,5 @@ export function membersOf(object: Stateful, relation: RelationSchema): readonly 
   const { value, links } = slot;
   if (value === undefined) return (relation.list ? links : links?.slice(0, 1))?.map(({ target }) => target);
   if (Array.isArray(value)) return relation.list ? value : [value as never];
-  return value === null || (isModelObject(value) && isUntouched(value)) ? [] : [value];
+  return isEmptyChild(value) ? [] : [value!];
 }

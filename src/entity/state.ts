@@ -1,6 +1,7 @@
 import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
 import type { Connection } from '../connection/connection.js';
 import type { Flight } from '../writing/flight.js';
+import type { Notes } from '../writing/notes.js';
 import type { Stateful } from './stateful.js';
 
 export type Id = number | string;
@@ -12,13 +13,6 @@ export interface Link {
   readonly position: number | null;
   /** The edge's own properties, where the relation declares them. */
   readonly edge: Stateful | null;
-}
-
-/** For the `links` of a long list: their targets, and what those held when a push last found them unchanged. */
-export interface Notes {
-  readonly links: readonly Link[];
-  readonly members: readonly Stateful[];
-  readonly held: unknown[];
 }
 
 /** One relation of one object. With neither `value` nor `links`, it is not loaded. */
@@ -33,6 +27,7 @@ export interface Slot {
   filtered: boolean;
   /** Edge properties asked for through `edgeOf` before their edge is stored, by member and occurrence. */
   edges: Map<Stateful, Stateful[]> | undefined;
+  /** For a long list, what its members held when a push last found them unchanged. */
   notes: Notes | undefined;
 }
 
@@ -71,13 +66,17 @@ export type Status = 'new' | 'stored' | 'dropped' | 'removed';
 /** Shared by the objects that have no relations. */
 const NO_SLOTS: (Slot | undefined)[] = [];
 
+let passes = 0;
+
+/** Starts a pass over some objects, which must end before the next one starts. It costs less than a set of them. */
+export const newPass = (): number => ++passes;
+
 /** What the mapper knows about one object. */
 export class ObjectState {
   status: Status = 'new';
   /** The id as it is stored. The object's `id` field is the application's to read and, while new, to set. */
   id: Id | null = null;
-  /** The properties as last read or written, in the driver's form, by `position`. Replaced, never changed. */
-  stored: readonly unknown[] | null = null;
+  #stored: readonly unknown[] | null = null;
   /** By `position`. A missing slot is empty on a new object, and not loaded on any other. */
   slots: (Slot | undefined)[];
   /** For a shared object its own; for an owned one, `null` whenever `home` leads to it. */
@@ -92,11 +91,29 @@ export class ObjectState {
   counts: Map<string, number> | null = null;
   /** The push that is storing this object for the first time, or moving it. */
   flight: Flight | null = null;
-  /** The number of the last direct push that met it. */
-  met = 0;
+  #met = 0;
+  /** Where a long list says that its note of this object holds. */
+  note: { readonly valid: Uint8Array; readonly at: number } | null = null;
 
   constructor(readonly model: ModelSchema) {
     // An empty array would grow to 17 places for its first member.
     this.slots = model.relations.length === 0 ? NO_SLOTS : new Array(model.relations.length);
+  }
+
+  /** Whether this is the first time that a pass meets the object. */
+  isNewTo(pass: number): boolean {
+    if (this.#met === pass) return false;
+    this.#met = pass;
+    return true;
+  }
+
+  /** The properties as last read or written, in the driver's form, by `position`. Replaced, never changed. */
+  get stored(): readonly unknown[] | null {
+    return this.#stored;
+  }
+
+  set stored(stored: readonly unknown[] | null) {
+    this.#stored = stored;
+    if (this.note) this.note.valid[this.note.at] = 0;
   }
 }

@@ -164,11 +164,11 @@ export async function unlink(
     const slot = stateOf(object).slots[relation.position];
     const held = [...targets, ...(slot?.links ?? []).map(({ target }) => target)];
     const gone = new Set(held.filter((each): each is Stateful => typeof each === 'object' && lost.has(idOf(each))));
-    if (relation.owned) await keepWhole(operation, gone);
+    if (relation.owned) await keepWhole(operation, [...gone]);
     return () => {
       const { undo } = operation.current!;
       if (slot) takeOut(undo, slot, (member) => gone.has(member));
-      for (const each of relation.owned ? withOwned(gone) : []) assign(undo, stateOf(each), { status: 'dropped' });
+      for (const each of relation.owned ? withOwned([...gone]) : []) assign(undo, stateOf(each), { status: 'dropped' });
     };
   });
 }

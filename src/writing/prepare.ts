@@ -24,10 +24,8 @@ export function droppedBy({ changed, visits }: Walk): ReadonlySet<Stateful> {
   }
   if (lost.length === 0) return NONE;
   const isMoved = (object: Stateful): boolean => visits.get(object)?.moved === true;
-  return withOwned(
-    lost.map(({ target }) => target).filter((each) => !isMoved(each)),
-    isMoved,
-  );
+  const left = lost.map(({ target }) => target).filter((each) => !isMoved(each));
+  return new Set(withOwned(left, isMoved));
 }
 
 /** The objects and all that they now own in memory. */

@@ -53,8 +53,8 @@ export async function removeLocked(
   const removal = removalIn(transaction);
   const given = new Set(found);
   const tops = found.filter((object) => ![...ownersOf(object)].some((each) => each !== object && given.has(each)));
-  const all = isWatched(watchers) ? [...withOwned(tops)] : tops;
-  const own = new Map([...withOwned(held ? [held] : [])].map((object) => [keyOf(object), object]));
+  const all = isWatched(watchers) ? withOwned(tops) : tops;
+  const own = new Map(withOwned(held ? [held] : []).map((object) => [keyOf(object), object]));
   const instances = isWatched(watchers) ? all.map((object) => own.get(keyOf(object)) ?? object) : [];
   const aggregate = held && !model.persistent ? aggregateOf(held) : null;
   const current = aggregate?.version === aggregateOf(found[0])?.version;

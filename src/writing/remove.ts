@@ -1,10 +1,10 @@
 import { idQuery, idsQuery } from '../../cypher/query/build.js';
+import { checkedId } from '../../cypher/query/operands.js';
 import type { Query } from '../../cypher/query/tree.js';
 import { ownedBy, toDepth } from '../../cypher/read/selection.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { type Operation, type OperationOptions, operationFor } from '../connection/operation.js';
 import { checkCallOptions, entityObject } from '../entity/arguments.js';
-import type { Id } from '../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../entity/stateful.js';
 import { NotFoundError } from '../errors.js';
 import { readSelection } from '../reading/find.js';
@@ -46,18 +46,18 @@ export async function removeOne(
   id: unknown,
   held?: Stateful,
 ): Promise<boolean> {
-  const query = idQuery(model, id);
+  const ids = [checkedId(model, id)];
   // The short way matches by id alone, which does not show that the object is of a subclass.
   const plain = model.persistent && (held !== undefined || model === model.base);
   if (!plain || isWatched(watchersOf(operation, modelsWithin(model), REMOVE_HOOKS))) {
-    return (await removeMatching(operation, query, held)) > 0;
+    return (await removeMatching(operation, idQuery(model, id), held)) > 0;
   }
   const work = async (): Promise<boolean> => {
-    const removed = await removeShared(operation, model, [id as Id]);
+    const removed = await removeShared(operation, model, ids);
     if (removed && held) markRemoved(operation.current?.undo ?? null, held);
     return removed;
   };
-  return operation.current ? operation.transaction(work) : work();
+  return await (operation.current ? operation.transaction(work) : work());
 }
 
 /** Deletes an object and all that it owns, loaded or not. */
@@ -67,11 +67,11 @@ export async function remove(object: Stateful, options?: OperationOptions): Prom
   const id = storedId ?? fieldsOf(object).id ?? null;
   if (id === null) throw new NotFoundError(`The new ${model.name} was never pushed, so there is nothing to remove.`);
   const operation = operationFor(options, object);
-  const work = async (): Promise<boolean> => {
+  const work = (): Promise<boolean> => {
     if (status === 'new') return removeOne(operation, model, id);
     const taken = takenOutOf(object);
-    if (taken.length > 0) await keepWhole(operation, taken);
-    return removeOne(operation, model, id, object);
+    const removeHeld = (): Promise<boolean> => removeOne(operation, model, id, object);
+    return taken.length > 0 ? keepWhole(operation, taken).then(removeHeld) : removeHeld();
   };
   if ((status === 'stored' || status === 'new') && (await operation.named('remove', model, work))) return;
   throw new NotFoundError(`${model.name} ${JSON.stringify(id)} is not stored.`);

@@ -19,8 +19,8 @@ export function loadWhole(operation: Operation, objects: readonly Stateful[]): P
 }
 
 /** Call it before owned objects are deleted that the application holds, and may yet put somewhere else. */
-export async function keepWhole(operation: Operation, objects: Iterable<Stateful>): Promise<void> {
-  await loadWhole(operation, [...withOwned(objects)].filter(isIncomplete));
+export async function keepWhole(operation: Operation, objects: readonly Stateful[]): Promise<void> {
+  await loadWhole(operation, withOwned(objects).filter(isIncomplete));
 }
 
 /** The owned objects that are still stored below this one, but have been taken out in memory. */

@@ -3,7 +3,7 @@ import type { NodeRef } from '../../../cypher/write/plan.js';
 import { isKindOf } from '../../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../../decorators/schema.js';
 import { valueProblem } from '../../../decorators/values.js';
-import { isUntouched } from '../../entity/first-use.js';
+import { isEmptyChild } from '../../entity/first-use.js';
 import type { Home, Id, Link, ObjectState, Slot } from '../../entity/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../../entity/stateful.js';
 import { idProblem, propertyProblem } from '../../validation/field-problems.js';
@@ -45,7 +45,7 @@ export class DirectCreation extends DirectWrite {
 
   #create(object: Stateful, state: ObjectState, home: Home | null): NodeRef | null {
     const { model, status } = state;
-    if (status !== 'new' || !this.meets(state) || !Object.isExtensible(object)) return null;
+    if (status !== 'new' || !state.isNewTo(this.pass) || !Object.isExtensible(object)) return null;
     const id = (fieldsOf(object).id ?? null) as Id | null;
     const stored = validValues(object, state);
     if (!stored || ((id !== null || !model.id.generator) && idProblem(object))) return null;
@@ -71,9 +71,7 @@ export class DirectCreation extends DirectWrite {
       if (relation.kind !== 'child') continue;
       const value = slots[at]?.value ?? null;
       if (value !== null && relation.list !== Array.isArray(value)) return false;
-      const empty = Array.isArray(value)
-        ? value.length === 0
-        : value === null || (isModelObject(value) && isUntouched(value));
+      const empty = Array.isArray(value) ? value.length === 0 : isEmptyChild(value);
       if (empty ? relation.required : !this.#hold(owner, relation, slots[at]!)) return false;
     }
     return true;

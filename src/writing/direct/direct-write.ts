@@ -1,7 +1,7 @@
 import type { NodeRef } from '../../../cypher/write/plan.js';
 import type { RelationSchema } from '../../../decorators/schema.js';
 import type { Connection } from '../../connection/connection.js';
-import type { ObjectState, Slot } from '../../entity/state.js';
+import { newPass, type ObjectState, type Slot } from '../../entity/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../../entity/stateful.js';
 import { changedProperties } from '../diff.js';
 import type { Claimable } from '../flight.js';
@@ -11,7 +11,6 @@ import { Write } from '../write.js';
 
 /** How far shared objects are followed, well within the call stack. */
 const MAX_DEPTH = 100;
-let pushes = 0;
 
 /**
  * A write that is made straight from the objects, in one pass and with no walk. Making it changes nothing, so where
@@ -20,7 +19,7 @@ let pushes = 0;
 export abstract class DirectWrite extends Write {
   /** What no other push may write meanwhile. */
   readonly claims: Claimable[] = [];
-  readonly #number = ++pushes;
+  protected readonly pass = newPass();
   #walk: Walk | undefined;
 
   constructor(
@@ -42,13 +41,6 @@ export abstract class DirectWrite extends Write {
     return this.outcomes.find((each) => each.node === node)?.object;
   }
 
-  /** Whether this is the first time that the write meets an object. */
-  protected meets(state: ObjectState): boolean {
-    if (state.met === this.#number) return false;
-    state.met = this.#number;
-    return true;
-  }
-
   /** Whether an object is stored in this database, under the id that it shows. */
   protected isStored(object: Stateful, { status, connection, id }: ObjectState): boolean {
     return status === 'stored' && connection === this.connection && id !== null && fieldsOf(object).id === id;
@@ -57,7 +49,7 @@ export abstract class DirectWrite extends Write {
   /** Whether there is nothing to write in an object, or in anything that it leads to. */
   protected isUnchanged(object: Stateful, depth = 0): boolean {
     const state = stateOf(object);
-    if (!this.meets(state)) return true;
+    if (!state.isNewTo(this.pass)) return true;
     if (depth > MAX_DEPTH || !this.isStored(object, state) || changedProperties(object, state).length > 0) return false;
     const { relations } = state.model;
     for (let at = 0; at < relations.length; at++) {

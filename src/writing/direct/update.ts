@@ -39,7 +39,7 @@ export class DirectUpdate extends DirectWrite {
 
   #meet(object: Stateful, owner: Part | null, relation: RelationSchema | null): boolean {
     const state = stateOf(object);
-    if (!this.meets(state) || !this.isStored(object, state)) return false;
+    if (!state.isNewTo(this.pass) || !this.isStored(object, state)) return false;
     if (owner && (state.home?.owner !== owner.object || state.home.relation !== relation)) return false;
     const part = { object, state, owner, properties: changedProperties(object, state), dirty: false };
     this.#parts.push(part);
