@@ -27,6 +27,7 @@ import {
   workloadTable,
   workloadVerdicts,
 } from './report.js';
+import { watchStolenTime } from './stolen.js';
 import { measureTypeCheck, TARGET_RATIO } from './types/measure.js';
 import { WORKLOADS } from './workloads/all.js';
 
@@ -39,6 +40,8 @@ const setting = [
   `${Math.round(totalmem() / 2 ** 30)} GB`,
   `Node.js ${process.versions.node}`,
 ];
+
+const stolenTime = watchStolenTime();
 
 const progress = (step: string): void => console.error(`[${(performance.now() / 1000).toFixed(0)} s] ${step}`);
 
@@ -118,5 +121,9 @@ try {
   // What was measured before a failure is still worth having.
   progress('done');
   const heading = `${quick ? 'A quick run, with a tenth of the data, on' : 'Measured on'} ${setting.join(', ')}.`;
-  console.log([heading, verdictTable(verdicts), ...sections].filter(Boolean).join('\n\n'));
+  const stolen = stolenTime();
+  const host = stolen
+    ? `The host withheld ${(stolen * 100).toFixed(1)}% of the processor time that was asked for.`
+    : '';
+  console.log([heading, host, verdictTable(verdicts), ...sections].filter(Boolean).join('\n\n'));
 }
