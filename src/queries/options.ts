@@ -17,6 +17,7 @@ export interface FinderOptions extends OperationOptions {
   readonly [restricted]?: Restriction;
 }
 
+/** Stands for options that were left out. */
 export const NO_OPTIONS: FinderOptions = Object.freeze({});
 
 /** The options that choose the roots. */

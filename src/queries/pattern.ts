@@ -2,6 +2,7 @@ import { isPlainObject } from '../../cypher/query/operands.js';
 import { COMMON_OPTIONS } from '../entity/arguments.js';
 import { type FinderOptions, NO_OPTIONS, restricted } from './options.js';
 
+/** The finders that give objects by one query. */
 export type PlainFinder = 'findById' | 'findOne' | 'findAll';
 
 /** The options of a find, not yet checked, taken apart into what decides its statement and the values in its filter. */

@@ -31,6 +31,7 @@ export interface Outcome {
   id: Id | null;
 }
 
+/** What one relation holds once the write is applied. */
 export interface SlotOutcome {
   readonly slot: Slot;
   readonly links: readonly Link[];
