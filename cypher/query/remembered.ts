@@ -79,6 +79,14 @@ class Outline {
   }
 }
 
+/** For each parameter, the place of its source among the operands. `null` if one has another source. */
+function placesOf(names: Names, { operands }: Outline): Remembered['parameters'] | null {
+  const places = Object.keys(names.parameters).map(
+    (name, at) => [name, operands.indexOf(names.sources[at] as Value)] as const,
+  );
+  return places.every(([, at]) => at >= 0) ? places : null;
+}
+
 /** The values of a query, in the order of its tree, and what each parameter of its roots is made from. */
 export interface ParameterSources {
   readonly values: readonly Value[];
@@ -90,9 +98,9 @@ export function parameterSources(query: Query): ParameterSources | null {
   const [outline, names] = [new Outline(), new Names()];
   if (!outline.query(query)) return null;
   matchRoots({ names, models: [], visibility: null }, query);
-  const parameters = Object.keys(names.parameters).map((name, at) => [name, names.sources[at] as Value] as const);
-  const values = outline.operands.filter((each) => typeof each !== 'string');
-  return parameters.every(([, source]) => outline.operands.includes(source)) ? { values, parameters } : null;
+  const { operands } = outline;
+  const parameters = placesOf(names, outline)?.map(([name, at]) => [name, operands[at]] as const);
+  return parameters ? { values: operands.filter((each) => typeof each !== 'string'), parameters } : null;
 }
 
 let known = new Choices<Remembered>();
@@ -118,10 +126,8 @@ export function rememberedRoots(scope: Scope, query: Query): Roots {
     return roots;
   }
   const roots = matchRoots(scope, query);
-  const parameters = Object.keys(names.parameters).map(
-    (name, at) => [name, operands.indexOf(names.sources[at] as Value)] as const,
-  );
-  if (parameters.every(([, at]) => at >= 0)) choices.compiled = { roots, parameters };
+  const parameters = placesOf(names, outline);
+  if (parameters) choices.compiled = { roots, parameters };
   if (++count > MAX_REMEMBERED) [known, count] = [new Choices(), 0];
   return roots;
 }

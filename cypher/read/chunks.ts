@@ -7,7 +7,7 @@ export const EACH = 'n';
 export const MAX_OBJECTS = 'maxObjects';
 
 /** A list of nodes, and what to return for each of them. */
-interface NodeColumn {
+export interface NodeColumn {
   readonly list: string;
   readonly shape: Shape;
   readonly row: string;

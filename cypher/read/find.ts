@@ -6,10 +6,10 @@ import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
 import { CYPHER_5, type Statement } from '../statement.js';
 import { EACH, MAX_OBJECTS, returning, rowsAt } from './chunks.js';
-import { project } from './projection.js';
+import { type Projection, project } from './projection.js';
 import type { Selection } from './selection.js';
 import type { Shape } from './shape.js';
-import { type Tables } from './tables.js';
+import type { Tables } from './tables.js';
 
 /**
  * A read statement. Each of its records is one list with a column for each shape, which holds the rows of some
@@ -39,8 +39,16 @@ function startWithRoots(scope: Scope, query: Query, find: FindShape, lone: boole
   return { text: `${text}\nWITH ${listed ? list : lone ? node : `collect(${node})`} AS stage0\n${rest}`, parameters };
 }
 
-const keysRow = (scope: Scope, { model, order }: Query): string =>
-  `[${sortKeys(scope, model, order, EACH).join(', ')}]`;
+/** The clauses that take the roots, with a last column of sort keys if the find asks for them. */
+function restOf(
+  scope: Scope,
+  { model, order }: Query,
+  { withKeys }: FindShape,
+  { clauses, columns, text }: Pick<Projection, 'clauses' | 'columns' | 'text'>,
+): string {
+  if (!withKeys) return text;
+  return clauses + returning([...columns, rowsAt(0, `[${sortKeys(scope, model, order, EACH).join(', ')}]`)]);
+}
 
 /** Whether a find can be compiled for one root, which spares it a list of them. */
 export function isLone(scope: Scope, query: Query, { withKeys }: FindShape): boolean {
@@ -50,20 +58,14 @@ export function isLone(scope: Scope, query: Query, { withKeys }: FindShape): boo
 /** Compiles the first, and for a graph with no recursion the only, statement of a find. The roots have shape 0. */
 export function compileFind(scope: Scope, query: Query, find: FindShape): CompiledRead {
   const lone = isLone(scope, query, find);
-  const { shapes, clauses, columns, text, parameters } = project(scope, find.selection, lone);
-  const keys = find.withKeys && rowsAt(0, keysRow(scope, query));
-  const statement = startWithRoots(scope, query, find, lone, keys ? clauses + returning([...columns, keys]) : text);
+  const projection = project(scope, find.selection, lone);
+  const { shapes, parameters } = projection;
+  const statement = startWithRoots(scope, query, find, lone, restOf(scope, query, find, projection));
   for (const name in parameters) scope.names.parameters[name] = parameters[name];
   return { statement, shapes };
 }
 
 /** Compiles a find whose records hold tables. The sort keys come after them. */
-export function compileTables(
-  scope: Scope,
-  query: Query,
-  find: FindShape,
-  { clauses, columns, text }: Tables,
-): Statement {
-  const keys = find.withKeys && rowsAt(0, keysRow(scope, query));
-  return startWithRoots(scope, query, find, false, keys ? clauses + returning([...columns, keys]) : text);
+export function compileTables(scope: Scope, query: Query, find: FindShape, tables: Tables): Statement {
+  return startWithRoots(scope, query, find, false, restOf(scope, query, find, tables));
 }

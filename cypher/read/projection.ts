@@ -1,6 +1,6 @@
 import type { Scope } from '../query/scope.js';
 import { labelsOf, Names, quote, type Statement } from '../statement.js';
-import { type Column, EACH, eachPart, MAX_OBJECTS, partsOf, returning } from './chunks.js';
+import { EACH, eachPart, MAX_OBJECTS, type NodeColumn, partsOf, returning } from './chunks.js';
 import { rowExpression } from './row.js';
 import type { Selection } from './selection.js';
 import { loneShapeOf, type Shape, shapeOf } from './shape.js';
@@ -40,12 +40,10 @@ function build(outer: Scope, selection: Selection, lone: boolean): Projection {
   const root = lone && !circle ? loneShapeOf(selection) : shapeOf(selection, restricted, true);
   const stages = planStages(root);
   const sources = stages.map((_, at): Source => ({ list: `stage${at}` }));
-  const listed: Column[] = [];
-  const shapes: Shape[] = [];
+  const listed: NodeColumn[] = [];
   const lines: string[] = [];
   const addColumn = (list: string, shape: Shape): void => {
     listed.push({ list, shape, row: rowExpression(scope, shape, EACH), lone: lone && listed.length === 0 });
-    shapes.push(shape);
   };
   addColumn(lone ? '[stage0]' : 'stage0', root);
   if (lone) sources[0] = circle ? { list: '[stage0] + circle' } : { node: 'stage0' };
@@ -65,6 +63,7 @@ function build(outer: Scope, selection: Selection, lone: boolean): Projection {
   const alone = lone && listed.length === 1;
   if (!alone) lines.push(eachPart(listed, true));
   const columns = alone ? [`[${rowExpression(scope, root, 'stage0')}]`] : partsOf(listed);
+  const shapes = listed.map(({ shape }) => shape);
   const clauses = lines.map((line) => `${line}\n`).join('');
   const { models, names } = scope;
   return { models, shapes, parameters: names.parameters, clauses, columns, text: clauses + returning(columns) };

@@ -9,8 +9,8 @@ export interface Keyed<T> {
 const isSmall = (id: unknown): id is number => typeof id === 'number' && (id | 0) === id;
 
 /**
- * Items by their ids. A `Map` cannot be told its size, and growing one takes a fifth of the time that a read spends on
- * its objects, so whole numbers of 32 bits go into a hash table of this class's own.
+ * Items by their ids. A `Map` cannot be told its size, and is rebuilt several times as a read fills it, so whole
+ * numbers of 32 bits go into a hash table of this class's own.
  */
 export class ById<T extends Keyed<T>> {
   #buckets = new Array<T | undefined>(4);

@@ -39,7 +39,7 @@ export class DirectCreation extends DirectWrite {
     return true;
   }
 
-  override objectOf(node: NodeRef): Stateful | undefined {
+  objectOf(node: NodeRef): Stateful | undefined {
     return [...this.#linked].find(([, each]) => each === node)?.[0];
   }
 

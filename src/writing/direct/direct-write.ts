@@ -1,4 +1,3 @@
-import type { NodeRef } from '../../../cypher/write/plan.js';
 import type { RelationSchema } from '../../../decorators/schema.js';
 import type { Connection } from '../../connection/connection.js';
 import { newPass, type ObjectState, type Slot } from '../../entity/state.js';
@@ -35,10 +34,6 @@ export abstract class DirectWrite extends Write {
   get walk(): Walk {
     this.#walk ??= new Walk(this.starts);
     return this.#walk;
-  }
-
-  objectOf(node: NodeRef): Stateful | undefined {
-    return this.outcomes.find((each) => each.node === node)?.object;
   }
 
   /** Whether an object is stored in this database, under the id that it shows. */

@@ -1,3 +1,4 @@
+import type { NodeRef } from '../../../cypher/write/plan.js';
 import type { PropertySchema, RelationSchema } from '../../../decorators/schema.js';
 import type { ObjectState, Slot } from '../../entity/state.js';
 import { type Stateful, stateOf } from '../../entity/stateful.js';
@@ -35,6 +36,10 @@ export class DirectUpdate extends DirectWrite {
     this.claims.push(aggregate);
     for (let at = 0; at < parts.length; at++) if (!this.#write(parts[at])) return false;
     return true;
+  }
+
+  objectOf(node: NodeRef): Stateful | undefined {
+    return this.outcomes.find((each) => each.node === node)?.object;
   }
 
   #meet(object: Stateful, owner: Part | null, relation: RelationSchema | null): boolean {
