@@ -12,6 +12,7 @@ const versions = ['test/dump/versions.test.ts'];
 const next = ['test/package/next.test.ts'];
 // Most of a test's time is Neo4j planning its statements, and these have the most for what they cover.
 const long = [
+  'test/**/*.long.test.ts',
   'test/cli/survey.test.ts',
   'test/dump/commands.test.ts',
   'test/examples/{blog,chinook}.test.ts',

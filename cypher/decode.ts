@@ -3,6 +3,7 @@ import type { ValueType } from '../decorators/schema.js';
 import { TYPES } from '../decorators/types/list.js';
 import { decodeNumber } from '../decorators/types/parts/driver-numbers.js';
 import type { TypeRecord } from '../decorators/types/record.js';
+import { fromStored } from '../decorators/values.js';
 
 export { decodeNumber };
 
@@ -29,7 +30,12 @@ function decodeAs(record: TypeRecord, raw: unknown): unknown {
  * A field's value from the driver's form. What another program stored under another type is passed on as that
  * type, so that the object can still be read and mended. The result never shares memory with `raw`.
  */
-export function decodeValue({ type, list }: ValueType, raw: unknown): unknown {
+export function decodeValue(field: ValueType, raw: unknown): unknown {
+  return field.convert ? fromStored(field, decodeUnconverted(field, raw)) : decodeUnconverted(field, raw);
+}
+
+/** As `decodeValue`, without the field's converter. */
+export function decodeUnconverted({ type, list }: ValueType, raw: unknown): unknown {
   if (raw === null || raw === undefined) return null;
   // The commonest values take less time than finding their record.
   if (typeof raw === 'string' && type === 'string') return raw;

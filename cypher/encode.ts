@@ -1,11 +1,14 @@
 import type { ValueType } from '../decorators/schema.js';
 import { TYPES } from '../decorators/types/list.js';
 import { integer } from '../decorators/types/parts/driver-numbers.js';
+import { toStored } from '../decorators/values.js';
 
 export { integer };
 
 /** A field's value in the driver's form. It must have passed `valueProblem`. */
-export function encodeValue({ type, list }: ValueType, value: unknown): unknown {
+export function encodeValue(field: ValueType, given: unknown): unknown {
+  const { type, list, convert } = field;
+  const value = convert ? toStored(field, given) : given;
   if (value === null || value === undefined) return null;
   // The commonest values take less time than finding their record.
   if (!list && (type === 'string' || type === 'float' || type === 'boolean')) return value;

@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
-import type { IndexSchema, ModelSchema, PropertySchema } from '../decorators/schema.js';
+import type { GroupIndex, IndexSchema, ModelSchema, PropertySchema } from '../decorators/schema.js';
 import { CYPHER_5, quote, type Statement } from './statement.js';
 
 /** An index or a uniqueness constraint that the models call for. */
 export interface WantedIndex {
   readonly name: string;
   readonly label: string;
+  /** The stored names, in order. */
+  readonly properties: readonly string[];
+  /** The one stored name, or all of them with commas between. */
   readonly property: string;
   readonly index: IndexSchema | { readonly kind: 'unique' };
 }
@@ -27,8 +30,19 @@ export function indexName(property: PropertySchema, kind: WantedIndex['index']['
   return nameFor(property.model.label, property.storedName, kind);
 }
 
-export function wantedIndex(label: string, property: string, index: WantedIndex['index']): WantedIndex {
-  return { name: nameFor(label, property, index.kind), label, property, index };
+export function wantedIndex(label: string, on: string | readonly string[], index: WantedIndex['index']): WantedIndex {
+  const properties = [on].flat();
+  const property = properties.join(', ');
+  return { name: nameFor(label, property, index.kind), label, properties, property, index };
+}
+
+/** What one of the groups in a model's options calls for. */
+export function wantedForGroup({ model, properties, index }: GroupIndex): WantedIndex {
+  return wantedIndex(
+    model.label,
+    properties.map(({ storedName }) => storedName),
+    index,
+  );
 }
 
 /** Every index and constraint that these models need, once each. */
@@ -36,7 +50,7 @@ export function wantedIndexes(models: readonly ModelSchema[]): WantedIndex[] {
   const wanted = [wantedIndex(COUNTER, 'label', { kind: 'unique' })];
   for (const model of models) {
     if (model.kind !== 'entity') continue;
-    wanted.push(wantedIndex(model.base.label, model.id.storedName, { kind: 'unique' }));
+    if (!model.id.keyless) wanted.push(wantedIndex(model.base.label, model.id.storedName, { kind: 'unique' }));
     for (const { model: declarer, storedName, unique, indexes } of model.properties) {
       // A constraint brings its own range index.
       const needed = unique
@@ -44,15 +58,28 @@ export function wantedIndexes(models: readonly ModelSchema[]): WantedIndex[] {
         : indexes;
       for (const index of needed) wanted.push(wantedIndex(declarer.label, storedName, index));
     }
+    wanted.push(...model.groupIndexes.map(wantedForGroup));
   }
-  return [...new Map(wanted.map((each) => [each.name, each])).values()];
+  const byName = new Map(wanted.map((each) => [each.name, each]));
+  const isConstrained = ({ label, property }: WantedIndex): boolean => byName.has(nameFor(label, property, 'unique'));
+  return [...byName.values()].filter(
+    (each) => each.index.kind !== 'range' || each.properties.length === 1 || !isConstrained(each),
+  );
 }
 
-function definition({ name, label, property, index }: WantedIndex): string {
+const keysOf = ({ properties }: WantedIndex): string[] => properties.map((name) => `n.${quote(name)}`);
+
+function definition(wanted: WantedIndex): string {
+  const { name, label, properties, index } = wanted;
   const head = `${quote(name)} FOR (n:${quote(label)})`;
-  const key = `n.${quote(property)}`;
-  if (index.kind === 'unique') return `CONSTRAINT ${head} REQUIRE ${key} IS UNIQUE`;
-  if (index.kind === 'fulltext') return `FULLTEXT INDEX ${head} ON EACH [${key}]`;
+  const key = keysOf(wanted).join(', ');
+  if (index.kind === 'unique')
+    return `CONSTRAINT ${head} REQUIRE ${properties.length > 1 ? `(${key})` : key} IS UNIQUE`;
+  if (index.kind === 'fulltext') {
+    const analyzer = index.analyzer?.replace(/[^\w-]/g, '');
+    const options = analyzer ? ` OPTIONS { indexConfig: { \`fulltext.analyzer\`: '${analyzer}' } }` : '';
+    return `FULLTEXT INDEX ${head} ON EACH [${key}]${options}`;
+  }
   if (index.kind !== 'vector') return `${index.kind.toUpperCase()} INDEX ${head} ON (${key})`;
   const config = `\`vector.dimensions\`: ${index.dimensions}, \`vector.similarity_function\`: '${index.similarity}'`;
   return `VECTOR INDEX ${head} ON (${key}) OPTIONS { indexConfig: { ${config} } }`;
@@ -67,13 +94,14 @@ export function dropIndex(name: string, constraint = false): Statement {
   return { text: `${CYPHER_5}\nDROP ${constraint ? 'CONSTRAINT' : 'INDEX'} ${quote(name)} IF EXISTS`, parameters: {} };
 }
 
-/** Rows of `[name, kind, label, property, dimensions, similarity]`, for the node indexes on one property. */
+/** Rows of `[name, kind, label, properties, dimensions, similarity, analyzer]`, for the node indexes on one label. */
 export const SHOW_INDEXES: Statement = {
   text: `${CYPHER_5}
 SHOW INDEXES YIELD name, type, entityType, labelsOrTypes, properties, owningConstraint, options
-WHERE entityType = 'NODE' AND size(labelsOrTypes) = 1 AND size(properties) = 1
-RETURN name, CASE WHEN owningConstraint IS NULL THEN toLower(type) ELSE 'unique' END, labelsOrTypes[0], properties[0],
-  options.indexConfig['vector.dimensions'], toLower(options.indexConfig['vector.similarity_function'])
+WHERE entityType = 'NODE' AND size(labelsOrTypes) = 1
+RETURN name, CASE WHEN owningConstraint IS NULL THEN toLower(type) ELSE 'unique' END, labelsOrTypes[0], properties,
+  options.indexConfig['vector.dimensions'], toLower(options.indexConfig['vector.similarity_function']),
+  options.indexConfig['fulltext.analyzer']
 ORDER BY name`,
   parameters: {},
 };
@@ -86,10 +114,11 @@ export function awaitIndex(name: string): Statement {
 export const LABELS_IN_USE: Statement = { text: `${CYPHER_5}\nCALL db.labels()`, parameters: {} };
 
 /** The element ids of two nodes that would break a unique constraint, or no row. The value may be a secret. */
-export function findDuplicate({ label, property }: WantedIndex): Statement {
+export function findDuplicate(wanted: WantedIndex): Statement {
+  const keys = keysOf(wanted);
   const text = `${CYPHER_5}
-MATCH (n:${quote(label)}) WHERE n.${quote(property)} IS NOT NULL
-WITH n.${quote(property)} AS value, min(elementId(n)) AS one, max(elementId(n)) AS other WHERE one <> other AND value = value
+MATCH (n:${quote(wanted.label)}) WHERE ${keys.map((key) => `${key} IS NOT NULL`).join(' AND ')}
+WITH [${keys.join(', ')}] AS value, min(elementId(n)) AS one, max(elementId(n)) AS other WHERE one <> other AND value = value
 RETURN one, other LIMIT 1`;
   return { text, parameters: {} };
 }

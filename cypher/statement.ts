@@ -1,5 +1,6 @@
+import { declaredLabels } from '../decorators/declarations.js';
 import { nameProblem } from '../decorators/names.js';
-import type { ModelSchema, NodeKind, RelationSchema } from '../decorators/schema.js';
+import type { ModelSchema, NodeKind, PropertySchema, RelationSchema } from '../decorators/schema.js';
 import { QueryError } from './errors.js';
 
 /** A compiled statement. Values are only ever in `parameters`. */
@@ -38,20 +39,43 @@ export function labelsOf(model: ModelSchema): string {
   return model.labels.map((label) => `:${quote(label)}`).join('');
 }
 
-/** `n.id`, under the id's stored name. */
-export function idOf(variable: string, kind: NodeKind): string {
-  return `${variable}.${quote(kind.id.storedName)}`;
+/** `n.id`, under the id's stored name; for a keyless model, the node's element id. */
+export function idOf(variable: string, { id }: NodeKind): string {
+  return id.keyless ? `elementId(${variable})` : `${variable}.${quote(id.storedName)}`;
 }
 
-/** `(n:User {id: …})`, where `id` is an expression. */
-export function nodeById(kind: NodeKind, variable: string, id: string): string {
-  return `(${variable}:${quote(kind.label)} {${quote(kind.id.storedName)}: ${id}})`;
+/**
+ * `(n:User {id: …})`, where `id` is an expression. It is for `MATCH`. `labels` takes the place of the kind's own label.
+ * The variable may be empty.
+ */
+export function nodeById(kind: NodeKind, variable: string, id: string, labels = `:${quote(kind.label)}`): string {
+  if (!kind.id.keyless) return `(${variable}${labels} {${quote(kind.id.storedName)}: ${id}})`;
+  const node = variable || 'byElementId';
+  return `(${node}${labels} WHERE elementId(${node}) = ${id})`;
 }
 
-/** `-[r:ADDRESS]->`, from the object that has the field to what it holds. `suffix` takes a length, as in `*1..3`. */
+/** Names as a list of text. They have passed `nameProblem`, and so hold no backslash. */
+const textList = (names: Iterable<string>): string =>
+  `[${Array.from(names, (name) => `'${name.replaceAll("'", "\\'")}'`).join(', ')}]`;
+
+/** The stored value of a property of the node or edge in `variable`. For `@Labels`, it is a list that is never null. */
+export function propertyOf(
+  variable: string,
+  { storedName, labels }: Pick<PropertySchema, 'storedName' | 'labels'>,
+): string {
+  if (!labels) return `${variable}.${quote(storedName)}`;
+  if (labels.allowed) return `[extraLabel IN ${textList(labels.allowed)} WHERE extraLabel IN labels(${variable})]`;
+  const ofModels = textList([...declaredLabels()].filter((label) => nameProblem(label) === null));
+  return `[extraLabel IN labels(${variable}) WHERE NOT (extraLabel IN ${ofModels} OR extraLabel STARTS WITH '_Holon')]`;
+}
+
+/**
+ * `-[r:ADDRESS]->`, from the object that has the field to what it holds. `suffix` takes a length, as in `*1..3`.
+ * That of an undirected relation has no head, and suits `MATCH` and `MERGE` but not `CREATE`.
+ */
 export function arrow(relation: Pick<RelationSchema, 'edgeType' | 'direction'>, variable = '', suffix = ''): string {
-  const edge = `[${variable}:${quote(relation.edgeType)}${suffix}]`;
-  return relation.direction === 'out' ? `-${edge}->` : `<-${edge}-`;
+  const { direction, edgeType } = relation;
+  return `${direction === 'in' ? '<' : ''}-[${variable}:${quote(edgeType)}${suffix}]-${direction === 'out' ? '>' : ''}`;
 }
 
 /** Hands out every variable and parameter name of one statement, so that none collides. */

@@ -1,13 +1,16 @@
+import { buildId, idOfModel } from './build-id.js';
 import { checkedName, checkOptions, checkRules, refuse } from './checks.js';
 import type { ModelDeclaration } from './declarations.js';
-import type { IdOption } from './options.js';
-import { type IdSchema, type ModelKind, type ModelSchema, modelKind } from './schema.js';
+import { type ModelKind, type ModelSchema, modelKind } from './schema.js';
 
 const OPTIONS = [
   'persistent',
   'label',
   'id',
   'keepId',
+  'unique',
+  'index',
+  'fulltext',
   'scopes',
   'defaultScope',
   'access',
@@ -17,21 +20,6 @@ const OPTIONS = [
   'file',
 ];
 
-/** Checks the `id` option and builds its schema. */
-export function buildId(where: string, option: IdOption = 'integer'): IdSchema {
-  const options = typeof option === 'string' ? { type: option } : option;
-  checkOptions(`${where} (id)`, options, ['type', 'property', 'generate']);
-  const { type = 'integer', property = 'id', generate = type !== 'string' } = options as Exclude<IdOption, string>;
-  if (!['integer', 'uuid', 'string'].includes(type)) refuse(where, "the id type is 'integer', 'uuid' or 'string'.");
-  const generator = type === 'integer' ? 'counter' : 'uuid';
-  return Object.freeze({
-    type: type === 'integer' ? 'integer' : 'string',
-    list: false,
-    storedName: checkedName(where, 'id property', property),
-    generator: generate ? generator : null,
-  });
-}
-
 /** Checks `@Model` and builds the schema, with its lists of fields still empty. */
 export function buildModel({ class: type, options }: ModelDeclaration, superclass: ModelSchema | null): ModelSchema {
   const { name } = type;
@@ -39,7 +27,7 @@ export function buildModel({ class: type, options }: ModelDeclaration, superclas
   const kind = Reflect.get(type, modelKind) as ModelKind;
   const label = checkedName(name, 'label', options.label ?? name);
   const persistent = options.persistent ?? superclass?.persistent ?? true;
-  const id = superclass?.id ?? buildId(name, options.id);
+  const id = superclass?.id ?? idOfModel(type, options.id, kind);
   if (typeof persistent !== 'boolean') refuse(name, 'persistent must be true or false.');
   if (superclass) {
     if (persistent !== superclass.persistent) refuse(name, `it must be as persistent as ${superclass.name} is.`);
@@ -62,6 +50,8 @@ export function buildModel({ class: type, options }: ModelDeclaration, superclas
     persistent,
     id,
     keepId: persistent || id.generator === null || (options.keepId ?? superclass?.keepId ?? false),
+    key: null,
+    groupIndexes: [],
     properties: [],
     relations: [],
     fields: new Map(),

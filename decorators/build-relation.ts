@@ -1,6 +1,7 @@
 import { buildField } from './build-field.js';
 import { checkedName, refuse } from './checks.js';
 import { type FieldDeclaration, nearestModel } from './declarations.js';
+import { EDGE_OPTIONS, edgeRules } from './edge-rules.js';
 import { didYouMean, upperSnakeCase } from './names.js';
 import type { Class } from './options.js';
 import type { ModelSchema, RelationSchema } from './schema.js';
@@ -34,12 +35,10 @@ export function buildChild(
   position: number,
   resolve: Resolve,
 ): RelationSchema {
-  const common = buildField(model, declaration, ['type', 'direction', 'nullable', 'lazy', 'edge']);
+  const common = buildField(model, declaration, ['type', 'nullable', 'lazy', 'edge', ...EDGE_OPTIONS]);
   const { options, name } = declaration;
   const where = `${model.name}.${name}`;
   const { target, list } = resolveTarget(where, declaration.target, resolve);
-  const { direction = 'out' } = options;
-  if (direction !== 'out' && direction !== 'in') refuse(where, "direction must be 'out' or 'in'.");
   if (list && options.nullable) refuse(where, 'a list is never null, so it cannot be nullable.');
   if (model.kind === 'edge') refuse(where, 'an Edge holds properties only.');
   if (target.kind === 'edge') refuse(where, `${target.name} is an Edge. Give it as { edge: () => ${target.name} }.`);
@@ -55,7 +54,7 @@ export function buildChild(
     target,
     list,
     edgeType: checkedName(where, 'edge type', options.type ?? upperSnakeCase(name)),
-    direction,
+    ...edgeRules(where, options, { model, target, list }),
     owned: !target.persistent,
     nullable: options.nullable === true,
     lazy: options.lazy === true,
@@ -82,6 +81,10 @@ export function buildParent(
     readonly: true,
     edgeType: '',
     direction: 'in',
+    ordered: false,
+    unique: true,
+    exclusive: false,
+    onRemove: 'unlink',
     owned: false,
     nullable: true,
     lazy: true,
@@ -102,11 +105,13 @@ export function mirrorChild(parent: RelationSchema, field: string): void {
   if (!overlap(inverse.target, model)) {
     refuse(where, `${target.name}.${field} holds ${inverse.target.name}, not ${model.name}.`);
   }
+  if (inverse.direction === 'both') refuse(where, `both ends see ${target.name}.${field} already. Use that field.`);
   const direction = inverse.direction === 'out' ? 'in' : 'out';
   Object.assign(parent, { inverse, direction, edgeType: inverse.edgeType, edge: inverse.edge });
 }
 
-function overlap(a: ModelSchema, b: ModelSchema): boolean {
+/** Whether an object can be of both models. */
+export function overlap(a: ModelSchema, b: ModelSchema): boolean {
   return a.base === b.base && (a.labels.includes(b.label) || b.labels.includes(a.label));
 }
 
@@ -115,12 +120,17 @@ export function checkEdgesAreDistinct(model: ModelSchema, child: RelationSchema)
   const where = `${model.name}.${child.name}`;
   const sameType = (other: RelationSchema): boolean =>
     other !== child && other.kind === 'child' && other.edgeType === child.edgeType;
+  const undirected = (other: RelationSchema): boolean => other.direction === 'both' || child.direction === 'both';
   const clash = model.relations.find(
-    (other) => sameType(other) && other.direction === child.direction && overlap(other.target, child.target),
+    (other) =>
+      sameType(other) &&
+      (other.direction === child.direction || undirected(other)) &&
+      overlap(other.target, child.target),
   );
   if (clash) refuse(where, `it uses the same ${child.edgeType} edges as ${clash.name}. Give one another { type }.`);
   const mirror = child.target.relations.find(
-    (other) => sameType(other) && other.direction !== child.direction && overlap(other.target, model),
+    (other) =>
+      sameType(other) && (other.direction !== child.direction || undirected(other)) && overlap(other.target, model),
   );
   if (mirror) {
     const fix = `Make one of them a @Parent, as in @Parent(() => [${child.target.name}], '${mirror.name}').`;

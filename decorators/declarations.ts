@@ -1,10 +1,25 @@
 import { ModelError } from './errors.js';
 import type { Renamed } from './minified.js';
-import type { ChildOptions, Class, FieldOptions, ModelOptions, PropertyOptions, PropertyType } from './options.js';
+import type {
+  ChildOptions,
+  Class,
+  DeclaredPropertyOptions,
+  FieldOptions,
+  ModelOptions,
+  PropertyType,
+} from './options.js';
+import { modelKind } from './schema.js';
 
 /** What one decorator said about a field, before any check. */
 export type FieldDeclaration =
-  | { kind: 'property'; name: string; type: PropertyType | undefined; reflected: unknown; options: PropertyOptions }
+  | {
+      kind: 'property';
+      name: string;
+      type: PropertyType | undefined;
+      reflected: unknown;
+      options: DeclaredPropertyOptions;
+    }
+  | { kind: 'labels'; name: string; allowed: readonly string[] | undefined; options: FieldOptions }
   | { kind: 'child'; name: string; target: () => unknown; options: ChildOptions }
   | { kind: 'parent'; name: string; target: () => unknown; inverse: string; options: FieldOptions };
 
@@ -27,6 +42,9 @@ const models = new WeakMap<object, ModelDeclaration>();
 const subclasses = new WeakMap<object, ModelDeclaration[]>();
 /** By class name and file, so that a class that is declared again replaces its earlier self. */
 const fileModels = new Map<string, Class>();
+/** By class name and label, in the same way. */
+const restricting = new Map<string, Class>();
+const labels = new Set<string>();
 let declared = 0;
 
 /** A decorator for a field, under `experimentalDecorators` and as a standard decorator. */
@@ -58,9 +76,10 @@ export function fieldDecorator(declare: (name: string, prototype?: object) => Fi
   };
 }
 
+const labelOf = ({ options, class: type }: ModelDeclaration): string => options.label ?? type.name;
+
 /** Whether the later declaration is the earlier one made again, as a hot reload does. */
 export function isDeclaredAgain(earlier: ModelDeclaration, later: ModelDeclaration): boolean {
-  const labelOf = ({ options, class: type }: ModelDeclaration): string => options.label ?? type.name;
   return (
     earlier.class.name === later.class.name && labelOf(earlier) === labelOf(later) && later.labelRenamed !== 'surely'
   );
@@ -77,7 +96,28 @@ export function declareModel(declaration: ModelDeclaration): void {
   models.set(declaration.class, declaration);
   const { file } = declaration.options;
   if (file !== undefined) fileModels.set(`${declaration.class.name} ${file}`, declaration.class);
+  if (Reflect.get(declaration.class, modelKind) === 'entity') noteEntity(declaration, above);
   declared++;
+}
+
+function noteEntity(declaration: ModelDeclaration, above: ModelDeclaration | undefined): void {
+  const { class: type } = declaration;
+  const key = `${type.name} ${labelOf(declaration)}`;
+  const restricts = (field: FieldDeclaration): boolean =>
+    field.kind === 'child' && field.options?.onRemove === 'restrict';
+  labels.add(labelOf(declaration));
+  if (declaredFields(type, above?.class).flat().some(restricts)) restricting.set(key, type);
+  else restricting.delete(key);
+}
+
+/** The labels of all the entities that have been declared. */
+export function declaredLabels(): ReadonlySet<string> {
+  return labels;
+}
+
+/** The entities that declare a field with `onRemove: 'restrict'`. It must hold even where no call has used them. */
+export function declaredRestricting(): Class[] {
+  return [...restricting.values()];
 }
 
 /** The classes that name a file of their own. */

@@ -15,3 +15,11 @@ export class ModelError extends HolonError {
     super('INVALID_MODEL', message, options);
   }
 }
+
+/** A property's converter threw. `where` is `Class.field`, and `cause` is what it threw. */
+export class ConversionError extends HolonError {
+  constructor(where: string, verb: 'read' | 'write', cause: unknown) {
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    super('CONVERSION_FAILED', `${where}: its converter could not ${verb} a value. ${reason}`, { cause });
+  }
+}

@@ -1,6 +1,7 @@
-import { declarationCount, declaredSubclasses } from './declarations.js';
+import { overlap } from './build-relation.js';
+import { declarationCount, declaredRestricting, declaredSubclasses } from './declarations.js';
 import { schemaOf } from './resolve.js';
-import type { ModelSchema } from './schema.js';
+import type { ModelSchema, RelationSchema } from './schema.js';
 
 /** Remembers a function of a key until another model is declared, since that may add a subclass. */
 export function memoised<K extends object, V>(derive: (key: K) => V): (key: K) => V {
@@ -54,4 +55,18 @@ export function reachableModels(start: Iterable<ModelSchema>): ModelSchema[] {
   for (const model of start) add(model);
   for (const model of found) for (const { target } of model.relations) add(target);
   return [...found];
+}
+
+/** The fields, of any declared model, that refuse to let an object of this model or of a subclass be removed. */
+export const restrictingRelations: (model: ModelSchema) => readonly RelationSchema[] = memoised(
+  (model: ModelSchema) => {
+    const relations = new Set(declaredRestricting().flatMap((type) => schemaOf(type).relations));
+    // A node may have the labels of several subclasses, so every field into the hierarchy counts.
+    return [...relations].filter(({ onRemove, target }) => onRemove === 'restrict' && overlap(target, model.base));
+  },
+);
+
+/** Whether a new edge of a relation must lock its member too, since a rule about that member's edges has to hold. */
+export function locksMembers({ direction, exclusive, onRemove }: RelationSchema): boolean {
+  return direction === 'both' || exclusive || onRemove === 'restrict';
 }

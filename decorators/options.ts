@@ -13,7 +13,38 @@ export type Point = { x: number; y: number; z?: number } | { longitude: number; 
 
 /** An index on a property. `true` is a range index, or a point index on a `'point'` field. */
 export type IndexOption =
-  true | 'range' | 'text' | 'fulltext' | { readonly vector: number; readonly similarity?: 'cosine' | 'euclidean' };
+  | true
+  | 'range'
+  | 'text'
+  | 'point'
+  | 'fulltext'
+  | { readonly vector: number; readonly similarity?: 'cosine' | 'euclidean' };
+
+/** The values of the property types that are not text. */
+interface ScalarValues {
+  number: number;
+  integer: number;
+  float: number;
+  bigint: bigint;
+  boolean: boolean;
+  datetime: Date;
+  point: Point;
+  bytes: Uint8Array;
+  json: unknown;
+}
+
+/** What a field of a property type holds, unless it has a converter. */
+export type ValueOfType<T> = T extends readonly [infer Member]
+  ? ValueOfType<Member>[]
+  : T extends keyof ScalarValues
+    ? ScalarValues[T]
+    : string;
+
+/** Maps the whole value of a property to the application's own type, and back. Neither function gets `null`. */
+export interface Converter<Stored = unknown, Value = unknown> {
+  read(stored: Stored): Value;
+  write(value: Value): Stored;
+}
 
 /** The kinds of things that an actor may do with an object. */
 export type Action = 'read' | 'create' | 'update' | 'remove';
@@ -51,8 +82,9 @@ export type HookName =
 /** Hook logic that many models share. Each function gets the object concerned. */
 export type Behaviour<T extends object = never> = { readonly [H in HookName]?: (object: T) => unknown };
 
-/** How a model's objects are identified. */
+/** How a model's objects are identified. `false` is for nodes that have no key: Holon adds none. */
 export type IdOption =
+  | false
   | 'integer'
   | 'uuid'
   | {
@@ -72,6 +104,12 @@ export interface ModelOptions {
   readonly id?: IdOption;
   /** On an owned model: keep ids when the aggregate is pushed. */
   readonly keepId?: boolean;
+  /** Groups of properties whose values must be unique together, as in `[['row', 'number']]`. */
+  readonly unique?: readonly (readonly string[])[];
+  /** Groups of properties that are indexed together. */
+  readonly index?: readonly (readonly string[])[];
+  /** Full-text indexes over one or more text properties, by the name that a search gives. */
+  readonly fulltext?: Readonly<Record<string, { readonly fields: readonly string[]; readonly analyzer?: string }>>;
   readonly scopes?: Readonly<Record<string, Scope>>;
   readonly defaultScope?: Scope;
   /** Who may do what. `'public'` states that everyone may do everything, which opens the model to the REST API. */
@@ -103,6 +141,10 @@ export interface PropertyOptions extends FieldOptions {
   /** The stored name. The default is the field name. */
   readonly name?: string;
   readonly unique?: boolean;
+  /** Makes it the model's natural key. `id` reads the same value, and a push may change it. */
+  readonly key?: boolean;
+  /** Load it only through `include` or `load`. */
+  readonly lazy?: boolean;
   readonly index?: false | IndexOption | readonly IndexOption[];
   /** The value of a new object, or a function that makes it. */
   readonly default?: unknown;
@@ -110,12 +152,25 @@ export interface PropertyOptions extends FieldOptions {
   readonly enum?: readonly (string | number)[] | Readonly<Record<string, string | number>>;
 }
 
+/** The options of `@Property` as the decorator records them. */
+export interface DeclaredPropertyOptions extends PropertyOptions {
+  readonly convert?: Converter;
+}
+
 /** The options of `@Child`. */
 export interface ChildOptions extends FieldOptions {
   /** The edge type. The default is the field name in upper snake case. */
   readonly type?: string;
-  /** `'in'` makes the edge point from the child to the parent. */
-  readonly direction?: 'out' | 'in';
+  /** `'in'` makes the edge point from the child to the parent. With `'both'`, one edge relates both ends alike. */
+  readonly direction?: 'out' | 'in' | 'both';
+  /** `false` stores no order for a list, whose members then load by id. */
+  readonly ordered?: boolean;
+  /** The list holds each member once. */
+  readonly unique?: boolean;
+  /** A shared child may have only one parent through this field. */
+  readonly exclusive?: boolean;
+  /** `'restrict'` refuses to remove a shared object while this field holds it. */
+  readonly onRemove?: 'unlink' | 'restrict';
   /** An empty single child reads as `null`, and is not made on first use. */
   readonly nullable?: boolean;
   /** Load it only through `include` or `load`. */

@@ -12,7 +12,7 @@ export function Child(target: () => Class | readonly [Class], options: ChildOpti
 }
 
 /**
- * The read-only inverse of a `@Child`. It is loaded only through `include` or `load`.
+ * The edges of a `@Child`, seen from their other end. It is loaded only through `include` or `load`.
  *
  * @example
  * \@Parent(() => [User], 'allBooks') readers!: User[];

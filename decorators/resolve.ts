@@ -1,9 +1,10 @@
 import { buildModel } from './build-model.js';
-import { buildProperty } from './build-property.js';
+import { buildLabels, buildProperty } from './build-property.js';
 import { buildChild, buildParent, checkEdgesAreDistinct, mirrorChild } from './build-relation.js';
 import { refuse } from './checks.js';
 import { declaredFields, type FieldDeclaration, nearestModel } from './declarations.js';
 import { ModelError } from './errors.js';
+import { buildGroupIndexes } from './group-indexes.js';
 import { didYouMean } from './names.js';
 import type { Class } from './options.js';
 import { isOfOtherCopy, USE_ONE_COPY } from './other-copy.js';
@@ -46,7 +47,8 @@ function resolveAll(start: Class): ModelSchema {
   for (const [parent, field] of parents) mirrorChild(parent, field);
   for (const model of building.values()) checkFields(model);
   for (const [type, model] of building) {
-    for (const part of [...model.fields.values(), model.properties, model.relations, model.labels]) Object.freeze(part);
+    for (const part of [...model.fields.values(), model.properties, model.relations, model.labels, model.groupIndexes])
+      Object.freeze(part);
     resolved.set(type, Object.freeze(model));
   }
   return schema;
@@ -59,7 +61,7 @@ function ownFields(model: ModelSchema): Iterable<FieldDeclaration> {
     for (const declaration of declarations) {
       const where = `${model.name}.${declaration.name}`;
       if (declarations.some((other) => other !== declaration && other.name === declaration.name)) {
-        refuse(where, 'it has more than one of @Property, @Child and @Parent.');
+        refuse(where, 'it has more than one of @Property, @Labels, @Child and @Parent.');
       }
       if (model.superclass?.fields.has(declaration.name)) {
         refuse(where, `${model.superclass.name} declares it already, and a subclass cannot map it differently.`);
@@ -83,6 +85,7 @@ function addFields(
   for (const field of model.superclass?.fields.values() ?? []) add(field);
   for (const declaration of ownFields(model)) {
     if (declaration.kind === 'property') add(buildProperty(model, declaration, model.properties.length));
+    else if (declaration.kind === 'labels') add(buildLabels(model, declaration, model.properties.length));
     else if (declaration.kind === 'child') add(buildChild(model, declaration, model.relations.length, resolve));
     else {
       const parent = buildParent(model, declaration, model.relations.length, resolve);
@@ -90,11 +93,14 @@ function addFields(
       add(parent);
     }
   }
+  const groupIndexes = buildGroupIndexes(model, nearestModel(model.class)!.options);
+  Object.assign(model, { key: model.properties.find(({ key }) => key) ?? null, groupIndexes });
 }
 
 function checkFields(model: ModelSchema): void {
   const stored = new Map<string, string>(model.kind === 'edge' ? [] : [[model.id.storedName, 'the id']]);
-  for (const { name, storedName } of model.properties) {
+  for (const { name, storedName, key, labels } of model.properties) {
+    if (key || labels) continue;
     const other = stored.get(storedName);
     if (other) refuse(`${model.name}.${name}`, `its stored name "${storedName}" is also that of ${other}.`);
     stored.set(storedName, name);

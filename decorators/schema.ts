@@ -1,4 +1,13 @@
-import type { AccessRules, Behaviour, Class, FieldAccess, ModelOptions, ScalarType, Scope } from './options.js';
+import type {
+  AccessRules,
+  Behaviour,
+  Class,
+  Converter,
+  FieldAccess,
+  ModelOptions,
+  ScalarType,
+  Scope,
+} from './options.js';
 
 /** Which base class a model extends. */
 export type ModelKind = 'entity' | 'form' | 'file' | 'edge';
@@ -13,17 +22,35 @@ export const finishConstruction: unique symbol = Symbol('holon.finish');
 export interface ValueType {
   readonly type: ScalarType;
   readonly list: boolean;
+  /** With one, `type` and `list` describe what it reads and writes, and the field holds the application's own type. */
+  readonly convert?: Converter | null;
+  /** Set where the values are the node's extra labels. With no list, any label is allowed that is no model's. */
+  readonly labels?: { readonly allowed: readonly string[] | null } | null;
 }
 
 export type IndexSchema =
-  | { readonly kind: 'range' | 'text' | 'point' | 'fulltext' }
+  | { readonly kind: 'range' | 'text' | 'point' }
+  | { readonly kind: 'fulltext'; readonly analyzer?: string }
   | { readonly kind: 'vector'; readonly dimensions: number; readonly similarity: 'cosine' | 'euclidean' };
 
 export interface IdSchema extends ValueType {
   readonly type: 'integer' | 'string';
+  /** Empty where the model is keyless. */
   readonly storedName: string;
-  /** `null` for a natural key. */
+  /** `null` for a natural key, and where the model is keyless. */
   readonly generator: 'counter' | 'uuid' | null;
+  /** `id: false`: nothing is stored, and the id is the node's element id. */
+  readonly keyless: boolean;
+}
+
+/** An index or a unique constraint that `@Model` declares over some properties. */
+export interface GroupIndex {
+  /** The model that declares it, whose label it is on. */
+  readonly model: ModelSchema;
+  readonly properties: readonly PropertySchema[];
+  readonly index: IndexSchema | { readonly kind: 'unique' };
+  /** For a full-text index, the name that a search gives. */
+  readonly name: string | null;
 }
 
 interface FieldBase {
@@ -43,7 +70,13 @@ interface FieldBase {
 
 export interface PropertySchema extends FieldBase, ValueType {
   readonly kind: 'property';
+  /** Empty for `@Labels`, which is no stored property. */
   readonly storedName: string;
+  readonly convert: Converter | null;
+  readonly labels: NonNullable<ValueType['labels']> | null;
+  /** It is the id under a name of its own, and is constrained as the id. */
+  readonly key: boolean;
+  readonly lazy: boolean;
   readonly unique: boolean;
   readonly indexes: readonly IndexSchema[];
   readonly makeDefault: (() => unknown) | null;
@@ -57,7 +90,14 @@ export interface RelationSchema extends FieldBase {
   readonly list: boolean;
   readonly edgeType: string;
   /** Which way the edge points, seen from the model that has this field. */
-  readonly direction: 'out' | 'in';
+  readonly direction: 'out' | 'in' | 'both';
+  /** It is a list whose edges have a `_position`. A `@Parent` has no order of its own. */
+  readonly ordered: boolean;
+  /** It shows each member once, however many edges lead there. So does every `@Parent` and undirected relation. */
+  readonly unique: boolean;
+  /** Nothing else may hold its members through this field. So it is for an undirected single child. */
+  readonly exclusive: boolean;
+  readonly onRemove: 'unlink' | 'restrict';
   /** The field owns what it holds: it is a `@Child` of a non-persistent model. */
   readonly owned: boolean;
   readonly nullable: boolean;
@@ -90,6 +130,10 @@ export interface ModelSchema extends NodeKind {
   readonly persistent: boolean;
   /** Ids survive a push: true for shared models, natural keys and `keepId`. */
   readonly keepId: boolean;
+  /** The property that has `key: true`. */
+  readonly key: PropertySchema | null;
+  /** Those of its ancestors come first. */
+  readonly groupIndexes: readonly GroupIndex[];
   /** Inherited fields come first. */
   readonly properties: readonly PropertySchema[];
   readonly relations: readonly RelationSchema[];

@@ -36,6 +36,13 @@ export class UniqueError extends ValidationError {
   }
 }
 
+/** The object is held by a field with `onRemove: 'restrict'`, and so was not removed. */
+export class InUseError extends HolonError {
+  constructor(message: string) {
+    super('IN_USE', message);
+  }
+}
+
 /** The stored object is no longer the one that was read. Nothing was written: pull it and try again. */
 export class ConflictError extends HolonError {
   constructor(message: string, options?: ErrorOptions) {

@@ -1,8 +1,16 @@
 export { QueryError } from '../cypher/errors.js';
 export { HolonError, ModelError } from '../decorators/errors.js';
 export { Model } from '../decorators/model.js';
-export type { Behaviour, ChildOptions, ModelOptions, Point, PropertyOptions, Rel } from '../decorators/options.js';
-export { Property } from '../decorators/property.js';
+export type {
+  Behaviour,
+  ChildOptions,
+  Converter,
+  ModelOptions,
+  Point,
+  PropertyOptions,
+  Rel,
+} from '../decorators/options.js';
+export { Labels, Property } from '../decorators/property.js';
 export { Child, Parent } from '../decorators/relations.js';
 export { accessRule } from './api/access-rule.js';
 export { defineConfig } from './api/config.js';
@@ -16,7 +24,9 @@ export { FileModel } from './api/file-model.js';
 export { FormModel } from './api/form-model.js';
 export { changes, countOf, edgeOf, has, isNew, link, load, matches, unlink, versionOf } from './api/functions.js';
 export { defineMigration } from './api/migration.js';
+export * from './api/paths.js';
 export type { Query } from './api/query.js';
+export * from './api/search.js';
 export { subclassOf } from './api/subclass-of.js';
 export type { WithEdge } from './api/types/edge.js';
 export type { Include } from './api/types/include.js';
@@ -33,6 +43,7 @@ export {
   ConflictError,
   ConnectionError,
   DatabaseError,
+  InUseError,
   LimitError,
   NotFoundError,
   NotLoadedError,

@@ -30,7 +30,17 @@ export function classless(kind: string, { persistent = false, textId = false } =
 export function addProperty(model: ModelSchema, storedName: string, type: ValueType): string {
   const position = model.properties.length;
   const name = `«${position}»`;
-  const plain = { kind: 'property', unique: false, indexes: [], makeDefault: null, enum: null } as const;
+  const plain = {
+    kind: 'property',
+    unique: false,
+    key: false,
+    lazy: false,
+    convert: null,
+    labels: null,
+    indexes: [],
+    makeDefault: null,
+    enum: null,
+  } as const;
   const property: PropertySchema = {
     ...PLAIN_FIELD,
     ...plain,
@@ -52,6 +62,10 @@ export function namedRelation(model: ModelSchema, name: string, target: ModelSch
     kind: 'child',
     list: true,
     direction: 'out',
+    ordered: true,
+    unique: false,
+    exclusive: false,
+    onRemove: 'unlink',
     nullable: false,
     lazy: true,
     edge: null,

@@ -1,5 +1,5 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import { buildId } from '../../decorators/build-model.js';
+import { buildId } from '../../decorators/build-id.js';
 import type { ModelSchema, NodeKind } from '../../decorators/schema.js';
 import type { Aggregate, Id, ObjectState } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';

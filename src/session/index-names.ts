@@ -1,5 +1,5 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import { indexName, SHOW_INDEXES, type WantedIndex } from '../../cypher/indexes.js';
+import { indexName, SHOW_INDEXES, type WantedIndex, wantedIndex } from '../../cypher/indexes.js';
 import { ModelError } from '../../decorators/errors.js';
 import type { PropertySchema } from '../../decorators/schema.js';
 import { DatabaseError } from '../errors.js';
@@ -12,16 +12,17 @@ export function isForbidden(error: unknown): error is DatabaseError {
   return error instanceof DatabaseError && error.neo4jCode.endsWith('Security.Forbidden');
 }
 
-/** The database's node indexes and unique constraints on one property, whoever made them. */
+/** The database's node indexes and unique constraints, whoever made them. */
 export async function readIndexes(
   connection: Channel,
   mode: 'READ' | 'WRITE',
   deadline?: number,
 ): Promise<WantedIndex[]> {
   const rows = await connection.repeatable(mode, SHOW_INDEXES, deadline);
-  return rows.map(([name, kind, label, property, dimensions, similarity]) => {
-    const index = kind === 'vector' ? { kind, dimensions: decodeNumber(dimensions), similarity } : { kind };
-    return { name, label, property, index } as WantedIndex;
+  return rows.map(([name, kind, label, properties, dimensions, similarity, analyzer]) => {
+    const vector = kind === 'vector' && { dimensions: decodeNumber(dimensions), similarity };
+    const index = { kind, ...vector, ...(kind === 'fulltext' && { analyzer }) };
+    return { name, label, properties, property: (properties as string[]).join(', '), index } as WantedIndex;
   });
 }
 
@@ -42,8 +43,8 @@ export async function searchIndexName(
   if (!known.get(connection)?.some(serves)) {
     const indexes = await readIndexes(connection, 'READ', deadline).catch((error: unknown) => {
       if (!isForbidden(error)) throw error;
-      const assumed = { name: own, label: field.model.label, property: field.storedName, index: { kind } };
-      return [...(known.get(connection) ?? []), assumed as WantedIndex];
+      const assumed = wantedIndex(field.model.label, field.storedName, { kind } as WantedIndex['index']);
+      return [...(known.get(connection) ?? []), assumed];
     });
     rememberIndexes(connection, indexes);
   }

@@ -116,7 +116,12 @@ async function* checkModel(connection: Connection, model: ModelSchema): AsyncGen
     yield { kind: 'repeated-id', where: name, problem: 'an id that another has too', ...found };
   }
   for (const child of children) {
-    const edge = { parent: label, type: child.edgeType, child: child.target.label, direction: child.direction };
+    const edge = {
+      parent: label,
+      type: child.edgeType,
+      child: child.target.label,
+      direction: child.direction as 'out' | 'in',
+    };
     if (child.edge)
       yield* findings(connection, model, { edge }, [`${name}.${child.name}.$edge`, child.edge.properties]);
   }

@@ -98,7 +98,7 @@ export const changingSteps: StepsOf = (versions, old, now, label) => {
     const held = (versions.kept.get(from.target) ?? to.target).label;
     const edge = edgesOf(label, to, held);
     if (from.edgeType !== to.edgeType || from.direction !== to.direction) {
-      const turned = from.direction !== to.direction && { toDirection: to.direction };
+      const turned = from.direction !== to.direction && { toDirection: to.direction as 'out' | 'in' };
       steps.push({ kind: 'renameEdge', ...edgesOf(label, from, held), to: to.edgeType, ...turned });
     }
     if (from.list !== to.list)

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { decodeNumber } from '../../../../cypher/decode.js';
 import { integer } from '../../../../cypher/encode.js';
 import { reserveIds } from '../../../../cypher/write/ids.js';
-import { buildId } from '../../../../decorators/build-model.js';
+import { buildId } from '../../../../decorators/build-id.js';
 import type { StoredId } from '../../../api/migration.js';
 import { refuse } from '../errors.js';
 import type { Send } from '../step-run.js';
