@@ -1,4 +1,4 @@
-import { idOf, quote } from '../statement.js';
+import { idOf, propertyOf } from '../statement.js';
 import { inline } from './clauses.js';
 import type { Scope } from './scope.js';
 import { type Frame, furthestJoined, ofMember } from './steps.js';
@@ -18,12 +18,11 @@ export function leafText(scope: Scope, leaf: Leaf, frame: Frame, wrap: Rewrite =
   if (leaf.kind === 'id') return wrap(idOf(frame.node, leaf.model), names);
   if (leaf.kind === 'count') {
     const { clauses, frame: member } = walk(scope, { node: frame.node }, [leaf.step]);
-    // A parent that lists an object twice is still one parent.
-    const once = leaf.step.relation.kind === 'parent' ? ` RETURN DISTINCT ${member.node}` : '';
+    const once = leaf.step.relation.unique ? ` RETURN DISTINCT ${member.node}` : '';
     return wrap(`COUNT { ${inline(clauses)}${once} }`, names);
   }
   const holder = leaf.kind === 'edge' ? frame.edge! : frame.node;
-  const value = wrap(`${holder}.${quote(leaf.field.storedName)}`, names);
+  const value = wrap(propertyOf(holder, leaf.field), names);
   const visible = fieldVisible(scope, leaf.field, holder);
   return visible === null ? value : `CASE WHEN ${visible} THEN ${value} END`;
 }

@@ -1,7 +1,8 @@
 import { TYPES } from '../../decorators/types/list.js';
+import { holdsLabels, sameLabels } from './labels.js';
 import { QUERY_LIMITS } from './limits.js';
 import { checkedValue } from './operands.js';
-import { lengthOf, type Origin, type Path, type Refuse, shown } from './path.js';
+import { lengthOf, type Origin, type Path, type Refuse, shown, unconverted } from './path.js';
 import { isText } from './stored/choose.js';
 import {
   and,
@@ -14,6 +15,7 @@ import {
   type Operator,
   type Quantifier,
   reach,
+  type Value,
 } from './tree.js';
 
 /** Where in a filter a condition is being built. */
@@ -138,15 +140,24 @@ export function comparison(
   checkTest(subject, test, whole);
   for (const other of others) checkComparable(path, other);
   spend(context, paths, subject.refuse);
-  return through(context.level, paths, !whole, ([left, ...columns]) => {
+  if (whole && others.length > 0 && paths.some(holdsLabels)) {
+    subject.refuse('Labels have no order, so they cannot be compared with another list.');
+  }
+  // A pattern or a piece of text is no value of the field, so no converter could take it.
+  const typed = path.type.convert && TEXT_TESTS.includes(test) ? unconverted(path) : path;
+  const form = whole ? 'whole' : test === 'in' ? 'several' : 'one';
+  return through(context.level, paths, !whole, ([left, ...columns], level) => {
     const [first, second] = operands.map((operand) =>
-      'path' in operand ? columns.shift()! : checkedValue(path, operand.value, whole || test === 'in', operand.refuse),
+      'path' in operand ? columns.shift()! : checkedValue(typed, operand.value, form, operand.refuse),
     );
     const compare = (operator: Operator, right = first): Condition =>
       Object.freeze({ kind: 'compare', operator, left, right });
     let condition: Condition;
     if (test === 'between') condition = and([compare('gte'), compare('lte', second)]);
-    else if (test !== 'like' && test !== 'ilike') condition = compare(test);
+    else if (whole && holdsLabels(path)) {
+      for (const _ of (first as Value).value as unknown[]) spend(context, [], subject.refuse);
+      condition = sameLabels(left, level, first as Value);
+    } else if (test !== 'like' && test !== 'ilike') condition = compare(test);
     else if (first.kind === 'value') condition = likeTest(left, first.value, test === 'ilike', operands[0].refuse);
     else return operands[0].refuse('A LIKE pattern must be text or a parameter, not a path.');
     return negated ? not(condition) : condition;

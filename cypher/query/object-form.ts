@@ -3,7 +3,7 @@ import { TYPES } from '../../decorators/types/list.js';
 import { describeValue } from '../../decorators/values.js';
 import { type Context, comparison, nested, nullTest, quantified, spend, type Test, through } from './comparisons.js';
 import { isPlainObject } from './operands.js';
-import { allowedField, type Path, refuseQuery as refuse, resolvePath, shown } from './path.js';
+import { allowedField, memberType, type Path, refuseQuery as refuse, resolvePath, shown } from './path.js';
 import { parseFilter } from './string-form.js';
 import { and, type Condition, isMany, not, or, type Quantifier, reach } from './tree.js';
 
@@ -43,8 +43,8 @@ function testsOn(context: Context, path: Path, given: unknown): Condition {
   if (!isPlainObject(given)) return test(context, path, 'eq', given);
   const entries = Object.entries(given);
   if (entries.length === 0) refuse(`The filter for ${shown(path.text)} is empty. Give a value or an operator.`);
-  const isValue = TYPES[path.type.type].written === 'parts' && !entries.some(([key]) => OPERATORS.includes(key));
-  if (isValue) return test(context, path, 'eq', given);
+  const hasParts = TYPES[path.type.type].written === 'parts' || !!path.type.convert;
+  if (hasParts && !entries.some(([key]) => OPERATORS.includes(key))) return test(context, path, 'eq', given);
   const inner = nested(context, refuse);
   const target = path.endsOnRelation && path.leaf.kind === 'id' ? path.leaf.model : null;
   return and(
@@ -95,8 +95,7 @@ function quantifier(context: Context, path: Path, key: string, given: unknown): 
   }
   if (!type.list) refuse(`"${key}" needs a list, and ${shown(path.text)} is not one.`);
   return through(context.level, [path], false, ([list], level) => {
-    const member = { type: type.type, list: false, hidden: type.hidden };
-    const element: Path = { ...path, steps: [], leaf: { kind: 'element' }, type: member };
+    const element: Path = { ...path, steps: [], leaf: { kind: 'element' }, type: memberType(path) };
     const any = isPlainObject(given) && Object.keys(given).length === 0;
     return make(list, any ? and([]) : testsOn({ ...context, level: level + 1 }, element, given));
   });

@@ -2,7 +2,7 @@ import type { ModelSchema } from '../../decorators/schema.js';
 import { type ScalarType, TYPES } from '../../decorators/types/list.js';
 import { claimedType, describeValue, valueProblem } from '../../decorators/values.js';
 import { QueryError } from '../errors.js';
-import { type Path, type Refuse, shown } from './path.js';
+import { memberType, type Path, type Refuse, shown } from './path.js';
 import { comparingOf } from './stored/choose.js';
 import type { Value } from './tree.js';
 
@@ -14,6 +14,20 @@ const [NUMBER, BIGINT] = [claimedType(0)!, claimedType(0n)!];
 const typeFor = (field: ScalarType, given: unknown): ScalarType =>
   !TYPES[field].numeric ? field : typeof given === 'bigint' ? BIGINT : NUMBER;
 
+/** An operand as its field would store it. */
+function written({ convert, hidden }: Path['type'], given: unknown, { text }: Path, refuse: Refuse): unknown {
+  if (!convert || given === null || given === undefined) return given;
+  let reason = ': its converter gave nothing';
+  try {
+    const stored = convert.write(given);
+    if (stored !== null && stored !== undefined) return stored;
+  } catch (error) {
+    const { cause } = error as Error;
+    reason = `: ${(cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '')}`;
+  }
+  return refuse(`The value for ${shown(text)} cannot be converted${hidden ? '' : reason}.`);
+}
+
 function checkedMember(path: Path, given: unknown, refuse: Refuse): unknown {
   const wrong = (problem: string): never => refuse(`The value for ${shown(path.text)} ${problem}.`);
   if (given === undefined) wrong('is undefined. Leave the condition out, or use null to test for an empty field');
@@ -24,7 +38,7 @@ function checkedMember(path: Path, given: unknown, refuse: Refuse): unknown {
     const { id } = given as { id?: unknown };
     return id ?? wrong(`is a ${model.name} that has no id yet. Push it first`);
   }
-  const { type, hidden } = path.type;
+  const { type, hidden = false } = path.type;
   const { text } = comparingOf(path.type);
   if (text && typeof given === 'string') {
     return text.parse(given) ?? wrong(`must be ${text.wanted}${hidden ? '' : `, not ${describeValue(given)}`}`);
@@ -35,12 +49,16 @@ function checkedMember(path: Path, given: unknown, refuse: Refuse): unknown {
   return TYPES[type].copy(given);
 }
 
-/** Checks one operand, or a list of them, against the type at the end of a path. */
-export function checkedValue(path: Path, given: unknown, list: boolean, refuse: Refuse): Value {
+/** Checks one operand, several, or a whole list against the type at the end of a path, and gives its stored form. */
+export function checkedValue(path: Path, operand: unknown, form: 'one' | 'several' | 'whole', refuse: Refuse): Value {
+  const list = form !== 'one';
+  const given = form === 'whole' ? written(path.type, operand, path, refuse) : operand;
   if (list && !Array.isArray(given)) {
     refuse(`The values for ${shown(path.text)} must be a list, not ${describeValue(given)}.`);
   }
-  const check = (member: unknown): unknown => checkedMember(path, member, refuse);
+  const each = path.type.convert && form !== 'whole' ? memberType(path) : null;
+  const check = (member: unknown): unknown =>
+    checkedMember(path, each ? written(each, member, path, refuse) : member, refuse);
   const value = list ? Object.freeze(Array.from(given as unknown[], check)) : check(given);
   return Object.freeze({ kind: 'value', value, type: Object.freeze({ type: path.type.type, list }) });
 }

@@ -5,7 +5,10 @@ import { QueryError } from '../errors.js';
 import { QUERY_LIMITS } from './limits.js';
 import type { Leaf, Step } from './tree.js';
 
-/** Narrows what the paths of an untrusted caller may name. A field that is not allowed seems not to exist. */
+/**
+ * Narrows what the paths of an untrusted caller may name. A field that is not allowed seems not to exist. Such a
+ * caller knows values as documents hold them, so no converter applies.
+ */
 export interface Restriction {
   allows(field: FieldSchema): boolean;
   /** The most edges that a path may follow. A recursive step counts as its upper bound. */
@@ -27,8 +30,24 @@ export interface Path {
   readonly text: string;
   readonly steps: readonly Step[];
   readonly leaf: Leaf;
-  readonly type: ValueType & { readonly hidden?: boolean };
+  readonly type: ValueType & { readonly hidden?: boolean | undefined };
   readonly endsOnRelation: boolean;
+}
+
+/** The same path, for values in their stored form. */
+export const unconverted = (path: Path): Path => ({ ...path, type: { ...path.type, convert: null } });
+
+/** The type of each value at a path: that of a member, where it ends on a list. */
+export function memberType({ type }: Pick<Path, 'type'>): Path['type'] {
+  const { list, convert, hidden } = type;
+  if (!list) return type;
+  // The application's form of a list may be any collection, such as a Set.
+  const first = (members: unknown): unknown => Array.from((members ?? []) as unknown[])[0];
+  const each = convert && {
+    read: (stored: unknown) => first(convert.read([stored])) ?? stored,
+    write: (value: unknown) => first(convert.write([value])),
+  };
+  return { type: type.type, list: false, hidden, convert: each ?? null };
 }
 
 /** Throws a `QueryError` about the text at an offset. */
@@ -129,7 +148,8 @@ function followPath(origin: Origin, text: string, refuse: Refuse): Path {
   const end = (leaf: Leaf, type: Path['type']): Path => {
     advance();
     if (at < segments.length) fail(`${shown(segments[at - 1])} is a value, so it has no ${shown(segments[at])}.`);
-    return { text, steps, leaf, type, endsOnRelation: false };
+    const path = { text, steps, leaf, type, endsOnRelation: false };
+    return restriction && type.convert ? unconverted(path) : path;
   };
   for (; at < segments.length; advance()) {
     const segment = segments[at];

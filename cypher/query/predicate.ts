@@ -1,6 +1,7 @@
 import { filtered, inline } from './clauses.js';
-import { columnText } from './column.js';
+import { columnText, holderOf } from './column.js';
 import { comparisonText, isRange, likeText } from './compare.js';
+import { anyLabelText, labelsAskedFor } from './labels.js';
 import type { Scope } from './scope.js';
 import { sourcesOf } from './selectivity.js';
 import { type Frame, furthestJoined } from './steps.js';
@@ -59,7 +60,8 @@ function conditionText(scope: Scope, condition: Condition, frames: readonly Fram
   }
 }
 
-function quantifierText(scope: Scope, { kind, over, condition }: Quantifier, frames: readonly Frame[]): string {
+function quantifierText(scope: Scope, quantifier: Quantifier, frames: readonly Frame[]): string {
+  const { kind, over, condition } = quantifier;
   // `every` looks for a member that fails, and unknown fails.
   const wanted = (member: Frame): string => {
     const test = conditionText(scope, condition, [...frames, member], true);
@@ -67,6 +69,8 @@ function quantifierText(scope: Scope, { kind, over, condition }: Quantifier, fra
   };
   const negation = kind === 'some' ? '' : 'NOT ';
   if (over.kind === 'column') {
+    const [labels, holder] = [labelsAskedFor(quantifier), holderOf(scope, over, frames)];
+    if (labels && holder) return anyLabelText(holder.node, labels);
     const node = scope.names.variable('x');
     return `${negation}coalesce(any(${node} IN ${columnText(scope, over, frames)} WHERE ${wanted({ node })}), false)`;
   }

@@ -2,6 +2,7 @@ import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
 import { Choices } from '../choices.js';
 import { Names, type Statement } from '../statement.js';
 import { valueVariant } from './compare.js';
+import { labelsAskedFor } from './labels.js';
 import { type Derivation, PAGING, type Scope, type Verdict, type Visibility } from './scope.js';
 import { comparingIn } from './stored/choose.js';
 import type { Column, Condition, Query, Reach, Step, Value } from './tree.js';
@@ -36,7 +37,7 @@ const countVariant = (count: number | null): number => (count === null ? 3 : Mat
 
 /** A query and its verdicts, taken apart into the choices that decide the text and the operands of the parameters. */
 class Outline {
-  readonly choices: (object | number)[];
+  readonly choices: (object | string | number)[];
   readonly operands: object[];
   #verdicts: Verdict[] | undefined;
   /** One value in two places would leave open which of them a parameter is for. */
@@ -83,7 +84,10 @@ class Outline {
         this.#source(condition.right);
       }
     } else {
-      if ('over' in condition) this.#source(condition.over);
+      if ('over' in condition) {
+        this.#source(condition.over);
+        choices.push(...(labelsAskedFor(condition) ?? []));
+      }
       this.#condition(condition.condition);
     }
   }

@@ -6,14 +6,14 @@ export const LOOKUP = 3;
 
 /** Whether a range index holds a column, in order. */
 export function hasRangeIndex({ leaf }: Column): boolean {
-  if (leaf.kind !== 'property') return leaf.kind === 'id';
+  if (leaf.kind !== 'property') return leaf.kind === 'id' && !leaf.model.id.keyless;
   return leaf.field.unique || leaf.field.indexes.some(({ kind }) => kind === 'range');
 }
 
 function hasIndex(column: Column): boolean {
   const { leaf } = column;
   const serves = leaf.kind === 'property' && leaf.field.indexes.some(({ kind }) => kind === 'text' || kind === 'point');
-  return serves || hasRangeIndex(column);
+  return serves || leaf.kind === 'id' || hasRangeIndex(column);
 }
 
 /** How few objects a condition is likely to leave, judged by the schema alone: from 0 (any number) to 4 (a key). */

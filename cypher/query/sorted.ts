@@ -56,7 +56,7 @@ export function sorted(
   const named = order.length === 1 ? !hasBetterStart(query.where) : !joins && !seek;
   const stored = seek && columnText(scope, order[0].column, [frame]);
   const conditions = [
-    `${named ? id : `coalesce(${id})`} IS NOT NULL`,
+    query.model.id.keyless ? null : `${named ? id : `coalesce(${id})`} IS NOT NULL`,
     ...(seek?.conditions(stored!, keys[0].text) ?? []),
   ];
   const clauses = found.clauses(conditions);

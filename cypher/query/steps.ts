@@ -28,7 +28,7 @@ export const matchOf = ({ pattern, conditions }: Hop): Clause => ({ text: `MATCH
 
 /** Only its owner can hold a node that has no id. Without `coalesce`, the planner may scan the index of ids. */
 export const identified = ({ owned, target }: RelationSchema, node: string): string | null =>
-  owned ? null : `coalesce(${idOf(node, target)}) IS NOT NULL`;
+  owned || target.id.keyless ? null : `coalesce(${idOf(node, target)}) IS NOT NULL`;
 
 function visible(scope: Scope, relation: RelationSchema, from: string, to: string): string[] {
   const conditions = [fieldVisible(scope, relation, from), objectVisible(scope, relation.target, to, relation)];
@@ -83,7 +83,8 @@ export function hop(scope: Scope, relation: RelationSchema, from: string): Hop {
 }
 
 /** Whether a relation holds a member once however many edges lead to it, as a list of parents does. */
-export const mergesEdges = ({ list, inverse }: RelationSchema): boolean => list && !!inverse?.list && !inverse.owned;
+export const mergesEdges = ({ list, unique, inverse }: RelationSchema): boolean =>
+  list && (inverse ? inverse.list && !inverse.owned : unique);
 
 /** As `hop`, with one row for each member that the field would hold. */
 export function memberHop(scope: Scope, relation: RelationSchema, from: string): Hop {
@@ -91,7 +92,9 @@ export function memberHop(scope: Scope, relation: RelationSchema, from: string):
   if (!mergesEdges(relation)) return found;
   const { node, edge } = found.frame;
   const other = scope.names.variable('r');
-  const first = `NOT EXISTS { (${from})${arrow(relation, other)}(${node}) WHERE elementId(${other}) < elementId(${edge}) }`;
+  const place = (each: string): string =>
+    relation.ordered ? `[coalesce(${each}._position, -1), elementId(${each})]` : `elementId(${each})`;
+  const first = `NOT EXISTS { (${from})${arrow(relation, other)}(${node}) WHERE ${place(other)} < ${place(edge!)} }`;
   return { ...found, conditions: [...found.conditions, first] };
 }
 

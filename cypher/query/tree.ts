@@ -25,7 +25,7 @@ export interface Column {
   readonly type: ValueType;
 }
 
-/** A checked operand, in the form that a field holds. */
+/** A checked operand, in the form that a field with no converter holds. */
 export interface Value {
   readonly kind: 'value';
   readonly value: unknown;

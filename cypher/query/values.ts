@@ -42,7 +42,7 @@ export function valuesText(scope: Scope, path: Path, start: Frame, wrap?: Rewrit
       member = next.frame;
       clauses.push(matchOf(next));
       const keys = [`coalesce(${member.edge}._position, -1)`, `coalesce(${idText(at, member)}, '')`];
-      if (relation.list) order.push(...(relation.kind === 'child' ? keys : keys.toReversed()));
+      if (relation.list) order.push(...(relation.ordered ? keys : keys.toReversed()));
     }
   }
   const value = columnText(scope, end, [member], wrap);

@@ -18,8 +18,10 @@ interface Course {
   readonly backwards: boolean;
 }
 
+const OPPOSITE = { out: 'in', in: 'out', both: 'both' } as const;
+
 function oneEdge({ relation, backwards }: Course, near: string, far: string, edge = ''): string {
-  const direction = backwards === (relation.direction === 'out') ? 'in' : 'out';
+  const direction = backwards ? OPPOSITE[relation.direction] : relation.direction;
   const [nearModel, farModel] = backwards ? [relation.target, relation.model] : [relation.model, relation.target];
   return `(${near}${labelsOf(nearModel)})${arrow({ ...relation, direction }, edge)}(${far}${labelsOf(farModel)})`;
 }

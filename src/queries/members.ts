@@ -1,6 +1,7 @@
 import type { Column, Step } from '../../cypher/query/tree.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
+import { toStored } from '../../decorators/values.js';
 import { edgesOf } from '../state/edges.js';
 import { isLoaded, membersOf, readRelation } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
@@ -75,12 +76,16 @@ function countOf(member: Member, step: Step): number {
   return (range || whole ? undefined : counts?.get(relation.name)) ?? reached(member, [step]).length;
 }
 
-/** The value of a column, or `null`. `levels` holds the object being tested, and the member of each quantifier. */
+/**
+ * The value of a column as it would be stored, or `null`. `levels` holds the object being tested, and the member of
+ * each quantifier.
+ */
 export function valueOfColumn({ level, steps, leaf }: Column, levels: readonly Member[]): unknown {
   const [member] = reached(levels[level], steps, leaf.kind === 'edge');
   if (!member) return null;
   if (leaf.kind === 'element') return member.value ?? null;
   if (leaf.kind === 'count') return countOf(member, leaf.step);
   const holder = leaf.kind === 'edge' ? member.edge!() : (member.value as Stateful);
-  return fieldsOf(holder)[leaf.kind === 'id' ? 'id' : leaf.field.name] ?? null;
+  const fields = fieldsOf(holder);
+  return (leaf.kind === 'id' ? fields.id : toStored(leaf.field, fields[leaf.field.name])) ?? null;
 }

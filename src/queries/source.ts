@@ -1,4 +1,4 @@
-import { decodeNumber, decodeUntyped, decodeValue } from '../../cypher/decode.js';
+import { decodeNumber, decodeUnconverted, decodeUntyped } from '../../cypher/decode.js';
 import { QueryError } from '../../cypher/errors.js';
 import { compileGroups, type Grouping } from '../../cypher/query/groups.js';
 import type { Path } from '../../cypher/query/path.js';
@@ -33,7 +33,7 @@ export interface Source {
   counted?(query: Query): Promise<{ objects: Stateful[]; total: number }>;
   count(query: Query): Promise<number>;
   exists(query: Query): Promise<boolean>;
-  /** A row for each root, with the value of each path. */
+  /** A row for each root, with the value of each path. Here and in `groups`, no converter has read the values. */
   select(query: Query, paths: readonly Path[]): Promise<unknown[][]>;
   /** A row for each group, as `Grouping` lays it out. */
   groups(query: Query, grouping: Grouping): Promise<unknown[][]>;
@@ -114,7 +114,7 @@ class GraphSource implements Source {
 
   async select(query: Query, paths: readonly Path[]): Promise<unknown[][]> {
     const decoders = paths.map(({ steps, type }) => {
-      const decode = (raw: unknown): unknown => decodeValue(type, raw);
+      const decode = (raw: unknown): unknown => decodeUnconverted(type, raw);
       return steps.some(isMany) ? (raw: unknown) => (raw as unknown[]).map(decode) : decode;
     });
     const rows = await this.#rows(query, (scope, named) => compileSelect(scope, named, paths));
@@ -126,7 +126,7 @@ class GraphSource implements Source {
     const paths = [...grouping.keys, null, ...figures];
     const rows = await this.#rows(query, (scope, named) => compileGroups(scope, named, grouping));
     const decode = (raw: unknown, at: number): unknown =>
-      paths[at] ? decodeValue({ type: paths[at].type.type, list: false }, raw) : decodeUntyped(raw);
+      paths[at] ? decodeUnconverted({ type: paths[at].type.type, list: false }, raw) : decodeUntyped(raw);
     return rows.map((row) => row.map(decode));
   }
 }

@@ -1,10 +1,12 @@
 import { orderEntries } from '../../cypher/query/build.js';
 import type { Aggregation, Grouping, Measure } from '../../cypher/query/groups.js';
 import { QUERY_LIMITS } from '../../cypher/query/limits.js';
-import { type Origin, originAt, type Path, refuseQuery as refuse, shown } from '../../cypher/query/path.js';
+import { memberType, type Origin, originAt, type Path, refuseQuery as refuse, shown } from '../../cypher/query/path.js';
+import { isMany } from '../../cypher/query/tree.js';
 import { valuePath } from '../../cypher/query/values.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
+import { fromStored } from '../../decorators/values.js';
 import { buildQuery } from './build-query.js';
 import { checkOptions, countOption, type FinderOptions, restricted } from './options.js';
 import { withSource } from './source.js';
@@ -28,8 +30,19 @@ function measureOf(aggregation: Aggregation, path: Path): Measure {
   return { aggregation, path };
 }
 
-const rowOf = (paths: readonly Path[], values: readonly unknown[]): Row =>
-  Object.fromEntries(paths.map(({ text }, at) => [text, values[at]]));
+const rowOf = (paths: readonly Path[], values: readonly unknown[], read: typeof cellOf): Row =>
+  Object.fromEntries(paths.map((path, at) => [path.text, path.type.convert ? read(path, values[at]) : values[at]]));
+
+const cellOf = ({ steps, type }: Path, stored: unknown): unknown =>
+  steps.some(isMany) ? (stored as unknown[]).map((each) => fromStored(type, each)) : fromStored(type, stored);
+
+const memberOf = (path: Path, stored: unknown): unknown => fromStored(memberType(path), stored);
+
+/** A figure is in the same unit as the field, so its converter reads a mean too, though that may be a fraction. */
+function figureOf({ aggregation, path }: Measure, stored: unknown): unknown {
+  const type = memberType(path);
+  return fromStored(aggregation === 'avg' ? { ...type, type: 'float' } : type, stored);
+}
 
 /** A plain row for each object, keyed by path. A path through a list gives a list. */
 export async function select(
@@ -40,7 +53,7 @@ export async function select(
   const query = buildQuery(model, options);
   const paths = pathsOf(originAt(model, null, options[restricted]), texts, 'select');
   const rows = await withSource('select', model, options, (source) => source.select(query, paths));
-  return rows.map((values) => rowOf(paths, values));
+  return rows.map((values) => rowOf(paths, values, cellOf));
 }
 
 /** One figure over all the values at a path. With no values, a sum is 0 and the others are `null`. */
@@ -54,7 +67,7 @@ export async function aggregate(
   const measure = measureOf(aggregation, valuePath(originAt(model, null, options[restricted]), text, aggregation));
   const grouping = { keys: [], measures: [measure], order: [], limit: null, offset: null };
   const [[, figure]] = await withSource(aggregation, model, options, (source) => source.groups(query, grouping));
-  return figure;
+  return figureOf(measure, figure);
 }
 
 /** The given order, by keys, `count` and figures such as `sum.total`, and then by each key. */
@@ -92,10 +105,11 @@ export async function groupBy(
   const grouping = { keys, measures, order, limit: countOption('limit', limit), offset: countOption('offset', offset) };
   const rows = await withSource('groupBy', model, options, (source) => source.groups(query, grouping));
   return rows.map((values) => {
-    const row = rowOf(keys, values);
+    const row = rowOf(keys, values, memberOf);
     if (options.count) row.count = values[keys.length];
-    for (const [at, { aggregation, path }] of measures.entries()) {
-      row[aggregation] = { ...(row[aggregation] as Row), [path.text]: values[keys.length + 1 + at] };
+    for (const [at, measure] of measures.entries()) {
+      const figure = figureOf(measure, values[keys.length + 1 + at]);
+      row[measure.aggregation] = { ...(row[measure.aggregation] as Row), [measure.path.text]: figure };
     }
     return row;
   });
