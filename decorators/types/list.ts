@@ -7,9 +7,13 @@ import { durationType } from './duration.js';
 import { floatType } from './float.js';
 import { integerType } from './integer.js';
 import { jsonType } from './json.js';
+import { localdatetimeType } from './localdatetime.js';
+import { localtimeType } from './localtime.js';
 import { numberType } from './number.js';
 import { pointType } from './point.js';
 import { stringType } from './string.js';
+import { timeType } from './time.js';
+import { zoneddatetimeType } from './zoneddatetime.js';
 
 /**
  * The record of each property type. A new type is a file in this folder and a line here.
@@ -28,6 +32,10 @@ export const TYPES = {
   point: pointType,
   bytes: bytesType,
   json: jsonType,
+  localdatetime: localdatetimeType,
+  zoneddatetime: zoneddatetimeType,
+  time: timeType,
+  localtime: localtimeType,
 };
 
 const namesOf = <Name extends string>(records: Record<Name, unknown>) =>

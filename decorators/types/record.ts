@@ -32,7 +32,7 @@ export interface TypeRecord<Value = unknown> {
   readonly encodeOver: ((values: readonly Value[], stored: readonly unknown[]) => unknown[]) | null;
   /** The value for a stored one, or `undefined` to have that read by its own type. It shares no memory with `raw`. */
   decode(raw: unknown): unknown;
-  /** Whether one of the driver's objects is of this very type. */
+  /** Whether one of the driver's objects is of this very type, and is read as it where no type is declared. */
   isStored(raw: unknown): boolean;
   /** Neo4j's names for the stored types that it reads without loss. */
   readonly storedAs: readonly string[];

@@ -20,6 +20,10 @@ const SAMPLES: Record<ScalarType, unknown> = {
   point: { longitude: 1, latitude: 2 },
   bytes: Buffer.from([0, 255]),
   json: { a: [null, 1.5] },
+  localdatetime: '2020-02-29T23:59:00.000000001',
+  zoneddatetime: '2020-10-25T02:30:00.5+01:00[Europe/Oslo]',
+  time: '23:59:00.123456789-03:30',
+  localtime: '00:00:00',
 };
 
 test('each file of the folder is a listed type', () => {

@@ -40,3 +40,29 @@ export function parseMoment(text: string): Moment | null {
   const offset = Number(parts[9] ?? 0) * 60 + Number(parts[10] ?? 0);
   return { clock, offsetMinutes: parts[8] === '-' ? -offset : offset };
 }
+
+const EXACT_CLOCK =
+  /(?:^|T|\s)(\d\d?)(:\d\d)(?:(:\d\d)(?:[.,](\d+))?)?\s?([AP]M)?\s?(?:(Z|UTC|GMT)|([+-]\d\d)(?::?(\d\d)(:\d\d)?)?)?(\[[^\]]*\])?$/i;
+
+function isoDay(text: string): string {
+  if (text === '' || /^[+-]\d{6,9}-\d\d-\d\d$/.test(text)) return text;
+  const moment = /[:Z]|UTC|GMT|\d[+]/i.test(text) ? null : parseMoment(text);
+  return moment?.offsetMinutes === 0 ? moment.clock.toISOString().split('T')[0] : text;
+}
+
+/**
+ * A time, or a day with or without one, respelt from how people write it to ISO text. No digit and no zone is lost.
+ * Anything else is passed on as it is.
+ */
+export function isoTimeText(given: unknown): unknown {
+  if (typeof given !== 'string' || given.length > 120) return given;
+  const parts = EXACT_CLOCK.exec(given);
+  if (!parts) return `${isoDay(given)}T00:00`;
+  const [, hours, minutes, seconds = ':00', digits = '', half, utc, east, eastMinutes = '00', eastSeconds = ''] = parts;
+  if (half && (Number(hours) > 12 || Number(hours) === 0)) return given;
+  const hour = half ? (Number(hours) % 12) + (half.toUpperCase() === 'PM' ? 12 : 0) : hours;
+  const fraction = `.${digits}`.replace(/\.?0*$/, '');
+  const offset = utc ? 'Z' : east ? `${east}:${eastMinutes}${eastSeconds}` : '';
+  const day = isoDay(given.slice(0, parts.index).trim());
+  return `${day && `${day}T`}${String(hour).padStart(2, '0')}${minutes}${seconds}${fraction}${offset}${parts[10] ?? ''}`;
+}
