@@ -13,6 +13,8 @@ export interface Change {
   readonly plain: readonly string[];
   /** A list of `[key, value]` for the properties that get another value. */
   readonly pairs: string;
+  /** That list is never empty. */
+  readonly certain?: boolean;
   /** Whether `$rows.stamps` names properties that get the time of the change. */
   readonly stamped: boolean;
 }
@@ -39,22 +41,32 @@ function completed(model: ModelSchema, values: Values, stamps: readonly Stamp[],
   const complete = `none(row IN $rows.required WHERE ${STORED} IS NULL AND row[1] IN labels(n))`;
   const now = stamps.length > 0 ? encodeValue(stamps[0].property, new Date()) : null;
   return {
+    ...own,
     rows: { ...own.rows, required, stamps: stamps.map((each) => [each.property.storedName, each.model.label, now]) },
     plain: requiredIn(model).length > 0 ? [...own.plain, complete] : own.plain,
-    pairs: own.pairs,
     stamped: stamps.length > 0,
   };
 }
 
+const differs = (same: string): string => `NOT coalesce(${same}, ${STORED} IS NULL AND row[1] IS NULL)`;
+const INSTANTS = `${STORED} IS :: ZONED DATETIME AND row[1] IS :: ZONED DATETIME NOT NULL`;
+
+/** For a `row` of `[key, value]`: what `n` stores under the key is of a type that Cypher compares as a push would. */
+export const COMPARABLE = `(valueType(${STORED}) = valueType(row[1]) OR row[1] IS NULL OR ${STORED} IS :: INTEGER | FLOAT | LIST<ANY>)`;
+
+/** For such a `row`: `n` stores another value. One instant is the same in every zone. */
+export const DIFFERS = differs(
+  `CASE WHEN ${INSTANTS} THEN ${STORED}.epochMillis = row[1].epochMillis ELSE ${STORED} = row[1] END`,
+);
+
 /** Sets properties. One that another program stored under another type may read as the new value, so a push decides. */
 export function setting(model: ModelSchema, values: Values, stamps: readonly Stamp[]): Change {
-  const comparable = `coalesce(valueType(${STORED}) = valueType(row[1]) OR row[1] IS NULL OR ${STORED} IS :: INTEGER | FLOAT | LIST<ANY>, false)`;
-  const instants = `${STORED} IS :: ZONED DATETIME AND row[1] IS :: ZONED DATETIME NOT NULL`;
-  const same = `CASE WHEN ${instants} THEN ${STORED}.epochMillis = row[1].epochMillis ELSE ${STORED} = row[1] END`;
+  // Each expression adds to the time that Neo4j takes to plan, so instants are looked for only where there are any.
+  const hasInstants = values.some(([{ type }]) => type === 'datetime');
   return completed(model, values, stamps, {
     rows: { set: values.map(([property, value]) => [property.storedName, encodeValue(property, value)]) },
-    plain: [`all(row IN $rows.set WHERE ${comparable})`],
-    pairs: `[row IN $rows.set WHERE NOT coalesce(${same}, ${STORED} IS NULL AND row[1] IS NULL)]`,
+    plain: [`all(row IN $rows.set WHERE ${COMPARABLE})`],
+    pairs: `[row IN $rows.set WHERE ${hasInstants ? DIFFERS : differs(`${STORED} = row[1]`)}]`,
   });
 }
 
@@ -73,12 +85,19 @@ function amountRow([property, amount]: Values[number]): unknown[] {
 
 /** Adds to numbers, of which an empty one counts as 0. A sum that its field cannot hold is left to a push to refuse. */
 export function adding(model: ModelSchema, amounts: Values, stamps: readonly Stamp[]): Change {
-  const fits = `${STORED} IS :: INTEGER OR (${STORED} IS :: FLOAT AND row[1] IS :: FLOAT)`;
+  const add = amounts.map(amountRow);
+  const [stored, isWhole] = [`coalesce(${STORED}, 0)`, `${STORED} IS :: INTEGER`];
+  const plain = (fits: string): string[] => [`all(row IN $rows.add WHERE ${fits} AND row[2] <= ${stored} <= row[3])`];
+  // A whole amount other than 0 always changes an Integer into an Integer.
+  if (add.length > 0 && add.every(([, amount]) => typeof amount === 'bigint' && amount !== 0n)) {
+    const pairs = `[row IN $rows.add | [row[0], ${stored} + row[1]]]`;
+    return completed(model, amounts, stamps, { rows: { add }, plain: plain(isWhole), pairs, certain: true });
+  }
   const narrowed = `CASE WHEN row[4] AND sum = floor(sum) AND abs(sum) <= ${MAX_SAFE} THEN toInteger(sum) ELSE sum END`;
-  const sums = `[row IN $rows.add | [row[0], head([sum IN [coalesce(${STORED}, 0) + row[1]] | ${narrowed}])]]`;
+  const sums = `[row IN $rows.add | [row[0], head([sum IN [${stored} + row[1]] | ${narrowed}])]]`;
   return completed(model, amounts, stamps, {
-    rows: { add: amounts.map(amountRow) },
-    plain: [`all(row IN $rows.add WHERE (${fits}) AND row[2] <= coalesce(${STORED}, 0) <= row[3])`],
+    rows: { add },
+    plain: plain(`(${isWhole} OR (${STORED} IS :: FLOAT AND row[1] IS :: FLOAT))`),
     pairs: `[row IN ${sums} WHERE NOT coalesce(${STORED} = row[1], false)]`,
   });
 }
@@ -90,7 +109,10 @@ export function adding(model: ModelSchema, amounts: Values, stamps: readonly Sta
 export const STAMPING = `FOREACH (row IN [row IN $rows.stamps WHERE size(changes) > 0 AND row[1] IN labels(n)] |
   SET ${STORED} = CASE WHEN row[2] < ${STORED} < row[2] + duration('PT1M') THEN ${STORED} ELSE row[2] END)`;
 
+/** The clause that writes a list of `[key, value]` to `n`. */
+export const settingPairs = (pairs: string): string => `FOREACH (row IN ${pairs} | SET ${STORED} = row[1])`;
+
 /** Clauses that write the pairs in `changes` to `n`. */
 export function applying({ stamped }: Change): string[] {
-  return [`FOREACH (row IN changes | SET ${STORED} = row[1])`, ...(stamped ? [STAMPING] : [])];
+  return [settingPairs('changes'), ...(stamped ? [STAMPING] : [])];
 }

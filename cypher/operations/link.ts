@@ -1,20 +1,32 @@
+import { locksMembers } from '../../decorators/hierarchy.js';
 import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
 import { encodeId, integer } from '../encode.js';
 import type { Scope } from '../query/scope.js';
 import { returnObject } from '../read/find.js';
 import type { Layout } from '../read/projection.js';
 import { toDepth } from '../read/selection.js';
-import { idOf, labelsOf, nodeById, type Statement } from '../statement.js';
+import { arrow, idOf, labelsOf, nodeById, type Statement } from '../statement.js';
 import { creations, edgePattern } from '../write/creations.js';
 import { deletion } from '../write/deletion.js';
-import { edgesTo, endOfList, memberById } from '../write/list-order.js';
+import { edgesTo, memberById } from '../write/list-order.js';
 import { lock } from '../write/locks.js';
 import type { NewEdge, StoredNode, WritePlan } from '../write/plan.js';
 import { grouped, kindOf, labelOf, Sections } from '../write/sections.js';
 import { CONFIRM_LEADER } from '../write/write-mark.js';
 import { type Change, STAMPING } from './changes.js';
+import { CLOCK, endOfList } from './list-end.js';
 import { rootOf } from './lock.js';
-import { cancel, markedStatement, nextVersion, notCancelled, rootState } from './marks.js';
+import {
+  type Attempt,
+  cancel,
+  inquiredState,
+  markedStatement,
+  marking,
+  markingChanges,
+  notCancelled,
+  rootState,
+  withRoot,
+} from './marks.js';
 
 type Id = number | string;
 
@@ -33,8 +45,8 @@ export interface StoredList {
 export interface Appending {
   readonly edges: readonly NewEdge[];
   readonly plan: WritePlan;
-  /** The id of the last new member. */
-  readonly lastId: Id;
+  /** The id of the member of each edge. */
+  readonly ids: readonly Id[];
   /** The members to return as objects. */
   readonly returned: readonly Id[];
 }
@@ -44,111 +56,144 @@ export interface ListStatement extends Statement {
   readonly layout: Layout | null;
 }
 
-/** Locks the aggregate and binds `n` and `root`. Going through a list keeps Neo4j from using what it read before. */
-function lockOwner(scope: Scope, { model, root }: StoredList): string[] {
-  const locking = [
-    `MATCH ${nodeById(root.kind, 'found', '$rows.root')} ${lock('found')}`,
-    'WITH collect(found) AS locked WHERE size(locked) = 1',
-  ];
-  const isThere = `n${labelsOf(model)} AND ${idOf('n', model)} IS NOT NULL`;
-  if (model.persistent) return [...locking, `WITH locked[0] AS n, locked[0] AS root WHERE ${isThere}`];
+/** How a statement ends. */
+interface Ending {
+  readonly outcome: string;
+  readonly rows?: object;
+  readonly returned?: readonly Id[];
+  readonly state?: string;
+}
+
+/** Locks the root and some members in the order that every write keeps: by label, and then by id. */
+function lockInOrder({ root, relation }: StoredList, ids: readonly Id[], sections: Sections): string[] {
+  const nodes = [root, ...ids.map((id) => ({ kind: relation.target.base as NodeKind, id }))];
+  return grouped(nodes, ({ kind }) => kind, labelOf).map(([kind, group]) => {
+    const sorted = group.map(({ id }) => id).sort((a, b) => (a < b ? -1 : 1));
+    const each = `UNWIND ${sections.add('lock', sorted.map(encodeId))} AS id MATCH ${nodeById(kind, 'm', 'id')}`;
+    return `CALL () { ${each} ${lock('m')} RETURN count(*) AS locks${kind === root.kind ? 0 : 1} }`;
+  });
+}
+
+/**
+ * Locks the aggregate, binds `n` and its root, and ends in a WHERE. Going through a list keeps Neo4j from using what it
+ * read before. `more` are further items of the last WITH.
+ */
+function lockOwner(scope: Scope, { model, root }: StoredList, more = ''): string[] {
+  const locking = `MATCH ${nodeById(root.kind, 'found', '$rows.root')} ${lock('found')} WITH collect(found) AS locked`;
+  const isThere = `size(locked) = 1 AND ${idOf('n', model)} = $rows.id${model.superclass ? ` AND n${labelsOf(model)}` : ''}`;
+  if (model.persistent) return [locking, `WITH locked[0] AS n${more} WHERE ${isThere}`];
   // The way up to the root leads past every edge of the list, so it is taken only if the object may have moved.
   const isUnderRoot = `CASE coalesce(root._version, 0) WHEN $rows.version THEN true ELSE root = ${rootOf(scope, model, 'n')} END`;
   return [
-    ...locking,
-    `WITH locked[0] AS root, COLLECT { MATCH ${nodeById(model.base, 'each', '$rows.id')} RETURN each } AS owners WHERE size(owners) = 1`,
-    `WITH owners[0] AS n, root WHERE ${isThere} AND ${isUnderRoot}`,
+    locking,
+    `WITH locked, COLLECT { MATCH ${nodeById(model.base, 'each', '$rows.id')} RETURN each } AS owners WHERE size(owners) = 1`,
+    `WITH owners[0] AS n, locked[0] AS root${more} WHERE ${isThere} AND ${isUnderRoot}`,
   ];
 }
 
-function lockToWrite(scope: Scope, list: StoredList): string[] {
-  const conditions = [notCancelled('root'), ...list.change.plain];
-  return [...lockOwner(scope, list), `  AND ${conditions.join('\n  AND ')}`];
-}
-
-function lockToInquire(scope: Scope, list: StoredList): string[] {
-  return [...lockOwner(scope, list), cancel('root'), 'WITH n, root', CONFIRM_LEADER];
-}
-
-/** Moves the version and the update times, unless the list `changes` is empty. */
-function marking({ change }: StoredList): string[] {
-  const version = `FOREACH (once IN changes[..1] | SET ${nextVersion('root')}, root._write = $rows.token)`;
-  return change.stamped ? [STAMPING, version] : [version];
+function lockToWrite(scope: Scope, list: StoredList, more?: string): string[] {
+  return [...lockOwner(scope, list, more), `  AND ${[notCancelled('n'), ...list.change.plain].join('\n  AND ')}`];
 }
 
 function finished(
   scope: Scope,
   list: StoredList,
-  token: string,
+  attempt: Attempt,
   lines: readonly string[],
-  { outcome, rows, returned = [] }: { outcome: string; rows: object; returned?: readonly Id[] },
+  { outcome, rows, returned = [], state = rootState(scope, list.model) }: Ending,
 ): ListStatement {
-  const { model, id, relation, root, change } = list;
+  const { id, relation, root, change } = list;
   const times = change.stamped ? '[row IN $rows.stamps | [row[0], n[row[0]]]]' : '[]';
-  const extra = `[${rootState(scope, model, 'root')}, ${times}, ${outcome}]`;
+  const extra = `[${state}, ${times}, ${outcome}]`;
   const objects = returned.length > 0 ? returnObject(scope, toDepth(relation.target, 0), 'm', ['extra']) : null;
   const members = `UNWIND $rows.returned AS id MATCH ${memberById(relation, 'id')}`;
   const text = objects ? `WITH ${extra} AS extra ${members}\n${objects.text}` : `RETURN [[${extra}]]`;
   const own = { root: encodeId(root.id), id: encodeId(id), version: integer(root.version) };
   const all = { ...change.rows, ...rows, ...own, returned: returned.map(encodeId) };
-  return { ...markedStatement(scope, [...lines, text], token, all), layout: objects?.layout ?? null };
+  return { ...markedStatement(scope, [...lines, text], attempt, all), layout: objects?.layout ?? null };
 }
 
-/** Binds `nodes`, and goes on only if each is there once. It gives the nodes their indexes. */
-function findStored(stored: readonly StoredNode[], sections: Sections): string[] {
+/** Waits for a write whose answer was lost, and keeps it from arriving later. */
+function inquiry(scope: Scope, list: StoredList, attempt: Attempt, ending: Ending): ListStatement {
+  const { model } = list;
+  const lines = [...lockOwner(scope, list), cancel(model), `WITH ${withRoot(model)}`, CONFIRM_LEADER];
+  return finished(scope, list, attempt, lines, { ...ending, state: inquiredState(scope, model) });
+}
+
+/** An expression for a list of some nodes, with null for one that is missing. It gives the nodes their indexes. */
+function findStored(stored: readonly StoredNode[], sections: Sections): string {
   let index = 0;
-  const groups = grouped(stored, kindOf, labelOf);
-  const lines = groups.map(([kind, group], at) => {
+  const lists = grouped(stored, kindOf, labelOf).map(([kind, group]) => {
     for (const node of group) node.index = index++;
-    const ids = sections.add(
-      'find',
-      group.map(({ id }) => encodeId(id)),
-    );
-    const found = `CASE WHEN count(m) = count(*) AND count(*) = size(${ids}) THEN collect(m) END`;
-    return `CALL () { UNWIND ${ids} AS id OPTIONAL MATCH ${nodeById(kind, 'm', 'id')} RETURN ${found} AS found${at} }`;
+    const ids = group.map(({ id }) => encodeId(id));
+    return `COLLECT { UNWIND ${sections.add('find', ids)} AS id OPTIONAL MATCH ${nodeById(kind, 'm', 'id')} RETURN m }`;
   });
-  const nodes = groups.map((_, at) => `found${at}`).join(' + ') || '[]';
-  return [...lines, `WITH n, root, ${nodes} AS nodes WHERE nodes IS NOT NULL`];
+  return lists.join(' + ') || '[]';
 }
 
-/** Locks an object, creates what is new, and adds edges at the end of its list. The outcome is their first position. */
-export function linkStatement(scope: Scope, list: StoredList, appending: Appending, token: string): ListStatement {
-  const { relation } = list;
-  const { edges, plan, returned } = appending;
+/** What must hold of the nodes that were looked for, and of those among them that are to be members. */
+function foundConditions({ relation }: StoredList, { edges, plan }: Appending, sections: Sections): string {
+  const { target, exclusive, model } = relation;
+  const ofMembers = [
+    ...(target.superclass ? [`m${labelsOf(target)}`] : []),
+    ...(exclusive ? [`all(holder IN [(other${labelsOf(model)})${arrow(relation)}(m) | other] WHERE holder = n)`] : []),
+  ];
+  const count = sections.add('count', integer(plan.stored.length));
+  const found = `size(nodes) = ${count} AND all(m IN nodes WHERE m IS NOT NULL)`;
+  if (ofMembers.length === 0) return found;
+  const indexes = edges.flatMap(({ target }) => ('row' in target ? [] : [integer(target.index)]));
+  return `${found} AND all(m IN [at IN ${sections.add('members', indexes)} | nodes[at]] WHERE ${ofMembers.join(' AND ')})`;
+}
+
+/** The position of an edge from `n` to `m`: -1 if it has none, and null if there is no edge. */
+const positionOf = (relation: RelationSchema): string =>
+  `head([(n)${arrow(relation, 'r')}(m) | coalesce(r._position, -1)])`;
+
+/**
+ * Locks an object, creates what is new, and adds edges at the end of its list. The outcome is their first position,
+ * and then, on a unique list, the `positionOf` each member that was there already. Such a member is left as it is,
+ * and if its edge has properties, so is everything else.
+ */
+export function linkStatement(scope: Scope, list: StoredList, appending: Appending, attempt: Attempt): ListStatement {
+  const { model, relation, change } = list;
+  const { edges, plan, ids, returned } = appending;
+  const { ordered, unique } = relation;
   const sections = new Sections();
-  const lines = [...lockToWrite(scope, list), ...findStored(plan.stored, sections)];
-  if (relation.target !== relation.target.base) {
-    const indexes = edges.flatMap(({ target }) => ('row' in target ? [] : [integer(target.index)]));
-    lines.push(
-      `  AND all(m IN [at IN ${sections.add('members', indexes)} | nodes[at]] WHERE m${labelsOf(relation.target)})`,
-    );
+  const storedIds = ids.filter((_, at) => !('row' in edges[at].target));
+  const bound = `${findStored(plan.stored, sections)} AS nodes, ${ordered ? endOfList(relation) : 'null'} AS start`;
+  const lines = [
+    ...(locksMembers(relation) ? lockInOrder(list, storedIds, sections) : []),
+    ...lockToWrite(scope, list, ordered ? `, ${CLOCK}` : ''),
+    `WITH ${withRoot(model)}, ${bound}`,
+    `WHERE ${foundConditions(list, appending, sections)}`,
+  ];
+  if (unique) {
+    const absent = relation.edge ? ' WHERE all(each IN present WHERE each IS NULL)' : '';
+    lines.push(`WITH *, [m IN nodes | ${positionOf(relation)}] AS present${absent}`);
   }
+  const added = unique ? '[row IN $rows.links WHERE present[row[0]] IS NULL]' : '$rows.links';
+  const isConditional = unique || change.stamped;
+  if (isConditional) lines.push(`WITH *, ${added} AS changes`);
   const create = (nodes: string): string =>
-    `FOREACH (row IN $rows.links | FOREACH (m IN [${nodes}[row[0]]] | CREATE (n)${edgePattern(relation, 'r', 'start + row[1]')}(m)${relation.edge ? ' SET r += row[2]' : ''}))`;
-  const writes =
-    plan.created.length > 0
-      ? ['CALL (n, nodes, start) {', ...creations(plan, sections, plan.stored.length, true), `${create('ends')} }`]
-      : [create('nodes')];
+    `FOREACH (row IN ${isConditional ? 'changes' : added} | FOREACH (m IN [${nodes}[row[0]]] | CREATE (n)${edgePattern(relation, 'r', 'start + row[1]')}(m)${relation.edge ? ' SET r += row[2]' : ''}))`;
+  if (plan.created.length === 0) lines.push(create('nodes'));
+  else lines.push('CALL (*) {', ...creations(plan, sections, plan.stored.length, true), `${create('ends')} }`);
+  if (change.stamped) lines.push(STAMPING);
+  lines.push(unique ? markingChanges(model) : marking(model));
   const links = edges.map(({ target, properties }, at) => [integer(target.index), integer(at), properties]);
-  lines.push(
-    ...endOfList(relation, 'n, root, nodes'),
-    ...writes,
-    'WITH n, root, start, $rows.links AS changes',
-    ...marking(list),
-  );
-  return finished(scope, list, token, lines, { outcome: 'start', rows: { ...sections.rows, links }, returned });
+  const outcome = unique ? '[start] + [row IN $rows.links | present[row[0]]]' : '[start]';
+  return finished(scope, list, attempt, lines, { outcome, rows: { ...sections.rows, links }, returned });
 }
 
-/** For a `linkStatement` whose answer was lost. If that was applied, its last member is still the last. */
-export function inquireLink(scope: Scope, list: StoredList, appending: Appending, token: string): ListStatement {
-  const { edges, lastId, returned } = appending;
-  const positions = `COLLECT { ${edgesTo(list.relation, '[$rows.last]')} RETURN r._position ORDER BY coalesce(r._position, -1) DESC }`;
-  const rows = { last: encodeId(lastId), others: integer(edges.length - 1) };
-  return finished(scope, list, token, lockToInquire(scope, list), {
-    outcome: `${positions}[0] - $rows.others`,
-    rows,
-    returned,
-  });
+/** For a `linkStatement` whose answer was lost. If that was applied, the last member that it added is still the last. */
+export function inquireLink(scope: Scope, list: StoredList, appending: Appending, attempt: Attempt): ListStatement {
+  const { relation } = list;
+  const { ids, returned } = appending;
+  const last = `COLLECT { ${edgesTo(relation, '$rows.ids[-1..]')} RETURN r._position ORDER BY coalesce(r._position, -1) DESC }[0]`;
+  const outcome = relation.unique
+    ? `[null] + COLLECT { UNWIND $rows.ids AS id OPTIONAL MATCH ${memberById(relation, 'id')} RETURN ${positionOf(relation)} }`
+    : `[${last} - size($rows.ids) + 1]`;
+  return inquiry(scope, list, attempt, { outcome, rows: { ids: ids.map(encodeId) }, returned });
 }
 
 /**
@@ -160,13 +205,17 @@ export function unlinkStatement(
   list: StoredList,
   ids: readonly Id[],
   reports: boolean,
-  token: string,
+  attempt: Attempt,
 ): ListStatement {
   const { names, models } = scope;
-  const { owned, target } = list.relation;
+  const { model, relation, change } = list;
+  const { owned, target } = relation;
+  const sections = new Sections();
   const lines = [
+    // Either end of an undirected edge may be deleting it.
+    ...(relation.direction === 'both' ? lockInOrder(list, ids, sections) : []),
     ...lockToWrite(scope, list),
-    `CALL (n) { ${edgesTo(list.relation, '$rows.ids')} RETURN collect([r, m, id]) AS changes }`,
+    `CALL (n) { ${edgesTo(relation, '$rows.ids')} RETURN collect([r, m, id]) AS changes }`,
   ];
   if (owned) {
     lines.push(
@@ -174,14 +223,13 @@ export function unlinkStatement(
       `${deletion(names, [target], models, '$rows.reports')} }`,
     );
   } else lines.push('FOREACH (r IN [each IN changes | each[0]] | DELETE r)');
+  lines.push(...(change.stamped ? [STAMPING] : []), markingChanges(model));
   const outcome = `[[each IN changes | each[2]]${owned ? ', deleted' : ''}]`;
-  return finished(scope, list, token, [...lines, ...marking(list)], {
-    outcome,
-    rows: { ids: ids.map(encodeId), reports },
-  });
+  const rows = { ...sections.rows, ids: ids.map(encodeId), reports };
+  return finished(scope, list, attempt, lines, { outcome, rows });
 }
 
 /** For an `unlinkStatement` whose answer was lost. It cannot tell which members there were, so it has no outcome. */
-export function inquireUnlink(scope: Scope, list: StoredList, token: string): ListStatement {
-  return finished(scope, list, token, lockToInquire(scope, list), { outcome: 'null', rows: {} });
+export function inquireUnlink(scope: Scope, list: StoredList, attempt: Attempt): ListStatement {
+  return inquiry(scope, list, attempt, { outcome: 'null' });
 }

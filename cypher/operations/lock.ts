@@ -1,12 +1,12 @@
 import type { ModelSchema } from '../../decorators/schema.js';
 import { doomedNodes, rootExpression } from '../ownership.js';
 import { predicate } from '../query/predicate.js';
-import { matchUnordered } from '../query/roots.js';
+import { hasOneRoot, matchRoots, matchUnordered } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import { sourcesOf } from '../query/selectivity.js';
 import type { Query } from '../query/tree.js';
 import { objectVisible } from '../query/visibility.js';
-import { idOf, labelsOf, type Statement } from '../statement.js';
+import { idOf, labelsOf, Names, quote, type Statement } from '../statement.js';
 import { lock } from '../write/locks.js';
 
 /** An expression for the root of the aggregate that holds a node. */
@@ -55,15 +55,42 @@ export function lockAndMatch(scope: Scope, query: Query): string[] {
   ];
 }
 
-/** As `lockAndMatch`, for a query that names one object. It goes on only if that is one node, and has yet to test it. */
+/**
+ * As `lockAndMatch`, for a query that names one object. It goes on only if that is one node, and ends in a WHERE that
+ * has yet to test it. A shared `n` is its own root, which then has no variable.
+ */
 export function lockOne(scope: Scope, query: Query): string[] {
-  const { lines, node } = matchUnordered(scope, query);
+  const { lines, node } = (hasOneRoot(query) ? matchRoots : matchUnordered)(scope, query);
+  const alone = 'WHERE size(locked) = 1';
+  if (query.model.persistent)
+    return [...lines, `${lock(node)} WITH collect(${node}) AS locked`, `WITH locked[0] AS n ${alone}`];
   return [
     ...lines,
-    `WITH ${node}, ${rootOf(scope, query.model, node)} AS root ${lock('root')}`,
-    `WITH collect([${node}, root]) AS locked WHERE size(locked) = 1`,
-    'WITH locked[0][0] AS n, locked[0][1] AS root',
+    `WITH ${node}, ${rootOf(scope, query.model, node)} AS root ${lock('root')} WITH collect([${node}, root]) AS locked`,
+    `WITH locked[0][0] AS n, locked[0][1] AS root ${alone}`,
   ];
+}
+
+/** The values, in the driver's form, of the properties that one constraint on `label` makes unique. */
+export interface KeyValues {
+  readonly label: string;
+  readonly storedNames: readonly string[];
+  readonly values: readonly unknown[];
+}
+
+/** `(n:Seat {row: …, number: …})`, where `values` is an expression for the list of them. */
+export function keyPattern(node: string, { label, storedNames }: KeyValues, values: string): string {
+  return `(${node}:${quote(label)} {${storedNames.map((name, at) => `${quote(name)}: ${values}[${at}]`).join(', ')}})`;
+}
+
+/**
+ * Makes every other transaction that locks the same key wait, whether or not a node has it: MERGE takes the lock of
+ * the constraint's index entry, which lasts until commit.
+ */
+export function lockKey(key: KeyValues): Statement {
+  const names = new Names();
+  const node = keyPattern('n', key, `${names.parameter({ values: key.values })}.values`);
+  return names.statement([`MERGE ${node} ON CREATE SET n._lock = true`, 'WITH n WHERE n._lock DELETE n']);
 }
 
 /** Locks the aggregates of what a query finds. Each row is the id and the element id of an object that matches. */

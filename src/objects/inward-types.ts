@@ -1,3 +1,4 @@
+import type { LRUCache } from 'lru-cache';
 import { decodeNumber } from '../../cypher/decode.js';
 import { MANY_EDGES } from '../../cypher/objects/owners.js';
 import { findInwardTypes } from '../../cypher/objects/statements.js';
@@ -11,7 +12,14 @@ interface Searched {
 }
 
 const MOST_REMEMBERED = 1000;
-const remembered = new WeakMap<object, Map<string, Searched>>();
+const remembered = new WeakMap<object, LRUCache<string, Searched>>();
+
+/** Few programs have such a root, so the others do not load the library. */
+async function remember(connection: object, key: string, searched: Searched): Promise<void> {
+  const { LRUCache } = await import('lru-cache');
+  if (!remembered.has(connection)) remembered.set(connection, new LRUCache({ max: MOST_REMEMBERED }));
+  remembered.get(connection)!.set(key, searched);
+}
 
 /**
  * The types of the edges by which children point at an object that owns them. Finding them reads every incoming edge,
@@ -19,18 +27,14 @@ const remembered = new WeakMap<object, Map<string, Searched>>();
  */
 export async function inwardTypes(operation: Operation, target: Target): Promise<readonly string[]> {
   const { connection, current } = operation;
-  const known = remembered.get(connection) ?? remembered.set(connection, new Map()).get(connection)!;
   const key = JSON.stringify([target.kind.label, target.id]);
-  const earlier = known.get(key);
+  const earlier = remembered.get(connection)?.get(key);
   const statement = findInwardTypes(operation.scope(), target, earlier?.state ?? null);
   const [row] = await operation.with({ useCache: false }).read(statement);
   if (!row) return [];
   const [state, edges, found] = row as [unknown, unknown, string[] | null];
   const types = found?.toSorted() ?? earlier!.types;
   // What a transaction sees may be rolled back, and its version be given again.
-  if (current || (decodeNumber(edges) as number) <= MANY_EDGES) return types;
-  known.delete(key);
-  known.set(key, { state, types });
-  if (known.size > MOST_REMEMBERED) known.delete(known.keys().next().value!);
+  if (!current && (decodeNumber(edges) as number) > MANY_EDGES) await remember(connection, key, { state, types });
   return types;
 }

@@ -1,5 +1,5 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import { rootKinds } from '../../cypher/operations/marks.js';
+import { type Attempt, rootKinds } from '../../cypher/operations/marks.js';
 import type { Statement } from '../../cypher/statement.js';
 import { familyOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
@@ -8,9 +8,10 @@ import type { Touched } from '../session/extensions.js';
 import type { Operation } from '../session/operation.js';
 import { Backoff } from '../session/retry.js';
 import type { Rows } from '../session/sessions.js';
-import { isEarlierToken, newToken, type WriteMark } from '../session/write-mark.js';
+import { newToken, type WriteMark } from '../session/write-mark.js';
 import type { Id } from '../state/state.js';
 import { oneAtATime } from '../writing/one-at-a-time.js';
+import { type Fate, isMarkOf } from './lost-answer.js';
 
 /** A statement that locks, decides and writes, with no read before it. It stores its token in a root's `_write`. */
 export interface InPlaceWrite {
@@ -20,69 +21,51 @@ export interface InPlaceWrite {
   readonly touched?: Touched;
   /** It deletes roots, so it leaves no token. */
   readonly removesRoots?: boolean;
-  /** A version that the root had before the write, if the caller knows one. */
-  readonly knownVersion?: number | undefined;
   /** It gives no row if it declines to write. */
-  statement(token: string): Statement;
-  /** What to send if its answer is lost. Where the write was applied, this gives the rows that it would have. */
-  inquiry(token: string): Statement;
-  /** The `rootState` in the rows of either. */
+  statement(attempt: Attempt): Statement;
+  /** The `rootState` in its rows. */
   rootIn(rows: Rows): unknown;
+  /** What to send if its answer is lost. After this, an attempt that has not been applied never will be. */
+  inquiry(attempt: Attempt): Statement;
+  /** Reads the rows of the inquiry, of which there is at least one. */
+  fateIn(rows: Rows, attempt: Attempt): Fate;
 }
-
-type RootState = [write: unknown, version: unknown, kind: unknown, id: unknown];
 
 const INQUIRY_TIME = 10_000;
 /** What a call that has used up its timeout may still spend on asking. */
 const LATE_INQUIRY_TIME = 2000;
 
-/** The tokens of the writes that are under way, and of those that may yet arrive. Either can land after a later one. */
-const underWay = new Set<string>();
-const unanswered = new Set<string>();
+let lastSent = 0;
 
-/** A statement may add to its token, after a character that no token has. */
-const tokenIn = (mark: unknown): unknown => (typeof mark === 'string' ? /^[\w-]*/.exec(mark)![0] : mark);
+function newAttempt(alone: boolean): Attempt {
+  lastSent = Math.max(lastSent + 1, Date.now() * 1000);
+  return { token: newToken(), sent: lastSent, alone };
+}
 
 function touchedBy({ connection }: Operation, { model, touched }: InPlaceWrite): Touched {
   return touched ?? [...familyOf(model), ...rootKinds(model, connection.models)].flatMap(({ labels }) => labels);
 }
 
-function writeMarkOf({ connection }: Operation, write: InPlaceWrite, rows: Rows, token: string): WriteMark | null {
-  const state = rows.length > 0 ? (write.rootIn(rows) as RootState | null) : null;
-  if (!state || (!write.removesRoots && tokenIn(state[0]) !== token)) return null;
-  const [mark, version, place, id] = state.map(decodeNumber) as [string, number, number, Id];
+function writeMarkOf({ connection }: Operation, write: InPlaceWrite, rows: Rows, attempt: Attempt): WriteMark | null {
+  const state = rows.length > 0 ? (write.rootIn(rows) as unknown[] | null) : null;
+  if (!state || (write.removesRoots ? state[3] === null : !isMarkOf(attempt, state[0]))) return null;
+  const [token, version, place, id] = state.map(decodeNumber) as [string, number, number, Id];
   const kind = rootKinds(write.model, connection.models)[place];
-  return write.removesRoots ? { kind, id, version: null, token: '' } : { kind, id, version, token: mark };
+  return write.removesRoots ? { kind, id, version: null, token: '' } : { kind, id, version, token };
 }
 
 function writeInside(operation: Operation, write: InPlaceWrite): Promise<Rows> {
-  const token = newToken();
-  const writeMarkIn = (rows: Rows): WriteMark | null => writeMarkOf(operation, write, rows, token);
+  const attempt = newAttempt(false);
+  const writeMarkIn = (rows: Rows): WriteMark | null => writeMarkOf(operation, write, rows, attempt);
   const refused = (rows: Rows): boolean => writeMarkIn(rows) === null;
-  return operation.write(write.statement(token), { touched: touchedBy(operation, write), writeMarkIn, refused });
+  return operation.write(write.statement(attempt), { touched: touchedBy(operation, write), writeMarkIn, refused });
 }
 
-/**
- * Asks about a write whose answer was lost. It gives the rows if the write was applied, and `null` if it never will
- * be. A root shows that by having no token, that of a write which had ended before this one was sent, or that of the
- * only write since a known version.
- */
-async function inquire(
-  { connection, deadline }: Operation,
-  write: InPlaceWrite,
-  token: string,
-  overlapping: readonly string[],
-): Promise<Rows | null | 'unknown'> {
+async function inquire({ connection, deadline }: Operation, write: InPlaceWrite, attempt: Attempt): Promise<Fate> {
   const now = performance.now();
   const until = Math.min(now + connection.maxRetryTime + INQUIRY_TIME, Math.max(now, deadline) + LATE_INQUIRY_TIME);
-  const rows = await connection.repeatable('WRITE', write.inquiry(token), until).catch(() => []);
-  if (rows.length === 0) return 'unknown';
-  const [mark, version] = write.rootIn(rows) as RootState;
-  const found = tokenIn(mark) as string | null;
-  if (found === token) return rows;
-  if (found === null || Number(decodeNumber(version)) <= (write.knownVersion ?? Number.NEGATIVE_INFINITY) + 1)
-    return null;
-  return isEarlierToken(found, token) && !overlapping.includes(found) && !unanswered.has(found) ? null : 'unknown';
+  const rows = await connection.repeatable('WRITE', write.inquiry(attempt), until).catch(() => []);
+  return rows.length > 0 ? write.fateIn(rows, attempt) : 'unknown';
 }
 
 async function writeAlone(operation: Operation, write: InPlaceWrite): Promise<Rows> {
@@ -90,23 +73,17 @@ async function writeAlone(operation: Operation, write: InPlaceWrite): Promise<Ro
   const touched = touchedBy(operation, write);
   let backoff: Backoff | undefined;
   for (;;) {
-    const [overlapping, token] = [[...underWay], newToken()];
-    underWay.add(token);
+    const attempt = newAttempt(true);
     try {
-      return await operation.write(write.statement(token), { touched });
+      return await operation.write(write.statement(attempt), { touched });
     } catch (error) {
       if (!(error instanceof OutcomeUnknownError)) throw error;
-      const found = await inquire(operation, write, token, overlapping);
+      const fate = await inquire(operation, write, attempt);
       connection.committed(touched);
-      if (found === 'unknown') {
-        unanswered.add(token);
-        throw error;
-      }
-      if (found) return found;
+      if (fate === 'unknown') throw error;
+      if (fate !== 'never') return fate;
       backoff ??= new Backoff(connection.maxRetryTime, deadline);
       await backoff.pauseOrThrow(error.cause);
-    } finally {
-      underWay.delete(token);
     }
   }
 }

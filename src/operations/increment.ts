@@ -34,13 +34,14 @@ async function addInPlace(operation: Operation, subject: Subject, amounts: Value
   const isPlain = amounts.every(([property, amount]) => !property.enum && isValid(property, amount));
   if (!isPlain || needsLoading(operation, model, 'update', fieldsIn(amounts))) return null;
   const change = adding(model, amounts, stampsOf(model));
-  const changed = await changeOne(operation, subject, (scope, token) => updateOne(scope, subject, change, token)).catch(
-    (error) =>
-      rethrowFor(
-        model,
-        amounts.map(([property]) => [property, undefined]),
-        error,
-      ),
+  const changed = await changeOne(operation, subject, (scope, attempt) =>
+    updateOne(scope, subject, change, attempt),
+  ).catch((error) =>
+    rethrowFor(
+      model,
+      amounts.map(([property]) => [property, undefined]),
+      error,
+    ),
   );
   return changed?.object ?? null;
 }

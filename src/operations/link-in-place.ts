@@ -9,15 +9,13 @@ import {
   type StoredList,
   unlinkStatement,
 } from '../../cypher/operations/link.js';
-import { rootKinds } from '../../cypher/operations/marks.js';
+import { type Attempt, rootKinds } from '../../cypher/operations/marks.js';
 import type { Scope } from '../../cypher/query/scope.js';
 import { familyOf } from '../../decorators/hierarchy.js';
 import type { HookName } from '../../decorators/options.js';
 import type { ModelSchema } from '../../decorators/schema.js';
-import { OutcomeUnknownError } from '../errors.js';
 import { isOfSubclass } from '../hooks/call-hooks.js';
 import { hasHooks } from '../hooks/fire.js';
-import { objectsFrom } from '../reading/find.js';
 import { fillProperties } from '../reading/links.js';
 import { startingAt } from '../reading/load.js';
 import type { Touched } from '../session/extensions.js';
@@ -36,8 +34,10 @@ import { watchersOfPush } from '../writing/watchers.js';
 import { keepWhole } from '../writing/whole.js';
 import type { Assignment } from './assignment.js';
 import { type Written, whenWritten } from './catch-up.js';
-import { writeInPlace } from './in-place.js';
+import { writtenObjects } from './change-in-place.js';
+import { type InPlaceWrite, writeInPlace } from './in-place.js';
 import { addMembers, heldAmong, idOf, type List, showLinked, showUnlinked, type Target } from './link-list.js';
+import { fateOnObject } from './lost-answer.js';
 import { needsLoading, runsHooks, stampsOf } from './needs-loading.js';
 
 const RETRIEVE: readonly HookName[] = ['beforeRetrieve', 'afterRetrieve'];
@@ -50,7 +50,7 @@ interface Answer extends Written {
   readonly members: readonly Stateful[];
 }
 
-type Compile = (scope: Scope, token: string) => ListStatement;
+type Compile = (scope: Scope, attempt: Attempt) => ListStatement;
 type Extra = [root: [token: unknown, version: unknown], times: [string, unknown][], outcome: unknown];
 
 /** The extras are the last column of the first record. */
@@ -77,24 +77,23 @@ function send(
   inquire: Compile,
 ): Promise<Answer | null> {
   let [layout, sent]: [ListStatement['layout'], unknown] = [null, null];
-  const statement = (token: string): ListStatement => {
-    const compiled = write(outer.scope(), token);
-    [layout, sent] = [compiled.layout, token];
-    return compiled;
+  const request: InPlaceWrite = {
+    model,
+    touched,
+    statement(attempt) {
+      const compiled = write(outer.scope(), attempt);
+      [layout, sent] = [compiled.layout, attempt.token];
+      return compiled;
+    },
+    rootIn: (rows) => extraIn(rows)[0],
+    inquiry: (attempt) => inquire(outer.scope(), attempt),
+    fateIn: (rows, attempt) => fateOnObject(rows, extraIn(rows)[0], attempt, root.version),
   };
-  const inquiry = (token: string): ListStatement => inquire(outer.scope(), token);
-  const rootIn = (rows: Rows): unknown => extraIn(rows)[0];
-  const request = { model, touched, knownVersion: root.version, statement, inquiry, rootIn };
   return writeInPlace(outer, request, async (operation, rows) => {
     const [[token, version], times, outcome] = extraIn(rows);
-    const members = layout
-      ? await objectsFrom(operation, layout, rows).catch((cause: unknown) => {
-          // The write is committed, so no error may say that nothing was written.
-          throw operation.current ? cause : new OutcomeUnknownError({ cause });
-        })
-      : null;
+    const members = layout ? await writtenObjects(operation, layout, rows) : [];
     const written = token === sent ? (decodeNumber(version) as number) : null;
-    return { version: written, values: new Map(times), outcome, members: members?.roots ?? [] };
+    return { version: written, values: new Map(times), outcome, members };
   });
 }
 
@@ -131,14 +130,20 @@ function isWatched(operation: Operation, walk: Walk): boolean {
   return hasHook || watchersOfPush(operation, walk).observers.length > 0;
 }
 
-function appendingOf(changeSet: ChangeSet, owner: Stateful, last: Stateful, returned: readonly Id[]): Appending {
+function appendingOf(
+  changeSet: ChangeSet,
+  owner: Stateful,
+  members: readonly Stateful[],
+  returned: readonly Id[],
+): Appending {
   const { plan, outcomes } = changeSet;
   const node = changeSet.nodeOf(owner);
+  const newIds = new Map(outcomes.map(({ object, id }) => [object, id]));
   const stored = plan.stored.filter((each) => !each.lock && each !== node);
   return {
     edges: plan.edges.filter((edge) => edge.owner === node),
     plan: { ...plan, stored, edges: plan.edges.filter((edge) => edge.owner !== node) },
-    lastId: stateOf(last).id ?? outcomes.find(({ object }) => object === last)!.id!,
+    ids: members.map((member) => stateOf(member).id ?? newIds.get(member)!),
     returned,
   };
 }
@@ -175,17 +180,17 @@ export async function linkInPlace(
     // The transaction that a push opens for `timestamps()` has sent nothing, so the statement can go by itself.
     const deliver: Deliver = async (_, changeSet, writeMark) => {
       if (!onlyAppends(changeSet.walk)) throw DECLINED;
-      const appending = appendingOf(changeSet, owner, members.at(-1)!, returned);
+      const appending = appendingOf(changeSet, owner, members, returned);
       answer = await send(
         outer,
         stored,
         changeSet.touched,
-        (scope, token) => {
+        (scope, attempt) => {
           // If the outcome stays unknown, the next push of a new member asks for this token.
-          Object.assign(writeMark, { token });
-          return linkStatement(scope, stored, appending, token);
+          Object.assign(writeMark, { token: attempt.token });
+          return linkStatement(scope, stored, appending, attempt);
         },
-        (scope, token) => inquireLink(scope, stored, appending, token),
+        (scope, attempt) => inquireLink(scope, stored, appending, attempt),
       );
       if (!answer) throw DECLINED;
       return null;
@@ -196,7 +201,7 @@ export async function linkInPlace(
     return answer;
   };
   return whenWritten(outer, object, write, (undo, answer) => {
-    const start = decodeNumber(answer.outcome) as number;
+    const start = decodeNumber((answer.outcome as unknown[])[0]) as number;
     const read = new Map(answer.members.map((member) => [stateOf(member).id, member]));
     const added = slot.links!.flatMap((link, at): Link[] => {
       const given = targets[at];
@@ -225,8 +230,8 @@ export async function unlinkInPlace(
       outer,
       stored,
       owned ? 'all' : undefined,
-      (scope, token) => unlinkStatement(scope, stored, ids, held.length > 0, token),
-      (scope, token) => inquireUnlink(scope, stored, token),
+      (scope, attempt) => unlinkStatement(scope, stored, ids, held.length > 0, attempt),
+      (scope, attempt) => inquireUnlink(scope, stored, attempt),
     );
   return whenWritten(outer, object, write, (undo, { outcome }) => {
     const [found, report] = (outcome ?? []) as [unknown[]?, unknown?];

@@ -1,7 +1,7 @@
 import { decodeNumber } from '../../cypher/decode.js';
+import { nextPositions } from '../../cypher/operations/list-end.js';
 import { idQuery, idsQuery } from '../../cypher/query/build.js';
 import { type Selection, toDepth } from '../../cypher/read/selection.js';
-import { nextPosition } from '../../cypher/write/list-order.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { NotFoundError } from '../errors.js';
 import { readSelection } from '../reading/find.js';
@@ -32,10 +32,10 @@ async function lockedCopy(
   const selection: Selection = { model, depth: null, listed: true, steps, counts: [] };
   const [copy, end] = await together(
     lockedObject(operation, idQuery(model, id), selection),
-    operation.with({ useCache: false }).read(nextPosition(model, id!, relation)),
+    operation.with({ useCache: false }).read(nextPositions(model, [id!], relation)),
   );
   if (!copy) throw new NotFoundError(`${describeObject(object)} is not stored.`);
-  slotOf(copy, relation).nextPosition = decodeNumber(end[0][0]) as number;
+  slotOf(copy, relation).nextPosition = decodeNumber(end[0][1]) as number;
   return copy;
 }
 

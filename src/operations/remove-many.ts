@@ -18,12 +18,12 @@ import {
   withinScopes,
 } from './targets.js';
 
-async function removeFound(operation: Operation, query: Query, byId: boolean, batchSize?: number): Promise<number> {
+async function removeFound(operation: Operation, query: Query, batchSize?: number): Promise<number> {
   const { model } = query;
-  const effects = { touched: 'all', removesRoots: model.persistent, byId } as const;
+  const effects = { touched: 'all', removesRoots: model.persistent } as const;
   const count = needsLoading(operation, model, 'remove')
     ? null
-    : await changeMany(operation, query, (scope, token) => removeMany(scope, query, token), effects);
+    : await changeMany(operation, query, (scope, attempt) => removeMany(scope, query, attempt), effects);
   return count ?? removeMatching(operation, query, undefined, { batchSize });
 }
 
@@ -34,7 +34,7 @@ export async function removeById(model: ModelSchema, id: unknown, options: Scope
   const query = withinScopes(idQuery(model, id), options);
   const isIdEnough = model.persistent && model === model.base && !isScoped(options);
   return operation.named('removeById', model, async () =>
-    isIdEnough ? removeOne(operation, model, id) : (await removeFound(operation, query, true)) > 0,
+    isIdEnough ? removeOne(operation, model, id) : (await removeFound(operation, query)) > 0,
   );
 }
 
@@ -43,5 +43,5 @@ export async function removeAll(model: ModelSchema, options: BulkOptions = {}): 
   checkCallOptions('removeAll', options, BULK_OPTIONS);
   const query = bulkQuery('removeAll', model, options);
   const operation = operationFor(options);
-  return operation.named('removeAll', model, () => removeFound(operation, query, false, options.batchSize));
+  return operation.named('removeAll', model, () => removeFound(operation, query, options.batchSize));
 }

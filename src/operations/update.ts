@@ -34,7 +34,7 @@ async function updateInPlace(operation: Operation, query: Query, assignment: Ass
   const values = plainValues(assignment);
   if (!values || needsLoading(operation, model, 'update', fieldsIn(assignment))) return null;
   const change = setting(model, values, stampsOf(model));
-  return changeMany(operation, query, (scope, token) => updateMany(scope, query, change, token)).catch((error) =>
+  return changeMany(operation, query, (scope, attempt) => updateMany(scope, query, change, attempt)).catch((error) =>
     rethrowFor(model, values, error),
   );
 }

@@ -52,7 +52,7 @@ function valuesOf(object: Stateful): Values | null {
 function creationOf(model: ModelSchema, { label, type, value }: Key, id: Id, values: Values): Creation {
   const entries = values.map(([property, each]) => [property.storedName, encodeValue(property, each)]);
   const properties = { ...Object.fromEntries(entries), [model.id.storedName]: encodeId(id) };
-  return { label, storedName: type.storedName, value: encodeValue(type, value), properties };
+  return { key: { label, storedNames: [type.storedName], values: [encodeValue(type, value)] }, properties };
 }
 
 /** As after a push, every relation of a new object is known to be empty. */
@@ -84,8 +84,8 @@ export async function upsertInPlace(operation: Operation, upsert: Upsert): Promi
   if (givenId !== null) ids.skip(model.base, givenId);
   const id = givenId ?? (ids.takeReserved(model.base, 1) ?? (await ids.take(model.base, 1, operation.deadline)))[0];
   const [creation, change] = [creationOf(model, key, id, values), setting(model, updates, stampsOf(model))];
-  const changed = await changeOne(operation, upsert, (scope, token) =>
-    upsertOne(scope, upsert, creation, change, token),
+  const changed = await changeOne(operation, upsert, (scope, attempt) =>
+    upsertOne(scope, upsert, creation, change, attempt),
   ).catch((error: unknown) => {
     if (!breaksConstraintOn(error, model.id.storedName)) return rethrowFor(model, [...updates, ...values], error);
     if (givenId !== null) throw idTaken(model.base, id, error);

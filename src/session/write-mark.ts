@@ -38,12 +38,6 @@ export function newToken(): string {
   return PROCESS + (writes++).toString(36);
 }
 
-/** Whether a stored token is one that this process made before `token`. */
-export function isEarlierToken(stored: unknown, token: string): boolean {
-  const count = (each: string): number => Number.parseInt(each.slice(PROCESS.length), 36);
-  return typeof stored === 'string' && stored.startsWith(PROCESS) && count(stored) < count(token);
-}
-
 function verdictOf({ kind, version, token }: WriteMark, row: readonly unknown[] | undefined): Verdict {
   if (!row) return 'absent';
   // A natural key comes back when the object is made again, so the node need not be the one that was removed.

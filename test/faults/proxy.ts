@@ -1,5 +1,5 @@
-import { once } from 'node:events';
-import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
+import { LoopbackProxy } from '../../bench/loopback-proxy.js';
 
 /**
  * What befalls the bytes that commit a write: an auto-commit write statement, or COMMIT.
@@ -22,7 +22,7 @@ const PULL = Buffer.from([0xb1, 0x3f]);
 const FAILURE = Buffer.from([0xb1, 0x7f]);
 
 /** A TCP proxy on loopback that knows just enough Bolt to fail at a chosen moment. */
-export class FaultProxy {
+export class FaultProxy extends LoopbackProxy {
   /** How many faults it has caused. */
   faults = 0;
   /** Asked at each write. */
@@ -36,21 +36,9 @@ export class FaultProxy {
   readonly clients = new Set<Socket>();
   readonly #armed: Fault[] = [];
   readonly #held: (() => Promise<void>)[] = [];
-  readonly #upstream = new Set<Socket>();
-  readonly #listener = createServer({ noDelay: true }, (client) => this.#relay(client));
 
-  private constructor(private readonly serverPort: number) {}
-
-  static async start(serverUri: string): Promise<FaultProxy> {
-    const { hostname, port } = new URL(serverUri);
-    if (!['127.0.0.1', 'localhost'].includes(hostname)) throw new Error('The fault tests need a server on loopback.');
-    const proxy = new FaultProxy(Number(port));
-    await once(proxy.#listener.listen(0, '127.0.0.1'), 'listening');
-    return proxy;
-  }
-
-  uri(scheme = 'bolt'): string {
-    return `${scheme}://127.0.0.1:${(this.#listener.address() as AddressInfo).port}`;
+  static start(serverUri: string): Promise<FaultProxy> {
+    return new FaultProxy(serverUri).listen();
   }
 
   /** Sets the faults of the next writes. */
@@ -63,19 +51,8 @@ export class FaultProxy {
     for (const deliver of this.#held.splice(0)) await deliver();
   }
 
-  /** Cuts every connection. */
-  cut(): void {
-    for (const socket of [...this.clients, ...this.#upstream]) socket.destroy();
-  }
-
-  async stop(): Promise<void> {
-    this.cut();
-    await new Promise((resolve) => this.#listener.close(resolve));
-  }
-
-  #relay(client: Socket): void {
-    if (this.state === 'refusing') return void client.destroy();
-    const server = connect({ host: '127.0.0.1', port: this.serverPort, noDelay: true });
+  protected relay(client: Socket, server: Socket): void {
+    if (this.state === 'refusing') return void server.destroy();
     let fault: Fault | null = null;
     let inTransaction = false;
     let unfinished = Buffer.alloc(0);
@@ -84,15 +61,9 @@ export class FaultProxy {
       client.destroy();
     };
     this.clients.add(client);
-    this.#upstream.add(server);
-    for (const socket of [client, server]) socket.on('error', () => {});
     client.on('close', () => {
       this.clients.delete(client);
       if (fault !== 'late') server.end();
-    });
-    server.on('close', () => {
-      this.#upstream.delete(server);
-      client.destroy();
     });
     server.on('data', (bytes) => {
       if (this.state === 'silent' || fault === 'mute' || fault === 'stall') return;

@@ -139,30 +139,24 @@ test('the statements', async () => {
   const [firm] = await storedFirms('a');
   const sent = async (call: () => Promise<void>) => (await sentBy(t, call)).join().replace(/^(CYPHER 5)?\n/, '');
   expect(await sent(() => link(person, 'clients', firm))).toMatchInlineSnapshot(`
-    "MATCH (found:Person {id: $rows.root}) SET found._lock = true REMOVE found._lock
-    WITH collect(found) AS locked WHERE size(locked) = 1
-    WITH locked[0] AS n, locked[0] AS root WHERE n:Person AND n.id IS NOT NULL
-      AND NOT $rows.token IN coalesce(root[$rows.cancelled], [])
-    CALL () { UNWIND $rows.find0 AS id OPTIONAL MATCH (m:Firm {id: id}) RETURN CASE WHEN count(m) = count(*) AND count(*) = size($rows.find0) THEN collect(m) END AS found0 }
-    WITH n, root, found0 AS nodes WHERE nodes IS NOT NULL
-    CALL (n) { MATCH (n)-[r:CLIENTS]->() WITH r LIMIT 16 RETURN coalesce(max(toInteger(r._position)), -1) AS seen }
-    WITH n, root, nodes, [at IN [now IN [datetime.realtime()] | now.epochSeconds * 1000000 + now.microsecond] WHERE seen < at AND COUNT { (n)-[:CLIENTS]->() } > 1000][0] AS clock
-    CALL (n, clock) { WITH n AS owner WHERE clock IS NULL MATCH (owner)-[r:CLIENTS]->() RETURN max(toInteger(r._position)) AS highest }
-    WITH n, root, nodes, coalesce(clock, CASE WHEN highest >= 0 THEN highest + 1 ELSE 0 END) AS start
+    "MATCH (found:Person {id: $rows.root}) SET found._lock = true REMOVE found._lock WITH collect(found) AS locked
+    WITH locked[0] AS n, datetime.realtime() AS now WHERE size(locked) = 1 AND n.id = $rows.id
+      AND coalesce(n._HolonCancelled, 0) < $rows.sent
+    WITH n, COLLECT { UNWIND $rows.find0 AS id OPTIONAL MATCH (m:Firm {id: id}) RETURN m } AS nodes, CASE WHEN CASE WHEN COUNT { (n)-[:CLIENTS]->() } > 1000 THEN NOT EXISTS { MATCH (n)-[r:CLIENTS]->() WITH r LIMIT 16 WHERE toInteger(r._position) >= now.epochSeconds * 1000000 + now.microsecond } END THEN now.epochSeconds * 1000000 + now.microsecond
+      ELSE reduce(next = 0, at IN [(n)-[r:CLIENTS]->() | toInteger(r._position)] | CASE WHEN at >= next THEN at + 1 ELSE next END) END AS start
+    WHERE size(nodes) = $rows.count1 AND all(m IN nodes WHERE m IS NOT NULL)
     FOREACH (row IN $rows.links | FOREACH (m IN [nodes[row[0]]] | CREATE (n)-[r:CLIENTS {_position: start + row[1]}]->(m)))
-    WITH n, root, start, $rows.links AS changes
-    FOREACH (once IN changes[..1] | SET root._version = coalesce(root._version, 0) + 1, root._write = $rows.token)
-    RETURN [[[CASE WHEN root:Person THEN [root._write, root._version, 0, root.id] END, [], start]]]"
+    SET n._version = coalesce(n._version, 0) + 1, n._write = $rows.token, n._HolonSent = CASE WHEN n._HolonSent > $rows.sent THEN n._HolonSent ELSE $rows.sent END
+    RETURN [[[[n._write, n._version, 0, n.id], [], [start]]]]"
   `);
   expect(await sent(() => unlink(person, 'clients', firm))).toMatchInlineSnapshot(`
-    "MATCH (found:Person {id: $rows.root}) SET found._lock = true REMOVE found._lock
-    WITH collect(found) AS locked WHERE size(locked) = 1
-    WITH locked[0] AS n, locked[0] AS root WHERE n:Person AND n.id IS NOT NULL
-      AND NOT $rows.token IN coalesce(root[$rows.cancelled], [])
+    "MATCH (found:Person {id: $rows.root}) SET found._lock = true REMOVE found._lock WITH collect(found) AS locked
+    WITH locked[0] AS n WHERE size(locked) = 1 AND n.id = $rows.id
+      AND coalesce(n._HolonCancelled, 0) < $rows.sent
     CALL (n) { UNWIND $rows.ids AS id MATCH (m:Firm {id: id}) CALL (n, m) { MATCH (n)-[r:CLIENTS]->(m) RETURN r } RETURN collect([r, m, id]) AS changes }
     FOREACH (r IN [each IN changes | each[0]] | DELETE r)
-    FOREACH (once IN changes[..1] | SET root._version = coalesce(root._version, 0) + 1, root._write = $rows.token)
-    RETURN [[[CASE WHEN root:Person THEN [root._write, root._version, 0, root.id] END, [], [[each IN changes | each[2]]]]]]"
+    FOREACH (once IN changes[..1] | SET n._version = coalesce(n._version, 0) + 1, n._write = $rows.token, n._HolonSent = CASE WHEN n._HolonSent > $rows.sent THEN n._HolonSent ELSE $rows.sent END)
+    RETURN [[[[n._write, n._version, 0, n.id], [], [[each IN changes | each[2]]]]]]"
   `);
 });
 

@@ -2,6 +2,7 @@ import {
   ConflictError,
   connect,
   isNew,
+  link,
   OutcomeUnknownError,
   UniqueError,
   UsageError,
@@ -202,10 +203,13 @@ describe('when the connection is lost', () => {
   test('a write that was applied is recognised, and gives its result', async () => {
     const { db, proxy } = await lossy();
     const { id } = await make(Counter, { count: 0, lines: [make(Line), make(Line)] }).push({ db });
-    proxy.arm('after', 'after', 'after', 'after');
+    proxy.arm('after');
     expect((await Counter.increment(id, { count: 1 }, { db })).count).toBe(1);
+    proxy.arm('after');
     expect((await Counter.upsert({ where: { name: 'b' }, create: { count: 1 }, db })).oldLines).toEqual([]);
+    proxy.arm('after');
     expect(await Counter.updateAll({ where: { count: 1 }, set: { count: 5 }, db })).toBe(2);
+    proxy.arm('after');
     expect(await Line.removeAll({ all: true, db })).toBe(2);
     expect([proxy.faults, await stored('[n.count, n._version]')]).toEqual([
       4,
@@ -226,17 +230,93 @@ describe('when the connection is lost', () => {
     expect(await stored('n.count')).toEqual([11]);
   });
 
-  test('a write whose mark is covered is not sent again, even if the other was begun first', async () => {
-    const [first, second] = [await lossy(), await lossy()];
-    const { id } = await make(Counter, { count: 0 }).push({ db: t.db });
-    first.proxy.arm('late');
-    await expect(Counter.updateAll({ where: { id }, set: { amount: 1 }, db: first.db })).rejects.toThrow(
-      OutcomeUnknownError,
+  test('a request that is lost is sent again, whoever wrote last, and is not applied if it arrives after all', async () => {
+    const { db, proxy } = await lossy();
+    const { id, lines } = await make(Counter, { name: 'a', count: 0, lines: [make(Line)] }).push({ db });
+    const stale = (await Counter.findById(id, { db })) as Counter;
+    const calls = [
+      () => Counter.increment(id, { count: 1 }, { db }),
+      () => Line.increment(lines[0].id, { count: 1 }, { db }),
+      () => Counter.upsert({ where: { name: 'a' }, update: { amount: 1 }, db }),
+      () => link(stale, 'oldLines', make(Line), { db }),
+      async () => expect(await Counter.updateAll({ where: { count: 1 }, set: { amount: 2 }, db })).toBe(1),
+    ];
+    for (const call of calls) {
+      await t.raw("MATCH (n:Counter) SET n._version = n._version + 1, n._write = 'of another process'");
+      proxy.arm('late');
+      await call();
+    }
+    await Counter.increment(id, { amount: 5 }, { db });
+    await proxy.deliver();
+    expect([proxy.faults, await stored('[n.count, n.amount, n._version]')]).toEqual([5, [[1, 7, 12]]]);
+    expect(await column(t, 'MATCH (n:Line) RETURN n.count ORDER BY n.id')).toEqual([1, null]);
+  });
+
+  test('a removal gives its count whether its request or its answer is lost, and spares what comes later', async () => {
+    const { db, proxy } = await lossy();
+    for (const fault of ['after', 'late'] as const) {
+      await t.raw('CREATE (:Counter {id: -1}), (:Counter {id: -2})');
+      proxy.arm(fault);
+      expect(await Counter.removeAll({ all: true, db })).toBe(2);
+    }
+    await t.raw('CREATE (:Counter {id: -3})');
+    await proxy.deliver();
+    expect([proxy.faults, await stored('n.id')]).toEqual([2, [-3]]);
+  });
+
+  test('a write whose mark is covered is not sent again, even by one that was begun first', async () => {
+    const { db, proxy } = await lossy();
+    const { id } = await make(Counter, { count: 0 }).push({ db });
+    const covers = [
+      async () => {
+        const { text, parameters } = t.statements.find((each) => each.text.includes('$rows.add'))!;
+        await t.db.driver.executeQuery(text, parameters);
+      },
+      () => Counter.updateById(id, (counter) => Object.assign(counter, { amount: 1 }), { db: t.db }),
+      () => t.raw("MATCH (n:Counter) SET n._version = n._version + 1, n._write = 'of another process'"),
+    ];
+    await Counter.increment(id, { total: 1n }, { db: t.db });
+    for (const cover of covers) {
+      proxy.arm('after');
+      proxy.meanwhile = cover;
+      await expect(Counter.increment(id, { count: 1 }, { db })).rejects.toThrow(OutcomeUnknownError);
+    }
+    expect(await stored('[n.count, n.total]')).toEqual([[3, 2]]);
+  });
+
+  test('a bulk call is known by its receipt whatever follows it, until that is dropped', async () => {
+    const { db, proxy } = await lossy();
+    await t.raw('CREATE (:Counter {id: -1, count: 0})');
+    const set = (count: number) => Counter.updateAll({ where: { count: 0 }, set: { count }, db });
+    proxy.arm('after');
+    proxy.meanwhile = () => t.raw("MATCH (n:Counter) SET n.count = 0, n._write = 'of another process'");
+    expect(await set(1)).toBe(1);
+    // With 63 further receipts, the next one in the same place drops it.
+    proxy.meanwhile = async () => {
+      const { sent } = (await t.raw('MATCH (c:_HolonCounter) RETURN max(c.receipts[0]) AS sent'))[0];
+      await t.raw(
+        "MATCH (c:_HolonCounter) WHERE c.receipts[0] = $sent SET c.receipts = [at IN range(1, 63) | '0'] + $sent",
+        { sent },
+      );
+      await t.raw('MATCH (n:Counter) SET n.count = 0');
+      while ((await column(t, 'MATCH (c:_HolonCounter) WHERE $sent IN c.receipts RETURN 1', { sent })).length > 0) {
+        await Counter.updateAll({ where: { count: 0 }, set: { amount: performance.now() }, db: t.db });
+      }
+    };
+    proxy.arm('after');
+    await expect(set(2)).rejects.toThrow(OutcomeUnknownError);
+    expect(await stored('n.count')).toEqual([0]);
+  });
+
+  test('a call that is cancelled along with a later one still succeeds', async () => {
+    await t.raw('CREATE (:Counter {id: -1, count: 0, _HolonCancelled: 9000000000000000})');
+    await t.raw(
+      "UNWIND range(0, 7) AS at MERGE (c:_HolonCounter {label: '_HolonReceipts' + at}) SET c._HolonCancelled = 9000000000000000",
     );
-    second.proxy.arm('after');
-    second.proxy.meanwhile = () => first.proxy.deliver();
-    await expect(Counter.increment(id, { count: 1 }, { db: second.db })).rejects.toThrow(OutcomeUnknownError);
-    expect(await stored('[n.count, n.amount]')).toEqual([[1, 1]]);
+    onTestFinished(async () => void (await t.raw('MATCH (c:_HolonCounter) REMOVE c._HolonCancelled')));
+    await Counter.increment(-1, { count: 1 });
+    expect(await Counter.updateAll({ where: { count: 1 }, set: { count: 2 } })).toBe(1);
+    expect(await stored('[n.count, n._version]')).toEqual([[2, 2]]);
   });
 
   test('in a transaction, a bulk call that was not applied runs again', async () => {

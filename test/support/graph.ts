@@ -17,5 +17,5 @@ export async function column<T = unknown>(t: TestDatabase, text: string, paramet
 export async function sentBy(t: TestDatabase, work: () => PromiseLike<unknown>): Promise<string[]> {
   const from = t.statements.length;
   await work();
-  return t.statements.slice(from).flatMap(({ text }) => (text.includes('_HolonCounter') ? [] : [text]));
+  return t.statements.slice(from).flatMap(({ text }) => (text.includes('MERGE (c:_HolonCounter') ? [] : [text]));
 }

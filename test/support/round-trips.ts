@@ -1,37 +1,15 @@
-import { once } from 'node:events';
-import { type AddressInfo, connect as connectSocket, createServer, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { type ConnectOptions, connect, type Database } from 'holon-ogm';
 import { afterAll, beforeAll } from 'vitest';
+import { LoopbackProxy } from '../../bench/loopback-proxy.js';
 import { connectionOf } from '../../src/session/registry.js';
 import type { TestDatabase } from './database.js';
 
 /** A proxy on loopback that counts the times that a client speaks again after a reply. */
-export class RoundTripProxy {
+export class RoundTripProxy extends LoopbackProxy {
   trips = 0;
-  readonly #sockets = new Set<Socket>();
-  readonly #listener = createServer({ noDelay: true }, (client) => this.#relay(client));
 
-  private constructor(private readonly serverPort: number) {}
-
-  static async start(serverUri: string): Promise<RoundTripProxy> {
-    const { hostname, port } = new URL(serverUri);
-    if (!['127.0.0.1', 'localhost'].includes(hostname)) throw new Error('Counting needs a server on loopback.');
-    const proxy = new RoundTripProxy(Number(port));
-    await once(proxy.#listener.listen(0, '127.0.0.1'), 'listening');
-    return proxy;
-  }
-
-  get uri(): string {
-    return `bolt://127.0.0.1:${(this.#listener.address() as AddressInfo).port}`;
-  }
-
-  async stop(): Promise<void> {
-    for (const socket of this.#sockets) socket.destroy();
-    await new Promise((resolve) => this.#listener.close(resolve));
-  }
-
-  #relay(client: Socket): void {
-    const server = connectSocket({ host: '127.0.0.1', port: this.serverPort, noDelay: true });
+  protected relay(client: Socket, server: Socket): void {
     let answered = true;
     client.on('data', () => {
       if (answered) this.trips++;
@@ -40,18 +18,8 @@ export class RoundTripProxy {
     server.on('data', () => {
       answered = true;
     });
-    for (const [from, to] of [
-      [client, server],
-      [server, client],
-    ]) {
-      this.#sockets.add(from);
-      from.pipe(to);
-      from.on('error', () => {});
-      from.on('close', () => {
-        this.#sockets.delete(from);
-        to.destroy();
-      });
-    }
+    client.on('close', () => server.destroy());
+    client.pipe(server).pipe(client);
   }
 }
 
@@ -83,8 +51,8 @@ export function useRoundTrips(
 
   beforeAll(async () => {
     const { uri, username, password } = t.server;
-    proxy = await RoundTripProxy.start(uri);
-    db = await connect({ uri: proxy.uri, username, password, models, sync: false, ...options });
+    proxy = await new RoundTripProxy(uri).listen();
+    db = await connect({ uri: proxy.uri(), username, password, models, sync: false, ...options });
     await Promise.all(Array.from({ length: SOCKETS }, async () => db.cypher`RETURN 1`));
     const connection = connectionOf(db);
     for (const model of connection.models) {

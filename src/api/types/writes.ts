@@ -70,7 +70,7 @@ type UniqueKey<P extends Place> = UnlessOpen<
 
 /** The options of `upsert`. */
 export interface UpsertOptions<T> extends ScopedOptions {
-  /** One unique property, or the id, with its value. */
+  /** The id, one unique property, or all the properties of a composite key, with their values. */
   readonly where: Unbox<T extends unknown ? { type: UniqueKey<One<T>> } : never>;
   /** The other fields of the object, if it has to be created. */
   readonly create?: Unbox<T extends unknown ? { type: Creation<One<T>> } : never> | undefined;
