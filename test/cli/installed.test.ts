@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { type Installed, installedPackage } from '../support/installed.js';
 import { connectionEnvironment, output, run, tool, typeErrors } from '../support/programs.js';
-import { everything, HOSTILE } from '../unit/generator/everything.js';
+import { CONVERTERS, everything, HOSTILE } from '../unit/generator/everything.js';
 
 const t = useDatabase([]);
 let pkg: Installed;
@@ -52,11 +52,11 @@ test('a new project stores data, and a rename by hand keeps the values and the h
 const EVERY_ORDER = String.raw`const { readdirSync } = require('node:fs');
 const { pathToFileURL } = require('node:url');
 (async () => {
-  for (const first of readdirSync('out').filter((name) => /^\w+\.js$/.test(name))) {
+  for (const first of readdirSync('out/models').filter((name) => /^\w+\.js$/.test(name))) {
     // A fresh copy of the folder is a fresh set of modules.
     require('node:fs').cpSync('out', 'from-' + first, { recursive: true });
-    await import(pathToFileURL('from-' + first + '/' + first));
-    const { Employee, Model, Manager } = await import(pathToFileURL('from-' + first + '/index.js'));
+    await import(pathToFileURL('from-' + first + '/models/' + first));
+    const { Employee, Model, Manager } = await import(pathToFileURL('from-' + first + '/models/index.js'));
     const employee = Object.assign(new Employee(), { name: 'x', email: 'no', tags: ['a/b', 'C'], boss: new Manager() });
     employee.boss.name = 'Max';
     const problems = await employee.validate().then(() => [], (error) => error.problems.map(({ path, rule }) => path + ' ' + rule));
@@ -82,7 +82,7 @@ test.each(['module', 'commonjs'])('generated classes compile strictly and load i
     module: 'NodeNext',
     types: ['node'],
     skipLibCheck: true,
-    rootDir: 'src/models',
+    rootDir: 'src',
     outDir: 'out',
   };
   const { cwd, ok } = project({
@@ -92,6 +92,7 @@ test.each(['module', 'commonjs'])('generated classes compile strictly and load i
     'holon.schema.json': JSON.stringify(everything, (name, value) =>
       name === 'rules' && !decorators ? undefined : value,
     ),
+    'src/convert.ts': CONVERTERS,
     'orders.cjs': EVERY_ORDER,
   });
   await ok('generate');

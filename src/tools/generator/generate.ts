@@ -1,6 +1,6 @@
 import { checkDefinitions } from './definitions/check.js';
 import { modelOptions } from './definitions/options.js';
-import type { Definitions, ModelDefinition } from './definitions/shape.js';
+import type { Definitions, ModelDefinition, PropertyDefinition } from './definitions/shape.js';
 import { accessOption, type FileContext, fieldSource } from './source/field.js';
 import { type ImportExtension, Imports } from './source/imports.js';
 import { docComment, literal } from './source/literal.js';
@@ -21,8 +21,11 @@ export interface GeneratedFile {
 function superclass({ model, imports }: FileContext): string {
   if (model.extends !== undefined) return imports.sibling(model.extends);
   if (model.kind === 'edge') return imports.from('holon-ogm', 'Edge');
-  const id = (typeof model.id === 'object' ? model.id.type : model.id) ?? 'integer';
-  return imports.from('holon-ogm', 'Entity') + (id === 'integer' ? '' : '<string>');
+  const key = model.fields.find(
+    (field): field is PropertyDefinition => field.kind === 'property' && !!field.naturalKey,
+  );
+  const id = key?.type ?? (typeof model.id === 'object' ? model.id.type : model.id) ?? 'integer';
+  return imports.from('holon-ogm', 'Entity') + (id === 'integer' || id === 'number' ? '' : '<string>');
 }
 
 function baseSource(context: FileContext): string {

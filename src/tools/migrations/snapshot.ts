@@ -18,6 +18,8 @@ export function snapshotChange(folder: string, { version, models }: Definitions)
   return { path: snapshotPath(folder), text: formatDefinitions({ version, models }) };
 }
 
+const NOT_STORED = { access: undefined, caption: undefined };
+
 /**
  * The snapshot with the models and fields that are new in the definitions. Data can be stored under them as soon
  * as they are generated, so a later rename must find them here although no migration has mentioned them.
@@ -31,7 +33,7 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
   const fields: [ModelDefinition, FieldDefinition][] = [];
   for (const model of definitions.models) {
     const old = known.get(model.name);
-    const home = old ?? { ...model, extends: oldName(model.extends), access: undefined, fields: [] };
+    const home = old ?? { ...model, extends: oldName(model.extends), ...NOT_STORED, fields: [] };
     if (!old) models.push(home);
     const present = old ? fieldsWithInherited(result, old) : [];
     const matches = matchByKey(present, fieldsWithInherited(definitions, model));
@@ -44,6 +46,7 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
       if (copy.kind === 'child') Object.assign(copy, { target: oldName(copy.target), edge: oldName(copy.edge) });
       // The objects that are stored already lack the value, so it is for the next migration to fill it.
       if (old && copy.kind === 'property' && copy.default !== undefined) copy.required = undefined;
+      if (old && copy.kind === 'property') copy.naturalKey = undefined;
       fields.push([home, copy]);
     }
   }
@@ -56,7 +59,9 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
   result.models.length = bare;
   for (const [home] of fields) home.fields.pop();
   const tryAdding = <T>(list: T[], part: T): void => void (list.push(part) && !isValid() && list.pop());
-  for (const model of models) tryAdding(result.models, model);
+  // An index over several fields is not valid until the last of them is there.
+  const ungrouped = { unique: undefined, index: undefined, fulltext: undefined };
+  for (const model of models) tryAdding(result.models, Object.assign(model, ungrouped));
   for (const [home, field] of fields) tryAdding(home.fields, field);
   return result;
 }

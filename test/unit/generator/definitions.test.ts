@@ -87,6 +87,24 @@ test.each([
   [[model('A', [property('a', { rules: { min: 1 } })])], 'models.0.fields.0.rules.min', /holds a number/],
   [[model('A', [property('a', { rules: { pattern: '(' } })])], 'models.0.fields.0.rules.pattern', /regular expression/],
   [[model('A', [child('a', 'A'), child('b', 'A', { edgeType: 'A' })])], 'models.0.fields.0', /same A edges/],
+  [[model('A', [property('a', { key: true as never })])], 'models.0.fields.0.key', /Write "naturalKey": true/],
+  [[model('A', [property('a', { naturalKey: true })], { id: false })], 'models.0.fields.0', /takes no id/],
+  [[model('A', [property('a', { labels: true })])], 'models.0.fields.0.labels', /list of strings/],
+  [[model('A', [property('a', { labels: true, list: true, unique: true })])], 'models.0.fields.0.unique', /takes no/],
+  [[model('A', [property('a')], { unique: [['a', 'b']] })], 'models.0', /"b", which is not/],
+  [[model('A', [property('name')], { caption: 'nam' })], 'models.0.caption', /Did you mean "name"/],
+  [[model('A', [property('a', { hidden: true })], { caption: 'a' })], 'models.0.caption', /hidden/],
+  [[model('A', [child('a', 'A', { direction: 'both' })], { persistent: false })], 'models.0.fields.0', /is owned/],
+  [
+    [model('A', [property('a', { convert: { from: 'data:text/javascript,evil()', import: 'a' } })])],
+    'models.0.fields.0.convert.from',
+    /relative path or a package/,
+  ],
+  [
+    [model('A', [property('a', { convert: { from: './a.js', import: 'a }; evil(); {' } })])],
+    'models.0.fields.0.convert.import',
+    /name of an export/,
+  ],
   [[model('A', [], { access: { read: [{ where: { x: 1 } }] } })], 'models.0.access.read.0.where.x', /no field "x"/],
 ])('definitions that could not run are refused (%#)', (models, path, message) => {
   const [problem] = problemsOfDefinitions({ version: 1, models });

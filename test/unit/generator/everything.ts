@@ -5,6 +5,10 @@ import { child, defined, model, property } from '../../support/definitions.js';
 // biome-ignore lint/suspicious/noTemplateCurlyInString: the placeholder must stay text
 export const HOSTILE = '*/ throw 1; /* \'); throw 2; // " ${process.exit(3)} ` \u2028 throw 4 \n@ts-nocheck \\';
 
+/** The module that holds the converter of `everything`, beside the output folder. */
+export const CONVERTERS =
+  'export const url = { read: (text: string) => new URL(text), write: (site: URL) => site.href };';
+
 /** Definitions that use every feature, with circles through inheritance and names that Holon exports too. */
 export const everything = defined(
   model(
@@ -42,6 +46,35 @@ export const everything = defined(
     id: 'uuid',
     access: 'public',
   }),
+  model(
+    'Seat',
+    [
+      property('code', { naturalKey: true }),
+      property('row', { type: 'integer' }),
+      property('number', { type: 'integer' }),
+      property('note', { lazy: true }),
+      property('at', { type: 'point', index: 'point' }),
+      property('states', { list: true, labels: true, enum: ['Free', "Tak'en"], label: 'State' }),
+      property('site', { convert: { from: '../convert.js', import: 'url' }, default: 'https://example.com/' }),
+      child('beside', 'Seat', { list: true, direction: 'both', lazy: true }),
+      child('guests', 'Guest', { list: true, ordered: false, unique: true, exclusive: true, edge: 'Membership' }),
+      child('payer', 'Guest', { nullable: true, onRemove: 'restrict' }),
+    ],
+    {
+      unique: [['row', 'number']],
+      index: [['number', 'code']],
+      fulltext: { words: { fields: ['code', 'note'], analyzer: 'english' } },
+      caption: ['row', 'number'],
+    },
+  ),
+  model(
+    'Guest',
+    [
+      property('marks', { list: true, labels: true }),
+      { kind: 'parent', name: 'seat', target: 'Seat', field: 'guests' },
+    ],
+    { id: false },
+  ),
   model('Membership', [property('role')], { kind: 'edge' }),
   model('Property', [property('at', { type: 'point', index: true })], {
     persistent: false,

@@ -33,6 +33,25 @@ test('the output depends on the definitions alone, not on the order of their mod
   expect(byName({ ...everything, models: everything.models.toReversed() })).toEqual(byName(everything));
 });
 
+test('keys, labels, converters and the rules of edges become the options and types that a person would write', () => {
+  const files = new Map(generateFiles(everything).map(({ name, text }) => [name, text.replace(/\s+/g, ' ')]));
+  for (const expected of [
+    "import { url as siteConverter } from '../convert.js';",
+    "unique: [['row', 'number']], index: [['number', 'code']], fulltext: { words: { fields: ['code', 'note'], analyzer: 'english' } },",
+    'class SeatBase extends Entity<string>',
+    "('string', { key: true }) code!: string;",
+    "('string', { lazy: true }) note!: string | null;",
+    "@Labels(['Free', 'Tak\\'en'], { label: 'State' }) states!: ('Free' | 'Tak\\'en')[];",
+    "{ default: () => siteConverter.read('https://example.com/'), convert: siteConverter }) site!: ReturnType<typeof siteConverter.read> | null;",
+    '{ ordered: false, unique: true, exclusive: true, edge: () => Membership }',
+    "{ onRemove: 'restrict', nullable: true }",
+  ]) {
+    expect(files.get('Seat.base.ts')).toContain(expected);
+  }
+  expect(files.get('Guest.base.ts')).toMatch(/id: false.*Entity<string>.*@Labels\(\) marks!: string\[\];/);
+  expect(files.get('Guest.base.ts')).toContain("'guests') seat!: WithEdge<Seat, Membership> | null;");
+});
+
 test('a name that is not valid never reaches a file', () => {
   expect(() => generateFiles(defined(model('A {}; evil(); class B')))).toThrow(/models\[0\].name/);
 });

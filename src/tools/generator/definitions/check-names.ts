@@ -7,6 +7,11 @@ const GLOBALS =
   /^(Array|BigInt|Boolean|Date|Function|Number|Object|Promise|Reflect|RegExp|String|Symbol|TypeError|Uint8Array)$/;
 const FILES = /^(index|con|prn|aux|nul|com\d|lpt\d)$/i;
 
+const NOT_FOR_EDGES = [
+  ...(['label', 'persistent', 'id', 'keepId', 'access', 'webhooks'] as const),
+  ...(['unique', 'index', 'fulltext', 'caption'] as const),
+];
+
 /** Why a model cannot have this name, or `null` if it can. */
 export function modelNameProblem(name: string): string | null {
   if (!/^[\p{Lu}\p{Lo}][\p{L}\p{Nd}_]*$/u.test(name) || !/^\p{ID_Start}\p{ID_Continue}*$/u.test(name)) {
@@ -53,7 +58,7 @@ export function* nameProblems(definitions: Definitions): Generator<DefinitionPro
     if ((eldest.kind ?? 'entity') !== kind) {
       yield { path: here('extends'), message: `${name} must be of the same kind as ${eldest.name}.` };
     }
-    for (const option of ['label', 'persistent', 'id', 'keepId', 'access', 'webhooks'] as const) {
+    for (const option of NOT_FOR_EDGES) {
       if (kind === 'edge' && model[option] !== undefined) {
         yield { path: here(option), message: `An edge model takes no "${option}".` };
       }

@@ -41,8 +41,35 @@ function* valueProblems(field: PropertyDefinition, path: Path): Generator<Defini
     const message = `"${field.generate}" needs a single ${made} field that has no default and no enum.`;
     yield { path: [...path, 'generate'], message };
   }
+  if (field.convert && Object.keys(field.rules ?? {}).length > 0) {
+    const message =
+      'Rules would be given the converted value. Check it in the converter, or in a validator of your own.';
+    yield { path: [...path, 'rules'], message };
+  }
   if (hasDefault && field.enum && [field.default].flat().some((each) => !field.enum!.includes(each as string))) {
     yield { path: [...path, 'default'], message: 'The default is not one of the "enum" values.' };
+  }
+}
+
+const NOT_FOR_LABELS = [
+  ...(['storedName', 'required', 'unique', 'naturalKey', 'lazy'] as const),
+  ...(['convert', 'index', 'default', 'generate'] as const),
+];
+
+function* labelsProblems(field: PropertyDefinition, path: Path): Generator<DefinitionProblem> {
+  if (field.type !== 'string' || !field.list) {
+    yield { path: [...path, 'labels'], message: '"labels" needs a field that holds a list of strings.' };
+  }
+  for (const option of NOT_FOR_LABELS.filter((each) => field[each] !== undefined && field[each] !== false)) {
+    yield { path: [...path, option], message: `A field of labels takes no "${option}".` };
+  }
+}
+
+function* captionProblems(model: ModelSchema, names: readonly string[], path: Path): Generator<DefinitionProblem> {
+  const shown = model.properties.filter(({ list, hidden }) => !list && !hidden).map(({ name }) => name);
+  for (const name of names.filter((each) => !shown.includes(each))) {
+    const why = model.fields.has(name) ? 'is a list, hidden or no property.' : `is no field.${didYouMean(name, shown)}`;
+    yield { path: [...path, 'caption'], message: `The caption ${JSON.stringify(name)} ${why}` };
   }
 }
 
@@ -81,11 +108,12 @@ export function* ruleProblems(
   for (const [at, model] of definitions.models.entries()) {
     const schema = schemas.get(model.name)!;
     yield* accessProblems(schema, model.access, ['models', at]);
+    yield* captionProblems(schema, [model.caption ?? []].flat(), ['models', at]);
     for (const [place, field] of model.fields.entries()) {
       const path = ['models', at, 'fields', place];
       yield* accessProblems(schema, field.access, path);
       if (field.kind !== 'parent') yield* validationProblems(field, path);
-      if (field.kind === 'property') yield* valueProblems(field, path);
+      if (field.kind === 'property') yield* (field.labels ? labelsProblems : valueProblems)(field, path);
     }
   }
 }

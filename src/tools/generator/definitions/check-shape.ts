@@ -30,9 +30,10 @@ function optionsAt(root: unknown, path: Path): string[] {
   };
   let shapes: z.ZodType[] = [definitionsShape];
   for (const [depth, step] of path.entries()) {
-    const inner = shapes.map((shape) =>
-      shape instanceof z.ZodObject ? shape.shape[step] : (shape as z.ZodArray).element,
-    );
+    const inner = shapes.map((shape) => {
+      if (shape instanceof z.ZodObject) return shape.shape[step];
+      return shape instanceof z.ZodRecord ? shape.valueType : (shape as z.ZodArray).element;
+    });
     shapes = inner.flatMap((shape) => open(shape, valueAt(root, path.slice(0, depth + 1))));
   }
   return shapes.flatMap((shape) => (shape instanceof z.ZodObject ? Object.keys(shape.shape) : []));
@@ -61,6 +62,9 @@ function explain(root: unknown, issue: Issue, above: Path): DefinitionProblem[] 
       path: [...path, key],
       message: `${JSON.stringify(key)} is not an option here.${didYouMean(key, optionsAt(root, path))}`,
     }));
+  }
+  if (path.at(-1) === 'key' && valueAt(root, path) === true) {
+    return [{ path, message: 'In this file, "key" follows a field through renames. Write "naturalKey": true.' }];
   }
   const branch = issue.code === 'invalid_union' ? issue.errors.find(entered) : undefined;
   if (branch) return branch.flatMap((inner) => explain(root, inner, path));

@@ -36,6 +36,8 @@ function locate({ models }: Definitions, { message }: ModelError): DefinitionPro
   // The advice is worded for decorators, whose options have other names in the file.
   const worded = message
     .replace(/\{ name: '(.*)' \}/, '"storedName": "$1"')
+    .replace(/\bkey: true/, '"naturalKey"')
+    .replace(/@Model\(\{ unique: (.*) \}\)/, (_, groups) => `"unique": ${groups.replaceAll("'", '"')} on the model`)
     .replace('{ type }', '"edgeType"')
     .replace('@Model({ id })', 'the "id" of the model')
     .replace(/a @Parent, as in .*/, 'a field of kind "parent".');

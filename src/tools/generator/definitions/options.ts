@@ -6,19 +6,24 @@ const given = (options: Options): Options =>
   Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 
 /** The options of `@Model` that are plain data. */
-export function modelOptions({ kind, name, persistent, label, id, keepId, webhooks }: ModelDefinition): Options {
+export function modelOptions(model: ModelDefinition): Options {
+  const { kind, name, persistent, label, id, keepId, unique, index, fulltext, webhooks } = model;
+  if (kind === 'edge') return {};
   // The label is always stated, so that neither a minifier nor a renamed class changes it.
-  return kind === 'edge' ? {} : given({ label: label ?? name, persistent, id, keepId, webhooks });
+  return given({ label: label ?? name, persistent, id, keepId, unique, index, fulltext, webhooks });
 }
 
 /** The options of a field's decorator that are plain data. */
 export function fieldOptions(field: FieldDefinition): Options {
   const { label, hidden } = field;
   if (field.kind === 'parent') return given({ label, hidden });
-  const shared = { label, required: field.required, hidden, readonly: field.readonly };
+  const { required, readonly, unique, lazy } = field;
+  const shared = { label, required, hidden, readonly };
   if (field.kind === 'property') {
-    return given({ name: field.storedName, ...shared, unique: field.unique, index: field.index, enum: field.enum });
+    if (field.labels) return given({ label, hidden, readonly });
+    const { storedName: name, naturalKey: key, index } = field;
+    return given({ name, key, ...shared, unique, index, enum: field.enum, lazy });
   }
-  const { edgeType, direction, nullable, lazy } = field;
-  return given({ type: edgeType, direction, ...shared, nullable, lazy });
+  const { edgeType: type, direction, ordered, exclusive, onRemove, nullable } = field;
+  return given({ type, direction, ordered, unique, exclusive, onRemove, ...shared, nullable, lazy });
 }

@@ -1,6 +1,6 @@
 import { Model } from '../../../../decorators/model.js';
-import type { Class, PropertyType } from '../../../../decorators/options.js';
-import { Property } from '../../../../decorators/property.js';
+import type { Class, Converter, PropertyType } from '../../../../decorators/options.js';
+import { Labels, Property } from '../../../../decorators/property.js';
 import { Child, Parent } from '../../../../decorators/relations.js';
 import { schemaOf } from '../../../../decorators/resolve.js';
 import { type ModelSchema, modelKind } from '../../../../decorators/schema.js';
@@ -23,6 +23,14 @@ export function fieldsWithInherited(definitions: Definitions, model: ModelDefini
   return lineageOf(definitions, model).flatMap(({ fields }) => fields);
 }
 
+/** The properties by which a model, or else its nearest ancestor, has chosen to name its objects. */
+export function captionOf(definitions: Definitions, model: ModelDefinition): string[] {
+  return [lineageOf(definitions, model).findLast(({ caption }) => caption !== undefined)?.caption ?? []].flat();
+}
+
+/** Takes the place of a converter, whose code is not loaded here. So values are in their stored form. */
+const UNCONVERTED: Converter = { read: (stored) => stored, write: (value) => value };
+
 /**
  * The schema that each generated class will have, by model name. It runs the real decorators on stand-in classes,
  * so the definitions obey exactly the rules of hand-written models, and it throws their `ModelError`.
@@ -32,8 +40,13 @@ export function resolveDefinitions(definitions: Definitions): Map<string, ModelS
   const decoratorOf = (field: FieldDefinition) => {
     const options = fieldOptions(field);
     if (field.kind === 'property') {
+      if (field.labels) return Labels(field.enum as string[] | undefined, options);
+      if (field.convert) options.convert = UNCONVERTED;
       const type = (field.list ? [field.type] : field.type) as PropertyType;
-      return Property(type, { ...options, default: valueFromJson({ ...field, list: !!field.list }, field.default) });
+      return Property(type, {
+        ...options,
+        default: valueFromJson({ type: field.type, list: !!field.list }, field.default),
+      });
     }
     const target = (): Class | [Class] => (field.list ? [classes.get(field.target)!] : classes.get(field.target)!);
     if (field.kind === 'parent') return Parent(target, field.field, options);

@@ -60,9 +60,29 @@ const rules = z
   .meta({ id: 'rules' });
 
 const index = z.union([
-  z.literal([true, 'range', 'text', 'fulltext']),
+  z.literal([true, 'range', 'text', 'point', 'fulltext']),
   z.strictObject({ vector: z.int().min(1).max(4096), similarity: z.enum(['cosine', 'euclidean']).optional() }),
 ]);
+
+// A colon would let in a URL, which can hold code.
+const MODULE = /^[^\s:\\'"`]{1,255}$/;
+
+const convert = z
+  .strictObject({
+    from: z
+      .string()
+      .regex(MODULE, 'must be a relative path or a package name')
+      .describe('The module, as a file in the output folder would import it.'),
+    import: z
+      .string()
+      .regex(/^[A-Za-z_$][\w$]{0,254}$/, 'must be the name of an export')
+      .describe('Its export, which has the functions read and write.'),
+  })
+  .describe('Maps the stored type to a type of your own.')
+  .optional();
+
+const fieldNames = z.array(z.string().max(255)).min(1).max(32);
+const groups = (about: string) => z.array(fieldNames).max(100).describe(about).optional();
 
 const field = {
   key,
@@ -87,6 +107,10 @@ const property = z.strictObject({
   storedName: text("The property's name in Neo4j. The default is the field's name."),
   ...writable,
   unique: flag('No two objects may have the same value.'),
+  naturalKey: flag('It identifies the objects, as key: true does in a class. The model then takes no "id".'),
+  lazy: flag('Load it only through include or load.'),
+  labels: flag('This list of strings stands for the extra labels of the node. "enum" lists those that it may hold.'),
+  convert,
   index: z.union([z.literal(false), index, z.array(index)]).optional(),
   default: z
     .unknown()
@@ -103,9 +127,19 @@ const child = z.strictObject({
   kind: z.literal('child'),
   ...field,
   target: z.string().describe('The name of the model that the field holds.'),
-  list: flag('The field holds an ordered list.'),
+  list: flag('The field holds a list.'),
   edgeType: text("The edge type. The default is the field's name in upper snake case."),
-  direction: z.enum(['out', 'in']).describe('"in" points the edge from the child to the parent.').optional(),
+  direction: z
+    .enum(['out', 'in', 'both'])
+    .describe('"in" points the edge from the child to the parent. With "both", one edge relates both ends alike.')
+    .optional(),
+  ordered: flag('false stores no order for a list, whose members then load by id.'),
+  unique: flag('The list holds each member once.'),
+  exclusive: flag('A shared child may have only one parent through this field.'),
+  onRemove: z
+    .enum(['unlink', 'restrict'])
+    .describe('"restrict" refuses to remove a shared object while this field holds it.')
+    .optional(),
   nullable: flag('An empty single child is null, and is not made on first use.'),
   lazy: flag('Load it only through include or load.'),
   edge: text("The name of the edge model that describes the edge's own properties."),
@@ -132,6 +166,7 @@ const model = z.strictObject({
   persistent: flag('true (the default): shared, and outlives its parents. false: owned, and deleted with its owner.'),
   id: z
     .union([
+      z.literal(false).describe('The nodes have no key, and Holon adds none.'),
       z.enum(['integer', 'uuid']),
       z.strictObject({
         type: idType.optional(),
@@ -141,6 +176,19 @@ const model = z.strictObject({
     ])
     .optional(),
   keepId: flag('On an owned model: keep ids when the aggregate is pushed.'),
+  unique: groups('Groups of properties whose values must be unique together, as in [["row", "number"]].'),
+  index: groups('Groups of properties that are indexed together.'),
+  fulltext: z
+    .record(
+      z.string().min(1).max(100),
+      z.strictObject({ fields: fieldNames, analyzer: text("One of Neo4j's analyzers, such as english.") }),
+    )
+    .describe('Full-text indexes over one or more text properties, by the name that a search gives.')
+    .optional(),
+  caption: z
+    .union([z.string().max(255), fieldNames])
+    .describe('The property, or several, by which the studio names an object.')
+    .optional(),
   access: z
     .union([z.literal('public'), z.strictObject({ read: rule, create: rule, update: rule, remove: rule })])
     .describe('Who may do what. Once there are rules, an action without one is denied.')

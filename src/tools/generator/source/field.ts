@@ -62,24 +62,40 @@ function validators({ imports }: FileContext, field: PropertyDefinition | ChildD
 }
 
 function defaultOption({ imports }: FileContext, field: PropertyDefinition): unknown {
-  if (field.generate === 'now') return new Code('() => new Date()');
-  if (field.generate === 'uuid') return new Code(`() => ${imports.from('node:crypto', 'randomUUID')}()`);
-  return valueFromJson({ type: field.type, list: !!field.list }, field.default) ?? undefined;
+  const given = valueFromJson({ type: field.type, list: !!field.list }, field.default) ?? undefined;
+  if (!field.generate && (given === undefined || !field.convert)) return given;
+  const made = field.generate === 'uuid' ? `${imports.from('node:crypto', 'randomUUID')}()` : 'new Date()';
+  const stored = field.generate ? made : literal(given, INDENT, Infinity);
+  return new Code(
+    `() => ${field.convert ? `${imports.converter(field.name, field.convert)}.read(${stored})` : stored}`,
+  );
 }
 
 function propertyType({ imports }: FileContext, field: PropertyDefinition): string {
+  const empty = field.required || field.naturalKey || field.labels ? '' : ' | null';
+  if (field.convert) return `ReturnType<typeof ${imports.converter(field.name, field.convert)}.read>${empty}`;
   const { name, imported } = TYPES[field.type].typeScript;
   const plain = imported ? imports.from('holon-ogm', name, 'type') : name;
   const one = field.enum?.map((value) => literal(value)).join(' | ') ?? plain;
   const type = field.list ? (field.enum ? `(${one})[]` : `${one}[]`) : one;
-  return field.required || type === 'unknown' ? type : `${type} | null`;
+  return type === 'unknown' ? type : type + empty;
 }
 
-function relationType({ imports }: FileContext, field: ChildDefinition | ParentDefinition): string {
+/** The edge model of a child, or of the child that a parent mirrors. */
+function edgeOf(models: FileContext['models'], field: ChildDefinition | ParentDefinition): string | undefined {
+  if (field.kind === 'child') return field.edge;
+  for (let model = models.get(field.target); model; model = models.get(model.extends ?? '')) {
+    const mirrored = model.fields.find(({ name }) => name === field.field);
+    if (mirrored?.kind === 'child') return mirrored.edge;
+  }
+  return undefined;
+}
+
+function relationType({ imports, models }: FileContext, field: ChildDefinition | ParentDefinition): string {
   const held = imports.sibling(field.target, 'type') + (field.list ? '[]' : '');
-  const edge = field.kind === 'child' ? field.edge : undefined;
+  const edge = edgeOf(models, field);
   const type = edge
-    ? `${imports.from('holon-ogm', 'WithEdge', 'type')}<${held}, ${imports.sibling(edge)}>`
+    ? `${imports.from('holon-ogm', 'WithEdge', 'type')}<${held}, ${imports.sibling(edge, 'type')}>`
     : `${imports.from('holon-ogm', 'Rel', 'type')}<${held}>`;
   return !field.list && (field.kind === 'parent' || field.nullable) ? `${type} | null` : type;
 }
@@ -97,16 +113,19 @@ function mapping(context: FileContext, field: FieldDefinition): string {
   const { imports } = context;
   const options = fieldOptions(field);
   const parts: unknown[] = [];
-  if (field.kind === 'property') {
+  const labels = field.kind === 'property' && field.labels;
+  if (labels) parts.push(field.enum);
+  else if (field.kind === 'property') {
     parts.push(field.list ? [field.type] : field.type);
     options.default = defaultOption(context, field);
+    options.convert = field.convert && new Code(imports.converter(field.name, field.convert));
   } else parts.push(targetThunk(context, field));
   if (field.kind === 'parent') parts.push(field.field);
   if (field.kind === 'child' && field.edge) options.edge = new Code(`() => ${imports.sibling(field.edge)}`);
   options.access = accessOption(imports, field.access);
   if (Object.values(options).some((value) => value !== undefined)) parts.push(options);
-  const decorator = { property: 'Property', child: 'Child', parent: 'Parent' }[field.kind];
-  return call(`@${imports.from('holon-ogm', decorator)}`, parts, INDENT);
+  const decorator = labels ? 'Labels' : { property: 'Property', child: 'Child', parent: 'Parent' }[field.kind];
+  return call(`@${imports.from('holon-ogm', decorator)}`, parts.at(-1) === undefined ? [] : parts, INDENT);
 }
 
 /** One field of a base class: its doc comment, decorators and typed declaration. */
@@ -116,7 +135,7 @@ export function fieldSource(context: FileContext, field: FieldDefinition): strin
     ...docComment(field.description ?? field.label ?? ''),
     mapping(context, field),
     ...(field.kind === 'parent' ? [] : validators(context, field)),
-    `${field.kind === 'parent' ? 'readonly ' : ''}${field.name}!: ${type};`,
+    `${field.name}!: ${type};`,
   ];
   return lines.map((line) => INDENT + line).join('\n');
 }

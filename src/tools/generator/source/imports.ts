@@ -23,6 +23,13 @@ export class Imports {
     return local;
   }
 
+  /** Imports a field's converter. It is named after the field, so whatever its export is called collides with nothing. */
+  converter(field: string, source: { readonly from: string; readonly import: string }): string {
+    const local = `${field}Converter${this.modelNames.has(`${field}Converter`) ? '$' : ''}`;
+    this.#add(source.from, local === source.import ? local : `${source.import} as ${local}`, 'value');
+    return local;
+  }
+
   /** Imports a name from another generated file, by default a model's class from its own. */
   sibling(name: string, use: 'value' | 'type' = 'value', file = name): string {
     this.#add(`./${file}${this.extension}`, name, use);
