@@ -12,6 +12,7 @@ import {
   commonSteps,
   conjunctsOf,
   isMany,
+  modelAfter,
   type Quantifier,
   type Reach,
   type Step,
@@ -154,24 +155,15 @@ export function walkBack(
   { over, condition }: Quantifier,
 ): { clauses: Clause[]; node: string } {
   const { steps } = over;
-  const modelAfter = (at: number): ModelSchema => {
-    if (at < 0) return model;
-    const { relation, range } = steps[at];
-    return range?.min === 0 && relation.model.labels.length < relation.target.labels.length
-      ? relation.model
-      : relation.target;
-  };
+  const modelAt = (at: number): ModelSchema => (at < 0 ? model : modelAfter(steps[at]));
   let node = scope.names.variable();
   const joins = new Joins(scope);
   const end = { node, joined: new Map() };
   joins.require(conjunctsOf(condition), [end, end]);
-  const clauses = [
-    ...joins.from(`(${node}${labelsOf(modelAfter(steps.length - 1))})`),
-    { text: `WITH DISTINCT ${node}` },
-  ];
+  const clauses = [...joins.from(`(${node}${labelsOf(modelAt(steps.length - 1))})`), { text: `WITH DISTINCT ${node}` }];
   for (let at = steps.length - 1; at >= 0; at--) {
     const { relation, range } = steps[at];
-    const labels = labelsOf(modelAfter(at - 1));
+    const labels = labelsOf(modelAt(at - 1));
     if (range) {
       const found = recursion(scope, steps[at], node, true);
       node = found.frame.node;

@@ -12,6 +12,8 @@ export const QUERY_LIMITS = Object.freeze({
   totalSteps: 64,
   /** The upper bound of a recursive step, where it has one. */
   recursion: 1_000_000,
+  /** The `limit` of `shortestPaths`. */
+  paths: 10_000,
   sortKeys: 16,
   /** Paths in one `select` or `groupBy`. */
   columns: 128,

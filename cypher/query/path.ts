@@ -1,9 +1,9 @@
-import { isKindOf } from '../../decorators/hierarchy.js';
+import { overlap } from '../../decorators/build-relation.js';
 import { didYouMean } from '../../decorators/names.js';
 import type { FieldSchema, ModelSchema, RelationSchema, ValueType } from '../../decorators/schema.js';
 import { QueryError } from '../errors.js';
 import { QUERY_LIMITS } from './limits.js';
-import type { Leaf, Step } from './tree.js';
+import { type Leaf, modelAfter, type Step } from './tree.js';
 
 /**
  * Narrows what the paths of an untrusted caller may name. A field that is not allowed seems not to exist. Such a
@@ -88,11 +88,20 @@ function unknownField(model: ModelSchema, name: string, restriction: Restriction
   return `${model.name} has no field ${shown(name)}.${didYouMean(name, hasId(model) ? [...names, 'id'] : names)}`;
 }
 
-function rangeOf(parts: RegExpExecArray, field: FieldSchema, refuse: (message: string) => never): Step['range'] {
+/** What would make some relations lead back to where they start, or `null` if they do. */
+export function wayBack(relations: readonly RelationSchema[], restriction: Restriction | null = null): string | null {
+  const [{ model }, { target, kind, name, model: last }] = [relations[0], relations.at(-1)!];
+  if (overlap(target, model)) return null;
+  const back = target.relations.filter((each) => overlap(each.target, model) && (restriction?.allows(each) ?? true));
+  const names = relations.map((each) => each.name).join('.');
+  if (back.length > 0)
+    return `Go on to a ${model.name}, as in ${back.map((each) => `${names}.${each.name}`).join(' or ')}.`;
+  if (restriction || kind === 'parent' || target.kind !== 'entity') return `Add steps that lead to a ${model.name}.`;
+  return `Give ${target.name} a @Parent(() => [${last.name}], '${name}'), and go on through that.`;
+}
+
+function rangeOf(parts: RegExpExecArray, refuse: (message: string) => never): Step['range'] {
   const [segment, , sign, least, comma, most] = parts;
-  if (field.kind === 'property' || !(isKindOf(field.target, field.model) || isKindOf(field.model, field.target))) {
-    refuse(`${shown(segment)} cannot repeat, since "${field.name}" does not lead back to ${field.model.name}.`);
-  }
   if (sign) return Object.freeze({ min: sign === '+' ? 1 : 0, max: Infinity });
   const [min, max] = [Number(least), comma ? Number(most ?? Infinity) : Number(least)];
   if (max < Math.max(min, 1)) refuse(`The upper bound of ${shown(segment)} must be at least ${Math.max(min, 1)}.`);
@@ -102,13 +111,40 @@ function rangeOf(parts: RegExpExecArray, field: FieldSchema, refuse: (message: s
   return Object.freeze({ min, max });
 }
 
+/** The step for a segment that is no field's name, such as `friends+` or `(movies.actors){1,2}`. */
+function repeatedStep(
+  start: ModelSchema,
+  segment: string,
+  restriction: Restriction | null,
+  refuse: (message: string) => never,
+): Step {
+  const parts = RECURSIVE.exec(segment);
+  const grouped = /^\(([^()]+)\)$/.exec(parts?.[1] ?? '')?.[1];
+  if (segment.startsWith('(') && !grouped) {
+    refuse(`${shown(segment)} must be plain relations in brackets and how often they repeat, as in (a.b){1,2}.`);
+  }
+  if (!parts) return refuse(unknownField(start, segment, restriction));
+  const relations: RelationSchema[] = [];
+  for (const name of (grouped ?? parts[1]).split('.', QUERY_LIMITS.pathSteps + 1)) {
+    const model = relations.at(-1)?.target ?? start;
+    const field = allowedField(model, name, restriction) ?? refuse(unknownField(model, name, restriction));
+    if (field.kind === 'property') return refuse(`${shown(segment)} cannot repeat, since "${name}" is not a relation.`);
+    relations.push(field);
+  }
+  const fix = relations.length <= QUERY_LIMITS.pathSteps && wayBack(relations, restriction);
+  if (fix) refuse(`${shown(segment)} cannot repeat, since it does not lead back to ${relations[0].model.name}. ${fix}`);
+  const step = { relation: relations.at(-1)!, range: rangeOf(parts, refuse) };
+  if (relations.length === 1) return step;
+  return { ...step, group: Object.freeze(relations.map((relation) => Object.freeze({ relation, range: null }))) };
+}
+
 /** How many steps a statement spells out for these: a lower bound is written as that many. */
 export function lengthOf(steps: readonly Step[]): number {
-  return steps.reduce((sum, { range }) => sum + Math.max(range?.min ?? 1, 1), 0);
+  return steps.reduce((sum, { range, group }) => sum + Math.max(range?.min ?? 1, 1) * (group?.length ?? 1), 0);
 }
 
 function lengthProblem(steps: readonly Step[], restriction: Restriction | null): string | null {
-  const edges = steps.reduce((sum, { range }) => sum + (range?.max ?? 1), 0);
+  const edges = steps.reduce((sum, { range, group }) => sum + (range?.max ?? 1) * (group?.length ?? 1), 0);
   if (restriction && edges > restriction.maxSteps)
     return `A path may follow at most ${restriction.maxSteps} relations.`;
   return lengthOf(steps) > QUERY_LIMITS.pathSteps
@@ -134,10 +170,21 @@ export function resolvePath(origin: Origin, text: string, refuse: Refuse = refus
   return path;
 }
 
+/** The parts of a path between its dots, where a group in brackets is one. A path with more has already failed. */
+function segmentsOf(text: string): string[] {
+  const segments: string[] = [];
+  for (let start = 0; start <= text.length && segments.length < QUERY_LIMITS.pathSteps + 4; ) {
+    const dot = text.indexOf('.', text[start] === '(' ? Math.max(start, text.indexOf(')', start)) : start);
+    const end = dot < 0 ? text.length : dot;
+    segments.push(text.slice(start, end));
+    start = end + 1;
+  }
+  return segments;
+}
+
 function followPath(origin: Origin, text: string, refuse: Refuse): Path {
   const { restriction } = origin;
-  // Any path with more segments than this has already failed.
-  const segments = text.split('.', QUERY_LIMITS.pathSteps + 4);
+  const segments = segmentsOf(text);
   const steps: Step[] = [];
   let [model, offset, at] = [origin.model, 0, 0];
   const fail = (message: string): never =>
@@ -168,16 +215,13 @@ function followPath(origin: Origin, text: string, refuse: Refuse): Path {
       if (field?.kind !== 'property') return fail(unknownField(edge, segments[at], restriction));
       return end({ kind: 'edge', field }, field);
     }
-    const parts = model.fields.has(segment) ? null : RECURSIVE.exec(segment);
-    const name = parts?.[1] ?? segment;
-    const field = allowedField(model, name, restriction) ?? fail(unknownField(model, name, restriction));
-    const range = parts && rangeOf(parts, field, fail);
-    if (field.kind === 'property') return end({ kind: 'property', field }, field);
-    steps.push(Object.freeze({ relation: field, range }));
+    const field = allowedField(model, segment, restriction);
+    if (field?.kind === 'property') return end({ kind: 'property', field }, field);
+    const step = field ? { relation: field, range: null } : repeatedStep(model, segment, restriction, fail);
+    steps.push(Object.freeze(step));
     const problem = lengthProblem([...origin.above, ...steps], restriction);
     if (problem) fail(problem);
-    // After no step at all, the object is still of the class that has the field.
-    model = range?.min === 0 && isKindOf(field.target, field.model) ? field.model : field.target;
+    model = modelAfter(step);
   }
   return { text, steps, leaf: { kind: 'id', model }, type: model.id, endsOnRelation: true };
 }

@@ -113,8 +113,9 @@ class Outline {
     else if (leaf.kind !== 'element') choices.push(leaf.kind === 'id' ? leaf.model : leaf.field);
   }
 
-  #step({ relation, range }: Step): void {
-    if (range) this.choices.push(range.min, range.max === Infinity ? 0 : range.max);
+  #step({ relation, range, group }: Step): void {
+    if (range) this.choices.push(range.min, range.max === Infinity ? 0 : range.max, group?.length ?? 0);
+    for (const each of group ?? []) this.#step(each);
     this.choices.push(relation);
   }
 }

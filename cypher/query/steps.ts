@@ -86,16 +86,26 @@ export function hop(scope: Scope, relation: RelationSchema, from: string): Hop {
 export const mergesEdges = ({ list, unique, inverse }: RelationSchema): boolean =>
   list && (inverse ? inverse.list && !inverse.owned : unique);
 
+/** True for one of the parallel edges that lead from an object to a member: the first, where they have an order. */
+export function isFirstEdge(
+  { names }: Scope,
+  relation: RelationSchema,
+  from: string,
+  to: string,
+  edge: string,
+): string {
+  const other = names.variable('r');
+  const place = (each: string): string =>
+    relation.ordered ? `[coalesce(${each}._position, -1), elementId(${each})]` : `elementId(${each})`;
+  return `NOT EXISTS { (${from})${arrow(relation, other)}(${to}) WHERE ${place(other)} < ${place(edge)} }`;
+}
+
 /** As `hop`, with one row for each member that the field would hold. */
 export function memberHop(scope: Scope, relation: RelationSchema, from: string): Hop {
   const found = hop(scope, relation, from);
   if (!mergesEdges(relation)) return found;
   const { node, edge } = found.frame;
-  const other = scope.names.variable('r');
-  const place = (each: string): string =>
-    relation.ordered ? `[coalesce(${each}._position, -1), elementId(${each})]` : `elementId(${each})`;
-  const first = `NOT EXISTS { (${from})${arrow(relation, other)}(${node}) WHERE ${place(other)} < ${place(edge!)} }`;
-  return { ...found, conditions: [...found.conditions, first] };
+  return { ...found, conditions: [...found.conditions, isFirstEdge(scope, relation, from, node, edge!)] };
 }
 
 /** The frame that is already bound furthest along some single steps, and the steps that remain. */

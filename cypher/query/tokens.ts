@@ -11,8 +11,14 @@ export interface Token {
 const NAME = String.raw`[\p{ID_Continue}$]`;
 const PATTERNS: readonly (readonly [Token['kind'], RegExp])[] = [
   ['number', new RegExp(String.raw`[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?(?!${NAME})`, 'uy')],
-  // A word takes in the whole of a path, with the marks of its recursive steps.
-  ['word', new RegExp(String.raw`${NAME}(?:[\p{ID_Continue}$.+*]|\{[\d, ]{0,24}\})*`, 'uy')],
+  // A word takes in the whole of a path, with its groups and the marks of its recursive steps.
+  [
+    'word',
+    new RegExp(
+      String.raw`${NAME}(?:[\p{ID_Continue}$.+*]|\{[\d, ]{0,24}\}|(?<=\.)\([\p{ID_Continue}$.+*{},]*\))*`,
+      'uy',
+    ),
+  ],
   ['parameter', new RegExp(`:${NAME}+`, 'uy')],
   ['symbol', /<=|>=|<>|!=|==|&&|\|\||[=<>(),]/y],
 ];

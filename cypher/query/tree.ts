@@ -4,6 +4,18 @@ import type { ModelSchema, PropertySchema, RelationSchema, ValueType } from '../
 export interface Step {
   readonly relation: RelationSchema;
   readonly range: { readonly min: number; readonly max: number } | null;
+  /** Where several steps repeat together, all of them. `relation` is then that of the last. */
+  readonly group?: readonly Step[];
+}
+
+/** The relations that a step follows each time that it is taken. */
+export const relationsOf = ({ relation, group }: Step): RelationSchema[] =>
+  group ? group.map((each) => each.relation) : [relation];
+
+/** The model of what a step reaches. After no step at all, the object is still of the class that has the field. */
+export function modelAfter({ relation: { target, model }, range, group }: Step): ModelSchema {
+  const start = group ? group[0].relation.model : model;
+  return range?.min === 0 && start.labels.length < target.labels.length ? start : target;
 }
 
 /** What is read at the end of a path. `element` is the member of a list property that a quantifier is at. */
@@ -143,7 +155,9 @@ export const isMany = ({ relation, range }: Step): boolean => relation.list || r
 
 /** Whether two steps reach the same objects. */
 export function sameStep(a: Step, b: Step): boolean {
-  return a.relation === b.relation && a.range?.min === b.range?.min && a.range?.max === b.range?.max;
+  const [these, those] = [relationsOf(a), relationsOf(b)];
+  const sameWay = these.length === those.length && these.every((relation, at) => relation === those[at]);
+  return sameWay && a.range?.min === b.range?.min && a.range?.max === b.range?.max;
 }
 
 /** The steps with which both lists start. */

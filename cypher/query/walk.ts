@@ -1,9 +1,10 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { arrow, labelsOf } from '../statement.js';
-import { type Clause, whereOf } from './clauses.js';
+import { type Clause, filtered, inline, whereOf } from './clauses.js';
+import { eachNode, joined, loop, withValue } from './loop.js';
 import type { Scope } from './scope.js';
-import { degreeOf, edgeOfMember, type Frame, holds, hop, identified, matchOf } from './steps.js';
-import { isMany, type Step } from './tree.js';
+import { degreeOf, edgeOfMember, type Frame, type Hop, holds, hop, identified, matchOf } from './steps.js';
+import { isMany, relationsOf, type Step } from './tree.js';
 import { fieldVisible, objectVisible } from './visibility.js';
 
 /** Clauses, and the object that they leave bound. */
@@ -26,11 +27,15 @@ function oneEdge({ relation, backwards }: Course, near: string, far: string, edg
   return `(${near}${labelsOf(nearModel)})${arrow({ ...relation, direction }, edge)}(${far}${labelsOf(farModel)})`;
 }
 
-/** One edge that leads to a member, as a pattern with its conditions. */
-function heldEdge(scope: Scope, course: Course, near: string, far: string): string {
-  const edge = scope.names.variable('r');
+/** What else must hold of each member of a relation that is followed. */
+export type MemberTest = (relation: RelationSchema, member: string) => string | null;
+
+/** One edge that leads to a member, or `backwards` from one. Its frame is the far end. */
+export function heldEdge(scope: Scope, course: Course, near: string, also?: MemberTest): Hop {
+  const [far, edge] = [scope.names.variable(), scope.names.variable('r')];
   const [from, to] = course.backwards ? [far, near] : [near, far];
-  return oneEdge(course, near, far, edge) + whereOf(holds(scope, course.relation, from, to, edge));
+  const conditions = [...holds(scope, course.relation, from, to, edge), also?.(course.relation, to) ?? null];
+  return { pattern: oneEdge(course, near, far, edge), conditions, frame: { node: far, edge } };
 }
 
 /**
@@ -73,25 +78,67 @@ function search(scope: Scope, course: Course, start: string, min: number, max: n
   return `WITH COLLECT { CALL (${start}) { ${first} } RETURN ${met} } AS ${all} WITH ${lists.join(', ')} ${second}`;
 }
 
+/** Follows some relations once, in their order or backwards, leaving each distinct node in a row. */
+export function oneRepeat(
+  scope: Scope,
+  relations: readonly RelationSchema[],
+  known: string,
+  backwards: boolean,
+  also?: MemberTest,
+): Walk {
+  const clauses: Clause[] = [];
+  let node = known;
+  for (const relation of backwards ? relations.toReversed() : relations) {
+    const next = heldEdge(scope, { relation, backwards }, node, also);
+    node = next.frame.node;
+    clauses.push(matchOf(next), { text: `WITH DISTINCT ${node}` });
+  }
+  return { clauses, frame: { node } };
+}
+
+/**
+ * The list of the nodes that a group reaches when it is repeated up to `max` times. A quantified path of several
+ * edges would be searched once for each way to walk it, so this goes level by level.
+ */
+function groupSearch(scope: Scope, step: Step, start: string, backwards: boolean, min: number, max: number): string {
+  const { names } = scope;
+  const turn = (state: string): string => {
+    const each = names.variable();
+    const { clauses, frame } = oneRepeat(scope, relationsOf(step), each, backwards);
+    const unseen = inline(filtered(clauses, [`NOT ${frame.node} IN ${state}.seen`]));
+    return withValue(
+      names,
+      `COLLECT { ${eachNode(names, `${state}.last`, each)} ${unseen} RETURN ${frame.node} }`,
+      (next) => {
+        const going = `size(${next}) > 0${max === Infinity ? '' : ` AND ${state}.turn < ${max}`}`;
+        return `{last: ${next}, seen: ${joined(names, `${state}.seen`, next)}, turn: ${state}.turn + 1, going: ${going}}`;
+      },
+    );
+  };
+  return `${loop(names, `{last: [${start}], seen: [${min === 0 ? start : ''}], turn: 1, going: true}`, turn)}.seen`;
+}
+
 /**
  * Clauses that bind each distinct node that a recursive step reaches from `known`, or, `backwards`, from which it
  * reaches `known`. A lower bound is walked edge by edge, since one pattern never uses an edge twice.
  */
-export function recursion(scope: Scope, { relation, range }: Step, known: string, backwards = false): Walk {
-  const { min, max } = range!;
-  const course = { relation, backwards };
+export function recursion(scope: Scope, step: Step, known: string, backwards = false): Walk {
+  const { min, max } = step.range!;
   const clauses: Clause[] = [];
   let node = known;
-  const advance = (reach: (next: string) => string): void => {
-    const next = scope.names.variable();
-    // The planner drops a DISTINCT that directly follows a search from several nodes, so that is in a CALL.
-    clauses.push({ text: reach(next) }, { text: `WITH DISTINCT ${next}` });
-    node = next;
-  };
   const fixed = min === max ? min : Math.max(min - 1, 0);
-  for (let walked = 0; walked < fixed; walked++) advance((next) => `MATCH ${heldEdge(scope, course, node, next)}`);
-  if (min < max) advance((next) => `CALL (${node}) { ${search(scope, course, node, min - fixed, max - fixed, next)} }`);
-  return { clauses, frame: { node } };
+  for (let walked = 0; walked < fixed; walked++) {
+    const next = oneRepeat(scope, relationsOf(step), node, backwards);
+    clauses.push(...next.clauses);
+    node = next.frame.node;
+  }
+  if (min === max) return { clauses, frame: { node } };
+  const found = scope.names.variable();
+  // The planner drops a DISTINCT that directly follows a search from several nodes, so that is in a CALL.
+  const text = step.group
+    ? eachNode(scope.names, groupSearch(scope, step, node, backwards, min - fixed, max - fixed), found)
+    : `CALL (${node}) { ${search(scope, { relation: step.relation, backwards }, node, min - fixed, max - fixed, found)} }`;
+  return { clauses: [...clauses, { text }, { text: `WITH DISTINCT ${found}` }], frame: { node: found } };
 }
 
 /**

@@ -2,7 +2,7 @@ import { reachableModels } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { relationsAbove } from '../ownership.js';
 import { sourcesOf } from '../query/selectivity.js';
-import type { Query } from '../query/tree.js';
+import { type Query, relationsOf } from '../query/tree.js';
 import type { Statement } from '../statement.js';
 import { type Selection, selectionsFrom } from './selection.js';
 
@@ -35,7 +35,8 @@ export function modelsRead({ query, selection }: NonNullable<DescribedRead['read
       each.kind === 'column' && each.leaf.kind === 'count' ? [...each.steps, each.leaf.step] : each.steps,
     );
   const relations = [
-    ...[...steps, ...paths].map(({ relation }) => relation),
+    ...steps.map(({ relation }) => relation),
+    ...paths.flatMap(relationsOf),
     ...selections.flatMap((each) => each.counts),
   ];
   return [query.model, ...relations.map(({ target }) => target)];

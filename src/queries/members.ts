@@ -1,4 +1,4 @@
-import type { Column, Step } from '../../cypher/query/tree.js';
+import { type Column, relationsOf, type Step } from '../../cypher/query/tree.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { toStored } from '../../decorators/values.js';
@@ -38,9 +38,11 @@ function edgesFrom(object: Stateful, { inverse }: RelationSchema, parent: Member
 const objectsOf = (members: readonly Member[]): Set<Stateful> => new Set(members.map(({ value }) => value as Stateful));
 
 /** Breadth first, so each object is visited once whatever the cycles. */
-function recurse(start: Set<Stateful>, relation: RelationSchema, min: number, max: number): Set<Stateful> {
-  const next = (from: Iterable<Stateful>): Set<Stateful> =>
+function recurse(start: Set<Stateful>, step: Step): Set<Stateful> {
+  const { min, max } = step.range!;
+  const along = (from: Iterable<Stateful>, relation: RelationSchema): Set<Stateful> =>
     objectsOf([...from].flatMap((each) => follow(each, relation)));
+  const next = (from: Iterable<Stateful>): Set<Stateful> => relationsOf(step).reduce(along, new Set(from));
   let found = start;
   for (let walked = 0; walked < min; walked++) found = next(found);
   let frontier = [...found];
@@ -54,8 +56,9 @@ function recurse(start: Set<Stateful>, relation: RelationSchema, min: number, ma
 /** What some steps reach from a member, through what is loaded. With `byEdge`, the last step's edges are needed. */
 export function reached(start: Member, steps: readonly Step[], byEdge = false): Member[] {
   return steps.reduce(
-    (members, { relation, range }, at) => {
-      if (range) return Array.from(recurse(objectsOf(members), relation, range.min, range.max), (value) => ({ value }));
+    (members, step, at) => {
+      const { relation, range } = step;
+      if (range) return Array.from(recurse(objectsOf(members), step), (value) => ({ value }));
       const toParents = byEdge && at === steps.length - 1 && relation.inverse;
       return [...objectsOf(members)].flatMap((each) => {
         const found = follow(each, relation);

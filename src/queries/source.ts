@@ -41,15 +41,15 @@ export interface Source {
 
 type Reading = Parameters<typeof findObjects>[2];
 
-/** Starts the call of a finder. */
-function readOperation(model: ModelSchema, options: FinderOptions): Operation {
+/** Starts the call of a finder, which may be made on an object. */
+export function readOperation(model: ModelSchema, options: FinderOptions, object?: Stateful): Operation {
   // Hooks inherit an operation's options, so it gets only those that every call takes.
   const shared: Record<string | symbol, unknown> = {};
   shared[startsAt] = model;
   for (const name in options) {
     if (COMMON_OPTIONS.includes(name) && options[name] !== undefined) shared[name] = options[name];
   }
-  const operation = operationFor(shared);
+  const operation = operationFor(shared, object);
   operation.use(model);
   return operation;
 }

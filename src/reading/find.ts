@@ -1,7 +1,7 @@
 import { decodeNumber } from '../../cypher/decode.js';
 import { QueryError } from '../../cypher/errors.js';
 import type { Query } from '../../cypher/query/tree.js';
-import { compileFind as compile, type FindShape } from '../../cypher/read/find.js';
+import { type CompiledRead, compileFind as compile, type FindShape } from '../../cypher/read/find.js';
 import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
 import type { Layout } from '../../cypher/read/projection.js';
 import type { Selection } from '../../cypher/read/selection.js';
@@ -47,7 +47,8 @@ const ATTEMPTS = 8;
 const RETRIEVE: readonly HookName[] = ['beforeRetrieve', 'afterRetrieve'];
 const AS_A_FIND: ReadManner = {};
 
-function limitOf({ maxObjects = DEFAULT_MAX_OBJECTS }: ReadOptions): number {
+/** The checked `maxObjects` of a read. */
+export function limitOf({ maxObjects = DEFAULT_MAX_OBJECTS }: ReadOptions): number {
   if (typeof maxObjects === 'number' && maxObjects >= 1)
     return Math.min(Math.floor(maxObjects), Number.MAX_SAFE_INTEGER);
   throw new QueryError(`maxObjects must be a number from 1, not ${describeValue(maxObjects)}.`);
@@ -94,19 +95,27 @@ function deliver(operation: Operation, builder: Builder, manner: ReadManner): Pr
   });
 }
 
-/** The whole read flow: Cypher, rows, objects. It sends its first statement before it returns. */
-async function read(outer: Operation, query: Query, find: FindShape, manner = AS_A_FIND): Promise<Builder> {
-  outer.use(query.model);
-  const { statement, layout } = compile(outer.scope(), query, find);
+/** The read flow from Cypher on: rows, then objects. It sends its first statement before it returns. */
+export async function readCompiled(
+  outer: Operation,
+  { statement, layout }: CompiledRead,
+  maxObjects: number,
+  manner = AS_A_FIND,
+): Promise<Builder> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const operation = attempt === 0 ? outer : outer.with({ useCache: false });
-    const intake = new Intake(statement, () => newBuilder(operation, layout, find.maxObjects, manner));
+    const intake = new Intake(statement, () => newBuilder(operation, layout, maxObjects, manner));
     const builder = intake.end(await operation.read(intake.statement));
     if (builder.wanted().length > 0 && !(await followReferences(operation, builder))) continue;
     if (manner.further && !(await readFurther(operation, builder, manner.further(builder)))) continue;
     return deliver(operation, builder, manner);
   }
   throw keptChanging(layout);
+}
+
+function read(operation: Operation, query: Query, find: FindShape, manner?: ReadManner): Promise<Builder> {
+  operation.use(query.model);
+  return readCompiled(operation, compile(operation.scope(), query, find), find.maxObjects, manner);
 }
 
 function findShape({ model }: Query, options: ReadOptions, extras?: FindShape['extras']): FindShape {

@@ -1,5 +1,5 @@
 import type { Invalid, None, Unbox, Written } from './checked.js';
-import type { CheckedPaths } from './checked-path.js';
+import type { CheckedPath, CheckedPaths } from './checked-path.js';
 import type { CheckedWhere } from './checked-where.js';
 import type { CheckedInclude, IncludeObject } from './include.js';
 import type { SearchAt } from './options.js';
@@ -30,7 +30,11 @@ type Option<P extends Place, K, W> = K extends 'where'
       ? CheckedOrder<P, W> | undefined
       : K extends keyof Fixed<P>
         ? Fixed<P>[K] | undefined
-        : CheckedPaths<P, W, K extends 'sum' | 'avg' ? 'sum' : 'extreme'> | undefined;
+        : K extends 'via'
+          ? W extends readonly unknown[]
+            ? CheckedPaths<P, W, 'via'>
+            : CheckedPath<P, W, 'via'>
+          : CheckedPaths<P, W, K extends 'sum' | 'avg' ? 'sum' : 'extreme'> | undefined;
 
 type UnknownOption<K, Known> = string extends K
   ? unknown

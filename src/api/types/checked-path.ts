@@ -1,10 +1,10 @@
 import type { Invalid, Unbox, Written } from './checked.js';
 import type { Sortable } from './operators.js';
-import type { Completions, Fans, Spelt, Walk, WrongPath } from './path.js';
+import type { Completions, Fans, LeadsBack, Spelt, Walk, WrongPath } from './path.js';
 import type { One, Place } from './places.js';
 
 /** What a path is wanted for, which decides where it may end. `extreme` is `min` or `max`. */
-export type Purpose = 'select' | 'order' | 'sum' | 'extreme' | 'include';
+export type Purpose = 'select' | 'order' | 'sum' | 'extreme' | 'include' | 'via';
 
 /** The type of each value at a place, whether it holds one or a list. */
 export type Scalar<End extends Place> = End['kind'] extends 'values' ? End['member']['type'] : End['type'];
@@ -17,6 +17,16 @@ type IncludeFault<Path extends string, End extends Place> = Path extends `${stri
       ? never
       : Invalid<`'${Path}' is not a relation`>;
 
+type ViaFault<
+  P extends Place,
+  Path extends string,
+  End extends Place,
+> = Path extends `${string}${'+' | '*' | '{'}${string}`
+  ? Invalid<`'${Path}' repeats by itself; name its relations once, and use maxLength`>
+  : LeadsBack<P, Path, End> extends true
+    ? never
+    : Invalid<`'${Path}' does not lead back to the model that it starts at`>;
+
 type OrderFault<P extends Place, Path extends string, End extends Place> = End['type'] extends Sortable
   ? Fans<P, Path> extends true
     ? Invalid<`'${Path}' goes through a list, which can only be ordered by its $count`>
@@ -25,15 +35,17 @@ type OrderFault<P extends Place, Path extends string, End extends Place> = End['
 
 type Fault<P extends Place, Path extends string, For, End extends Place> = For extends 'include'
   ? IncludeFault<Path, End>
-  : End['kind'] extends 'one' | 'many' | 'edge'
-    ? Invalid<`'${Path}' is a relation, so name one of its fields`, Spelt<End['names']>[0]>
-    : For extends 'order'
-      ? OrderFault<P, Path, End>
-      : For extends 'select'
-        ? never
-        : Scalar<End> extends (For extends 'sum' ? number | bigint : Sortable)
+  : For extends 'via'
+    ? ViaFault<P, Path, End>
+    : End['kind'] extends 'one' | 'many' | 'edge'
+      ? Invalid<`'${Path}' is a relation, so name one of its fields`, Spelt<End['names']>[0]>
+      : For extends 'order'
+        ? OrderFault<P, Path, End>
+        : For extends 'select'
           ? never
-          : Invalid<`'${Path}' ${For extends 'sum' ? 'is not a number' : 'has no order'}`>;
+          : Scalar<End> extends (For extends 'sum' ? number | bigint : Sortable)
+            ? never
+            : Invalid<`'${Path}' ${For extends 'sum' ? 'is not a number' : 'has no order'}`>;
 
 /** Why a path does not serve a purpose, or `never` if it does. */
 export type PathFault<

@@ -13,19 +13,38 @@ export type Unrepeated<Segment> = Segment extends `${infer Name}${'+' | '*'}`
     ? Name
     : Segment;
 
-type Repeat<P extends Place, Name extends string, Target extends Place> = Target['kind'] extends 'one' | 'many'
-  ? Name extends Target['names']
-    ? Many<Target['type']>
+/** Whether a path of relations from `P`, which ends at `Target`, can be taken again from there. */
+export type LeadsBack<P extends Place, Path extends string, Target extends Place> = Target['kind'] extends
+  | 'one'
+  | 'many'
+  ? (Path extends `${infer First}.${string}` ? First : Path) extends Target['names']
+    ? true
     : P['type'] extends Target['type']
-      ? Many<Target['type']>
-      : never
-  : never;
+      ? true
+      : false
+  : false;
+
+type Repeat<P extends Place, Path extends string, Target extends Place> =
+  LeadsBack<P, Path, Target> extends true ? Many<Target['type']> : never;
 
 type RepeatedStep<P extends Place, Segment extends string, Name = Unrepeated<Segment>> = Name extends P['names']
   ? Segment extends `${Name}${Repetition}`
     ? Repeat<P, Name, P['next'][Name]>
     : never
-  : never;
+  : Segment extends `(${infer Group})${Repetition}`
+    ? Group extends `${string}${'+' | '*' | '{' | '('}${string}`
+      ? never
+      : Repeat<P, Group, Walk<P, Group>>
+    : never;
+
+/** The first segment of a path and the rest, or `[]` if it has one segment. A group in brackets is one. */
+export type Split<Path> = Path extends `(${infer Group})${infer Tail}`
+  ? Tail extends `${infer Mark}.${infer Rest}`
+    ? [`(${Group})${Mark}`, Rest]
+    : []
+  : Path extends `${infer Segment}.${infer Rest}`
+    ? [Segment, Rest]
+    : [];
 
 type OtherStep<P extends Place, Segment extends string, Rest extends string> = P['kind'] extends 'stuck' | 'unchecked'
   ? P
@@ -42,9 +61,10 @@ export type Step<
   Rest extends string = Segment,
 > = P['next'][Segment] extends Arrived ? P['next'][Segment] : OtherStep<P, Segment, Rest>;
 
-type Follow<P extends Place, Path extends string> = Path extends `${infer Segment}.${infer Rest}`
-  ? Follow<Step<P, Segment, Path>, Rest>
-  : Step<P, Path>;
+type Follow<P extends Place, Path extends string> =
+  Split<Path> extends [infer Segment extends string, infer Rest extends string]
+    ? Follow<Step<P, Segment, Path>, Rest>
+    : Step<P, Path>;
 
 /** Follows plain fields in few steps. Any other segment leads to `unknown`, and `Follow` then starts again. */
 type Hurry<P extends Place, Path> = Path extends `${infer Segment}.${infer Rest}`
@@ -62,11 +82,12 @@ export type Walk<P extends Place, Path> = Path extends unknown
   : never;
 
 /** Whether a path goes through a list, and so has many values for one object. A list's `$count` does not. */
-export type Fans<P extends Place, Path> = Path extends `${infer Segment}.${infer Rest}`
-  ? Rest extends '$count'
-    ? false
-    : FansFrom<Walk<P, Segment>, Rest>
-  : false;
+export type Fans<P extends Place, Path> =
+  Split<Path> extends [infer Segment, infer Rest]
+    ? Rest extends '$count'
+      ? false
+      : FansFrom<Walk<P, Segment>, Rest>
+    : false;
 
 type FansFrom<P extends Place, Rest> = P['kind'] extends 'many' ? true : Fans<P, Rest>;
 
@@ -77,7 +98,9 @@ type Fault<From extends Place, Segment extends string> = [From['names']] extends
   ? `'${Segment}' follows a value, which has no fields`
   : Unrepeated<Segment> extends From['names']
     ? `'${Segment}' is not a recursive step of a relation that leads back to its own model`
-    : `there is no field '${Segment}'`;
+    : Segment extends `(${string}`
+      ? `'${Segment}' is not a repeated group of relations that lead back to their model`
+      : `there is no field '${Segment}'`;
 
 /** The error for a path that got stuck. It lists the segments that could stand there. */
 export type WrongPath<End, Path extends string> =

@@ -26,11 +26,13 @@ type UpToSign<Text, Done extends string = '', N extends string = ''> = N extends
   ? string
   : Text extends `{${infer Bounds}}${infer Rest}`
     ? UpToSign<Rest, `${Done}{${Bounds}}`, `${N}|`>
-    : Text extends `${infer Letter}${infer Rest}`
-      ? Letter extends Sign | ' '
-        ? Done
-        : UpToSign<Rest, `${Done}${Letter}`, `${N}|`>
-      : Done;
+    : `${Done extends '' | `${string}.` ? Text & string : ''}` extends `(${infer Group})${infer Rest}`
+      ? UpToSign<Rest, `${Done}(${Group})`, `${N}|`>
+      : Text extends `${infer Letter}${infer Rest}`
+        ? Letter extends Sign | ' '
+          ? Done
+          : UpToSign<Rest, `${Done}${Letter}`, `${N}|`>
+        : Done;
 
 /** The path or name that a text starts with. Most end at a space, which is far cheaper to find. */
 type FirstWord<Text extends string> = `${Text} ` extends `${infer Word} ${string}`

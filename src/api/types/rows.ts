@@ -1,20 +1,21 @@
 import type { Scalar } from './checked-path.js';
 import type { FilterOptions } from './options.js';
-import type { Fans, Step, Walk } from './path.js';
+import type { Fans, Split, Step, Walk } from './path.js';
 import type { One, Place } from './places.js';
 
 type IfEmpty<V> = [Extract<V, null | undefined>] extends [never] ? never : null;
 
 /** `null` if the field is declared so, or if a single child after the path's last list may be missing. */
-type Empty<P extends Place, Path, SoFar = never> = Path extends `${infer Segment}.${infer Rest}`
-  ? Rest extends '$count'
-    ? SoFar
-    : Empty<
-        Step<P, Segment>,
-        Rest,
-        Segment extends '$edge' ? SoFar : Step<P, Segment>['kind'] extends 'one' ? null : never
-      >
-  : SoFar | IfEmpty<P['type'][Path & keyof P['type']]>;
+type Empty<P extends Place, Path, SoFar = never> =
+  Split<Path> extends [infer Segment extends string, infer Rest]
+    ? Rest extends '$count'
+      ? SoFar
+      : Empty<
+          Step<P, Segment>,
+          Rest,
+          Segment extends '$edge' ? SoFar : Step<P, Segment>['kind'] extends 'one' ? null : never
+        >
+    : SoFar | IfEmpty<P['type'][Path & keyof P['type']]>;
 
 type Cell<P extends Place, Path, End extends Place> =
   Fans<P, Path> extends true ? (End['type'] | Empty<P, Path>)[] : End['type'] | Empty<P, Path>;

@@ -34,7 +34,10 @@ export type ShortPath<P extends Place> = P['names'] | Second<P>;
 /** The longer paths and the recursive ones, of which only the start is checked. */
 export type LongPath<P extends Place> = IsOpen<P> extends true ? string : Longer<P>;
 
-type Keys<P extends Place> = { [K in ShortPath<P>]?: Tests<Walk<P, K>> } & { [K in LongPath<P>]: unknown };
+/** A path with a repeated group, which only a filter can have. */
+type Grouped = `${string}(${string})${string}`;
+
+type Keys<P extends Place> = { [K in ShortPath<P>]?: Tests<Walk<P, K>> } & { [K in LongPath<P> | Grouped]: unknown };
 
 type Operators<P extends Place> = {
   -readonly [K in Exclude<keyof P['operators'], P['names']>]?: P['operators'][K];
