@@ -1,6 +1,6 @@
 import { didYouMean } from '../../decorators/names.js';
 import type { ModelSchema, PropertySchema, ValueType } from '../../decorators/schema.js';
-import { describeValue } from '../../decorators/values.js';
+import { describeValue, fromStored } from '../../decorators/values.js';
 import { QueryError } from '../errors.js';
 import { buildCondition, buildOrder, orderEntries } from '../query/build.js';
 import { QUERY_LIMITS } from '../query/limits.js';
@@ -11,7 +11,7 @@ import { addProperty, userName } from './kind.js';
 import { typeOfValue } from './values.js';
 
 /** The field that stands for a property's name, where the value is expected to be of a type. */
-type FieldFor = (name: string, type: ValueType) => string;
+type FieldFor = (name: string, type: ValueType) => Pick<PropertySchema, 'name'> & ValueType;
 
 const TEXT: ValueType = { type: 'string', list: false };
 const isOperators = (given: unknown): given is Record<string, unknown> =>
@@ -23,6 +23,14 @@ function operandType(operator: string, operand: unknown): ValueType {
   return { type, list: ['some', 'every', 'none'].includes(operator) || (list && ['eq', 'ne'].includes(operator)) };
 }
 
+/** An operand is given as it is stored, and a finder takes it as the field holds it. */
+function ownOperand(field: ValueType, operator: string, operand: unknown): unknown {
+  if (!field.convert) return operand;
+  if (['eq', 'ne', 'lt', 'lte', 'gt', 'gte'].includes(operator)) return fromStored(field, operand);
+  const isMany = ['in', 'notIn', 'between'].includes(operator) && Array.isArray(operand);
+  return isMany ? operand.map((each) => fromStored(field, each)) : operand;
+}
+
 function testsOf(filter: unknown, fieldFor: FieldFor): object[] {
   if (!isPlainObject(filter)) {
     throw new QueryError(`where takes values by property name, or a list of such, not ${describeValue(filter)}.`);
@@ -32,8 +40,9 @@ function testsOf(filter: unknown, fieldFor: FieldFor): object[] {
     if (tests.length === 0)
       throw new QueryError(`The filter for ${shown(name)} is empty. Give a value or an operator.`);
     return tests.map(([operator, operand]) => {
-      const field = name === 'id' ? name : fieldFor(name, operandType(operator, operand));
-      return { [field]: { [operator]: operand } };
+      if (name === 'id') return { id: { [operator]: operand } };
+      const field = fieldFor(name, operandType(operator, operand));
+      return { [field.name]: { [operator]: ownOperand(field, operator, operand) } };
     });
   });
 }
@@ -48,7 +57,7 @@ export function finderOptions(
   }
   const all = (filter: unknown): object => ({ AND: testsOf(filter, fieldFor) });
   const order = orderEntries(orderBy ?? []).map(({ path, descending }) => ({
-    [path === 'id' ? path : fieldFor(path, TEXT)]: descending ? 'desc' : 'asc',
+    [path === 'id' ? path : fieldFor(path, TEXT).name]: descending ? 'desc' : 'asc',
   }));
   return {
     ...(where !== undefined && { where: Array.isArray(where) ? { OR: where.map(all) } : all(where) }),
@@ -56,23 +65,24 @@ export function finderOptions(
   };
 }
 
-/** The property of a model that has this stored name. A hidden one seems not to exist unless it is being set. */
+/** The name by which `db.objects` knows a property: the stored one, or for `@Labels`, which has none, that of the field. */
+export const outerName = ({ labels, name, storedName }: PropertySchema): string => (labels ? name : storedName);
+
+/** The property of a model that has this `outerName`. A hidden one seems not to exist unless it is being set. */
 export function declaredProperty(model: ModelSchema, name: string, setting = false): PropertySchema {
   const open = model.properties.filter(({ hidden }) => !hidden);
-  const property = (setting ? model.properties : open).find(({ storedName }) => storedName === name);
+  const property = (setting ? model.properties : open).find((each) => outerName(each) === name);
   if (property) return property;
-  const hint = didYouMean(
-    String(name),
-    open.map(({ storedName }) => storedName),
-  );
+  const hint = didYouMean(String(name), open.map(outerName));
   throw new QueryError(`${model.label} has a model, which declares no property ${shown(String(name))}.${hint}`);
 }
 
 /** The query for objects of a kind that has no class. Each property is taken to be of the type of its operand. */
 export function classlessQuery(model: ModelSchema, options: { where?: unknown; orderBy?: unknown }): Query {
-  const { where, orderBy } = finderOptions(options, (name, type) =>
-    addProperty(model, userName('property name', name), type),
-  );
+  const { where, orderBy } = finderOptions(options, (name, type) => ({
+    ...type,
+    name: addProperty(model, userName('property name', name), type),
+  }));
   try {
     return {
       model,

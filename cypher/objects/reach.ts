@@ -34,9 +34,10 @@ export function edgeConditions(scope: Scope, edge: string, ends: readonly [strin
       const visible =
         relation.kind !== 'child' ? null : relation.hidden ? 'false' : fieldVisible(scope, relation, holder);
       if (visible === null) return [];
-      const start = relation.direction === 'out' ? holder : held;
+      const { direction } = relation;
+      const pointing = direction === 'both' ? '' : ` AND startNode(${edge}) = ${direction === 'out' ? holder : held}`;
       const between = `${holder}${labelsOf(relation.model)} AND ${held}${labelsOf(relation.target)}`;
-      const declared = `${edge}:${quote(relation.edgeType)} AND startNode(${edge}) = ${start} AND ${between}`;
+      const declared = `${edge}:${quote(relation.edgeType)}${pointing} AND ${between}`;
       return [`CASE WHEN ${declared} THEN coalesce(${visible}, false) ELSE true END`];
     }),
   );

@@ -1,12 +1,12 @@
 import { nameProblem } from '../../decorators/names.js';
-import type { ModelSchema, NodeKind } from '../../decorators/schema.js';
+import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
 import { encodeId, integer } from '../encode.js';
 import { doomedNodes } from '../ownership.js';
 import { orderClause } from '../query/order.js';
 import { predicate } from '../query/predicate.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
-import { idOf, type Names, quote, type Statement } from '../statement.js';
+import { idOf, labelsOf, type Names, nodeById, quote, type Statement } from '../statement.js';
 import { lock } from '../write/locks.js';
 import { climbAll, directOwners, isModelled, listClimbs, owns } from './owners.js';
 import { edgeConditions, isUsers, storedBases } from './reach.js';
@@ -49,7 +49,7 @@ function matchClassless(scope: Scope, { model, where }: Query): string {
 }
 
 function nodePattern(names: Names, variable: string, { kind, id }: NodeKey): string {
-  return `(${variable}:${quote(kind.label)} {${quote(kind.id.storedName)}: ${names.parameter(encodeId(id))}})`;
+  return nodeById(kind, variable, names.parameter(encodeId(id)));
 }
 
 function anyId({ models }: Scope, node: string): string {
@@ -149,17 +149,26 @@ export function findInwardTypes({ names }: Scope, node: NodeKey, known: unknown)
   ]);
 }
 
+/** The undirected relations that a node of some kind may have. Each end holds the other. */
+function undirectedAt({ models }: Scope, { label }: NodeKind): RelationSchema[] {
+  const own = models.filter(({ kind, labels }) => kind === 'entity' && labels.includes(label));
+  return [...new Set(own.flatMap(({ relations }) => relations.filter(({ direction }) => direction === 'both')))];
+}
+
 /** The searches for the edges `r` from `n` to `m`. */
-function edgeSearches({ as, name, kind, inwardTypes }: EdgeQuery): string[] {
+function edgeSearches({ as, name, kind, inwardTypes }: EdgeQuery, undirected: readonly RelationSchema[]): string[] {
   const [type, end] = [name, kind].map((each) => (each === null ? '' : `:${quote(each)}`));
   const [out, incoming] = [`MATCH (n)-[r${type}]->(m${end})`, `MATCH (n)<-[r${type}]-(m${end})`];
   if (as === 'out' || as === 'in') return [as === 'out' ? out : incoming];
   if (as !== 'children') return [out, incoming];
-  const types = inwardTypes.filter((each) => each === (name ?? each));
-  if (types.length === 0) return [out];
+  const isAsked = (each: string): boolean => each === (name ?? each);
+  const mutual = [...new Set(undirected.map(({ edgeType }) => edgeType))].filter(isAsked);
+  const searches = mutual.length > 0 ? [out, `MATCH (n)<-[r:${mutual.map(quote).join('|')}]-(m${end})`] : [out];
+  const types = inwardTypes.filter(isAsked);
+  if (types.length === 0) return searches;
   // Another program may have chosen a type that cannot be quoted.
   const inward = types.some(nameProblem) ? type : `:${types.map(quote).join('|')}`;
-  return [out, `MATCH (n)<-[r${inward}]-(m${end}) WHERE r._owner`];
+  return [...searches, `MATCH (n)<-[r${inward}]-(m${end}) WHERE r._owner`];
 }
 
 /**
@@ -169,7 +178,12 @@ function edgeSearches({ as, name, kind, inwardTypes }: EdgeQuery): string[] {
 export function listEdges(scope: Scope, start: NodeKey, query: EdgeQuery): Statement {
   const { names } = scope;
   const owning = `(${owns('n', 'r')} OR ${owns('m', 'r')})`;
-  const holds = (node: string): string => `CASE WHEN ${owning} THEN ${owns(node, 'r')} ELSE startNode(r) = ${node} END`;
+  const undirected = undirectedAt(scope, start.kind);
+  const mutual = undirected.map(
+    ({ edgeType, model, target }) => ` OR (r:${quote(edgeType)} AND n${labelsOf(model)} AND m${labelsOf(target)})`,
+  );
+  const holds = (node: string): string =>
+    `CASE WHEN ${owning} THEN ${owns(node, 'r')} ELSE startNode(r) = ${node}${mutual.join('')} END`;
   const conditions = [
     ...(query.as === 'children' || query.as === 'parents' ? [holds(query.as === 'children' ? 'n' : 'm')] : []),
     "NOT type(r) STARTS WITH '_Holon'",
@@ -177,7 +191,7 @@ export function listEdges(scope: Scope, start: NodeKey, query: EdgeQuery): State
     isUsers('m'),
     ...edgeConditions(scope, 'r', ['n', 'm']),
   ];
-  const searches = edgeSearches(query).map((search) => `${search} RETURN r, m`);
+  const searches = edgeSearches(query, undirected).map((search) => `${search} RETURN r, m`);
   const order = `type(r), startNode(r) <> n, CASE WHEN ${holds('n')} THEN coalesce(r._position, -1) END, labels(m), id`;
   const classless = (value: string): string => `CASE WHEN NOT ${isModelled(scope, 'm')} THEN ${value} END`;
   const row = `[type(r), startNode(r) = n, ${owning}, labels(m), id, ${classless(content(scope, 'm', query.fields))}, elementId(m)]`;

@@ -30,7 +30,9 @@ const MAX_INTEGER = 2n ** 63n - 1n;
 const STORED = 'n[row[0]]';
 
 const requiredIn = memoised((model: ModelSchema) => [
-  ...new Set(familyOf(model).flatMap(({ properties }) => properties.filter(({ required }) => required))),
+  ...new Set(
+    familyOf(model).flatMap(({ properties }) => properties.filter(({ required, labels }) => required && !labels)),
+  ),
 ]);
 
 /** Adds what every change has: a push refuses an object that lacks a required value, and sets its update time. */
@@ -49,12 +51,12 @@ function completed(model: ModelSchema, values: Values, stamps: readonly Stamp[],
 }
 
 const differs = (same: string): string => `NOT coalesce(${same}, ${STORED} IS NULL AND row[1] IS NULL)`;
-const INSTANTS = `${STORED} IS :: ZONED DATETIME AND row[1] IS :: ZONED DATETIME NOT NULL`;
+const INSTANTS = `coalesce(row[2], true) AND ${STORED} IS :: ZONED DATETIME AND row[1] IS :: ZONED DATETIME NOT NULL`;
 
 /** For a `row` of `[key, value]`: what `n` stores under the key is of a type that Cypher compares as a push would. */
 export const COMPARABLE = `(valueType(${STORED}) = valueType(row[1]) OR row[1] IS NULL OR ${STORED} IS :: INTEGER | FLOAT | LIST<ANY>)`;
 
-/** For such a `row`: `n` stores another value. One instant is the same in every zone. */
+/** For such a `row`: `n` stores another value. One instant is the same in every zone, unless a third item is false. */
 export const DIFFERS = differs(
   `CASE WHEN ${INSTANTS} THEN ${STORED}.epochMillis = row[1].epochMillis ELSE ${STORED} = row[1] END`,
 );
@@ -64,7 +66,7 @@ export function setting(model: ModelSchema, values: Values, stamps: readonly Sta
   // Each expression adds to the time that Neo4j takes to plan, so instants are looked for only where there are any.
   const hasInstants = values.some(([{ type }]) => type === 'datetime');
   return completed(model, values, stamps, {
-    rows: { set: values.map(([property, value]) => [property.storedName, encodeValue(property, value)]) },
+    rows: { set: values.map(([each, value]) => [each.storedName, encodeValue(each, value), each.type === 'datetime']) },
     plain: [`all(row IN $rows.set WHERE ${COMPARABLE})`],
     pairs: `[row IN $rows.set WHERE ${hasInstants ? DIFFERS : differs(`${STORED} = row[1]`)}]`,
   });

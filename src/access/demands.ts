@@ -2,7 +2,8 @@ import { relationsAbove } from '../../cypher/ownership.js';
 import { decides, type Need } from '../../cypher/query/permission.js';
 import { familyOf } from '../../decorators/hierarchy.js';
 import { sameValue } from '../../decorators/realms.js';
-import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import type { FieldSchema, ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import { toStored } from '../../decorators/values.js';
 import { isStamped } from '../hooks/timestamps.js';
 import type { ObjectChange } from '../session/extensions.js';
 import { changedProperties, diffRelation, lostLinks, type RelationChange } from '../state/diff.js';
@@ -24,6 +25,12 @@ export function demandOn(object: Stateful, need: Need): Demand {
 /** Whether a field has a write rule of its own. */
 export const isGuarded = ({ access }: FieldSchema): boolean => access?.write !== undefined;
 
+/** A converted value has no equality but that of its stored form, and labels have no order. */
+function comparable(object: Stateful, property: PropertySchema): unknown {
+  const value = toStored(property, fieldsOf(object)[property.name] ?? null);
+  return property.labels ? [...((value as string[] | null) ?? [])].sort() : value;
+}
+
 /** The guarded fields of a new object that hold something else than what every new object starts with. */
 function setOnCreate(
   object: Stateful,
@@ -32,9 +39,9 @@ function setOnCreate(
 ): FieldSchema[] {
   const { model } = stateOf(object);
   // Emptying a field that has a default sets it too, so every property counts.
-  const properties = model.properties.filter(isGuarded).filter(({ name }) => {
+  const properties = model.properties.filter(isGuarded).filter((property) => {
     if (!blanks.has(model)) blanks.set(model, createObject(model));
-    return !sameValue(fieldsOf(object)[name] ?? null, fieldsOf(blanks.get(model)!)[name] ?? null);
+    return !sameValue(comparable(object, property), comparable(blanks.get(model)!, property));
   });
   return [...properties, ...fields.filter((field) => field.kind !== 'property' && isGuarded(field))];
 }

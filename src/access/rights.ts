@@ -3,6 +3,7 @@ import { buildCondition } from '../../cypher/query/build.js';
 import { isPlainObject } from '../../cypher/query/operands.js';
 import type { Permissions } from '../../cypher/query/permission.js';
 import type { Verdict, Visibility } from '../../cypher/query/scope.js';
+import type { Condition } from '../../cypher/query/tree.js';
 import { HolonError, ModelError } from '../../decorators/errors.js';
 import type { AccessRule, Action } from '../../decorators/options.js';
 import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
@@ -17,6 +18,13 @@ export class Rights implements Visibility, Permissions {
     private readonly actor: unknown,
     private readonly lifted?: FieldSchema,
   ) {}
+
+  /** The filters that the rules have given so far. */
+  get conditions(): Condition[] {
+    return [...this.#verdicts.values()].flatMap((known) =>
+      [...known.values()].filter((each) => typeof each === 'object'),
+    );
+  }
 
   action(model: ModelSchema, action: Action): Verdict {
     const { access, superclass } = model;

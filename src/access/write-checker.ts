@@ -2,6 +2,7 @@ import type { WriteObserver } from '../session/extensions.js';
 import { beginBulkCheck, bulkCheckOf } from './bulk-check.js';
 import { type Check, type Demand, denial, prepareCheck } from './checks.js';
 import { demandsOf, isGuarded } from './demands.js';
+import { guardFor } from './guard.js';
 import { allowsOutright } from './outright.js';
 import type { Rights } from './rights.js';
 
@@ -10,6 +11,9 @@ interface Checking {
   readonly first: Check;
   readonly second: Check;
   readonly later: readonly Demand[];
+  /** The demands on the stored state, unless the write is one batch of several. */
+  readonly guardable: readonly Demand[] | null;
+  guarded?: boolean;
   missingBefore?: Promise<Demand[]>;
   missingAfter?: Promise<Demand[]>;
 }
@@ -29,7 +33,14 @@ export function writeChecker(rights: Rights): WriteObserver {
       const bulk = bulkCheckOf(operation);
       const second = prepareCheck(operation, rights, after);
       const first = prepareCheck(operation, rights, bulk?.undecided(before) ?? before);
-      checking = bulk ? { first, second: async () => [], later: after } : { first, second, later: [] };
+      checking = bulk
+        ? { first, second: async () => [], later: after, guardable: null }
+        : { first, second, later: [], guardable: before };
+    },
+    guard(operation, changes, node) {
+      const guard = checking.guardable && guardFor(operation, rights, changes, checking.guardable, node);
+      checking.guarded = guard !== null;
+      return guard;
     },
     async ahead() {
       checking.missingBefore = checking.first();
@@ -40,10 +51,15 @@ export function writeChecker(rights: Rights): WriteObserver {
       await checking.missingAfter;
     },
     async after(operation) {
-      const { missingBefore, missingAfter, later } = checking;
+      const { missingBefore, missingAfter, later, guarded } = checking;
+      if (guarded && !missingBefore) return;
       if (!missingBefore || !missingAfter) throw new Error('A write was sent without its access checks.');
+      // A keyless object that has been created has only now got the id by which a check can name it.
+      const missing = await missingAfter;
+      const isLate = missing.length > 0 && missing.every(({ model }) => model.id.keyless);
+      const stillMissing = isLate ? await prepareCheck(operation, rights, missing)() : missing;
       // An object that was gone has made the statement fail with the right error, so this one was not checked.
-      const [unchecked] = [...(await missingBefore), ...(await missingAfter)];
+      const [unchecked] = [...(await missingBefore), ...stillMissing];
       if (unchecked) throw denial(unchecked);
       bulkCheckOf(operation)?.postpone(later);
     },

@@ -1,7 +1,6 @@
 import * as linking from '../operations/link.js';
 import * as evaluation from '../queries/matches.js';
 import * as loading from '../reading/load.js';
-import type { OperationOptions } from '../session/operation.js';
 import * as inspection from '../state/inspect.js';
 import { isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import { includeOf } from './query-options.js';
@@ -11,7 +10,7 @@ import type { IncludeArgument } from './types/include.js';
 import type { IncludedPaths, ModelOf, Widened } from './types/loaded.js';
 import type { LoadOptions } from './types/options.js';
 import type { Place } from './types/places.js';
-import type { EdgeAt, EdgeFieldOf, FieldOf, LinkOptions, MemberAt, Targets } from './types/writes.js';
+import type { EdgeAt, EdgeFieldOf, FieldOf, LinkOptions, MemberAt, Targets, UnlinkOptions } from './types/writes.js';
 
 export { isNew, versionOf } from '../state/inspect.js';
 export { changes } from '../writing/changes.js';
@@ -45,9 +44,9 @@ export async function unlink<S extends Stateful, K extends FieldOf<S, 'many'>>(
   object: S,
   field: K,
   targets: Targets<S, K>,
-  options?: OperationOptions,
+  options?: UnlinkOptions<S, K>,
 ): Promise<void> {
-  await linking.unlink(object, field as string, targets as never, options);
+  await linking.unlink(object, field as string, targets as never, options as never);
 }
 
 /** Whether a field is loaded and holds something. It never makes a child, and never throws `NotLoadedError`. */

@@ -45,7 +45,7 @@ function declared(
     (each) =>
       each.kind === 'child' &&
       each.edgeType === name &&
-      (direction ?? each.direction) === each.direction &&
+      [direction ?? each.direction, 'both'].includes(each.direction) &&
       isKindOf(held, each.target) &&
       !each.hidden &&
       !each.readonly,

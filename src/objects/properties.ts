@@ -5,18 +5,19 @@ import { typeOfValue } from '../../cypher/objects/values.js';
 import { isPlainObject } from '../../cypher/query/operands.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
-import { describeValue, valueProblem } from '../../decorators/values.js';
+import { describeValue, fromStored, valueProblem } from '../../decorators/values.js';
 import { LimitError, UsageError, ValidationError } from '../errors.js';
 import { type Assignment, assignmentOf } from '../operations/assignment.js';
 
 const MAX_PROPERTIES = 1000;
 
-function entriesOf(given: unknown): [string, unknown][] {
+function entriesOf(given: unknown, hasOwnId = false): [string, unknown][] {
   if (!isPlainObject(given))
     throw new UsageError(`The properties must be a plain object, not ${describeValue(given)}.`);
   const entries = Object.entries(given);
   if (entries.length > MAX_PROPERTIES) throw new LimitError(`One call may set at most ${MAX_PROPERTIES} properties.`);
-  if (Object.hasOwn(given, 'id')) throw new UsageError('"id" is given by Holon, and is no property that can be set.');
+  if (!hasOwnId && Object.hasOwn(given, 'id'))
+    throw new UsageError('"id" is given by Holon, and is no property that can be set.');
   return entries;
 }
 
@@ -45,11 +46,16 @@ export function encodeProperties(given: unknown): [string, unknown][] {
 
 /** The fields of a model that these properties stand for. Their values are checked by the push. */
 export function assignmentFor(model: ModelSchema, given: unknown): Assignment {
-  const entries = entriesOf(given).map(([name, value]) => {
+  const hasOwnId = model.properties.some(({ storedName }) => storedName === 'id');
+  const entries = entriesOf(given, hasOwnId).map(([name, value]) => {
     const property = declaredProperty(model, name, true);
     if (property.readonly)
       throw new UsageError(`${model.name}.${property.name} is read-only, so db.objects cannot set it.`);
-    return [property.name, value];
+    // The push would judge a value of another type as one of the application's own.
+    const problem = property.convert && value !== null && valueProblem({ ...property, convert: null }, value);
+    const { name: path, label } = property;
+    if (problem) throw new ValidationError([{ path, label, rule: 'type', message: `${label} ${problem}.` }]);
+    return [path, fromStored(property, value)];
   });
   return assignmentOf(model, 'properties', Object.fromEntries(entries));
 }

@@ -1,6 +1,6 @@
 import { decodeNumber, decodeUntyped } from '../../cypher/decode.js';
 import { userName } from '../../cypher/objects/kind.js';
-import { classlessQuery, declaredProperty, finderOptions } from '../../cypher/objects/query.js';
+import { classlessQuery, declaredProperty, finderOptions, outerName } from '../../cypher/objects/query.js';
 import { guardedBases } from '../../cypher/objects/reach.js';
 import {
   countClassless,
@@ -13,7 +13,8 @@ import { idsQuery } from '../../cypher/query/build.js';
 import type { Query } from '../../cypher/query/tree.js';
 import type { Statement } from '../../cypher/statement.js';
 import { nameProblem } from '../../decorators/names.js';
-import type { ModelSchema } from '../../decorators/schema.js';
+import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
+import { toStored } from '../../decorators/values.js';
 import { UsageError } from '../errors.js';
 import { buildQuery } from '../queries/build-query.js';
 import { findCount } from '../queries/finders.js';
@@ -21,6 +22,7 @@ import { countOption } from '../queries/options.js';
 import { findObjects } from '../reading/find.js';
 import type { Operation } from '../session/operation.js';
 import { versionOf } from '../state/inspect.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import type { Id } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import type { FindObjectOptions, NeighbourOptions, ObjectRelation, StoredObject } from './api.js';
@@ -42,12 +44,15 @@ export function fieldsIn({ fields }: { readonly fields?: unknown }): Fields {
   return Array.from(fields, (name) => userName('property name', name));
 }
 
+const isShown = (property: PropertySchema, fields: Fields): boolean =>
+  !property.hidden && (fields?.includes(outerName(property)) ?? true);
+
 /** An instance as `db.objects` shows it: with only what its model declares and does not hide. */
 export function shown(object: Stateful, fields: Fields = null): StoredObject {
   const { model, id } = stateOf(object);
   const entries = model.properties
-    .filter(({ hidden, storedName }) => !hidden && (fields?.includes(storedName) ?? true))
-    .map(({ name, storedName }) => [storedName, fieldsOf(object)[name] ?? null])
+    .filter((each) => isShown(each, fields) && isPropertyLoaded(object, each))
+    .map((each) => [outerName(each), toStored(each, fieldsOf(object)[each.name] ?? null)])
     .filter(([, value]) => value !== null);
   return { kind: model.label, id: id!, version: versionOf(object) ?? 0, properties: Object.fromEntries(entries) };
 }
@@ -73,7 +78,7 @@ function fromContent(kind: string, id: unknown, [elementId, own, properties]: Co
 export const uncached = (operation: Operation): Operation => operation.with({ useCache: false });
 
 function modelOptions(model: ModelSchema, options: FindObjectOptions): object {
-  return finderOptions(options, (name) => declaredProperty(model, name).name);
+  return finderOptions(options, (name) => declaredProperty(model, name));
 }
 
 /** The query of `find`, `count` or `removeAll`. */

@@ -31,7 +31,9 @@ export const fieldsIn = (assignment: Assignment): FieldSchema[] => assignment.ma
 
 /** Gives an object its own copy of each value. */
 export function applyAssignment(object: Stateful, assignment: Assignment): void {
-  for (const [{ kind, name }, value] of assignment) {
-    fieldsOf(object)[name] = kind === 'property' ? copyValue(value) : Array.isArray(value) ? [...value] : value;
+  for (const [field, value] of assignment) {
+    // What a converter takes is of the application's own class, which a copy would lose.
+    const isPlain = field.kind === 'property' && !field.convert;
+    fieldsOf(object)[field.name] = isPlain ? copyValue(value) : Array.isArray(value) ? [...value] : value;
   }
 }

@@ -1,5 +1,4 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import type { Values } from '../../cypher/operations/changes.js';
 import type { Attempt } from '../../cypher/operations/marks.js';
 import { CREATED, inquireOne, type ObjectStatement, type Subject } from '../../cypher/operations/one.js';
 import { findReceipt } from '../../cypher/operations/receipts.js';
@@ -7,33 +6,13 @@ import type { Scope } from '../../cypher/query/scope.js';
 import type { Query } from '../../cypher/query/tree.js';
 import type { Layout } from '../../cypher/read/projection.js';
 import type { Statement } from '../../cypher/statement.js';
-import type { ModelSchema } from '../../decorators/schema.js';
-import { describeValue } from '../../decorators/values.js';
-import { DatabaseError, OutcomeUnknownError, UniqueError } from '../errors.js';
+import { DatabaseError, OutcomeUnknownError } from '../errors.js';
 import { objectsFrom } from '../reading/find.js';
 import type { Operation } from '../session/operation.js';
 import type { Rows } from '../session/sessions.js';
 import type { Stateful } from '../state/stateful.js';
 import { type InPlaceWrite, writeInPlace } from './in-place.js';
 import { fateByReceipt, fateOnObject } from './lost-answer.js';
-
-/** Whether an error is that of a unique constraint on a property. */
-export function breaksConstraintOn(error: unknown, storedName: string): boolean {
-  const isBroken = error instanceof DatabaseError && error.neo4jCode.endsWith('ConstraintValidationFailed');
-  return isBroken && new RegExp(`(propert(y|ies)|,) \`${storedName.replace(/\W/g, '\\$&')}\` = `).test(error.message);
-}
-
-/** Throws a `UniqueError` in place of the server's, if one of the values is the cause. `undefined` stands for one that is not known. */
-export function rethrowFor(model: ModelSchema, values: Values, error: unknown): never {
-  const guilty = values.filter(([{ storedName }, value]) => value !== null && breaksConstraintOn(error, storedName));
-  if (guilty.length === 0) throw error;
-  const [[{ name, label, hidden }, value]] = guilty;
-  const shown = hidden || value === undefined || guilty.length > 1 ? 'the same value' : describeValue(value);
-  const message = `${label} must be unique, and another ${model.label} has ${shown}.`;
-  // Neo4j's message holds the values.
-  const isSecret = model.properties.some((each) => each.hidden && breaksConstraintOn(error, each.storedName));
-  throw new UniqueError({ path: name, label, rule: 'unique', message }, isSecret ? undefined : { cause: error });
-}
 
 /** The extras are the last column of the first record. */
 const extraIn = ([[columns]]: Rows): unknown => (columns as unknown[][]).at(-1)![0];

@@ -13,12 +13,16 @@ import { lockedObject } from '../writing/locked.js';
 import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
 import { assignmentOf, fieldsIn } from './assignment.js';
-import { changeOne, rethrowFor } from './change-in-place.js';
+import { changeOne } from './change-in-place.js';
 import { isValid, needsLoading, stampsOf } from './needs-loading.js';
+import { rethrowFor } from './not-unique.js';
 import { notFound, SCOPE_OPTIONS, type ScopeOptions, withinScopes } from './targets.js';
 
 function amountsOf(model: ModelSchema, given: unknown): Values {
   return assignmentOf(model, 'increment', given).map(([field, amount]) => {
+    // The sum is taken in the field's own terms, and checked against what the field then holds.
+    if (field.kind === 'property' && field.convert && (typeof amount === 'bigint' || Number.isFinite(amount)))
+      return [field, amount];
     const numeric = field.kind === 'property' && !field.list && TYPES[field.type].numeric;
     if (!numeric) throw new UsageError(`increment: ${model.name}.${field.name} is not a number.`);
     if (numeric === 'bigint' && (typeof amount === 'bigint' || Number.isSafeInteger(amount)))
@@ -31,7 +35,9 @@ function amountsOf(model: ModelSchema, given: unknown): Values {
 async function addInPlace(operation: Operation, subject: Subject, amounts: Values): Promise<Stateful | null> {
   const { model } = subject.query;
   // The statement knows the range of each type, and no other limit on a sum.
-  const isPlain = amounts.every(([property, amount]) => !property.enum && isValid(property, amount));
+  const isPlain = amounts.every(
+    ([property, amount]) => !property.enum && !property.key && !property.convert && isValid(property, amount),
+  );
   if (!isPlain || needsLoading(operation, model, 'update', fieldsIn(amounts))) return null;
   const change = adding(model, amounts, stampsOf(model));
   const changed = await changeOne(operation, subject, (scope, attempt) =>

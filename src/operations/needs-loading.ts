@@ -5,7 +5,7 @@ import { familyOf, memoised } from '../../decorators/hierarchy.js';
 import type { HookName } from '../../decorators/options.js';
 import type { FieldSchema, ModelSchema, PropertySchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
-import { valueProblem } from '../../decorators/values.js';
+import { toStored, valueProblem } from '../../decorators/values.js';
 import { hasHooks } from '../hooks/fire.js';
 import { stampedFields } from '../hooks/timestamps.js';
 import type { Operation } from '../session/operation.js';
@@ -101,7 +101,9 @@ export function needsLoading(
 export function isValid(property: PropertySchema, value: unknown): boolean {
   if (value === null) return !property.required;
   if (valueProblem(property, value) !== null) return false;
-  return [value].flat().every((each) => property.enum?.includes(each as never) ?? true);
+  const stored = toStored(property, value);
+  if (stored === null) return !property.required;
+  return [stored].flat().every((each) => property.enum?.includes(each as never) ?? true);
 }
 
 /** Whether Cypher can tell, as a push would, if a valid value differs from the stored one and how it is to be stored. */
@@ -110,12 +112,15 @@ function isComparable(property: PropertySchema, value: unknown): boolean {
   // A number this long may be the rounding of one that another program stored, which a push would keep.
   if (TYPES[property.type].encodeOver) return !/[\d.]{16}/.test(String(encodeValue(property, value)));
   if (property.list && property.type === 'datetime') return false;
-  return ![value].flat().some((each) => Number.isNaN(each) || Object.is(each, -0));
+  return ![toStored(property, value)].flat().some((each) => Number.isNaN(each) || Object.is(each, -0));
 }
 
-/** The assignment, if it is one that a statement can make: valid values for properties. A push does, or refuses, any other. */
+/**
+ * The assignment, if it is one that a statement can make: valid values for properties, the key and labels aside. A push
+ * does, or refuses, any other.
+ */
 export function plainValues(assignment: Assignment): Values | null {
   const isPlain = ([field, value]: Assignment[number]): boolean =>
-    field.kind === 'property' && isValid(field, value) && isComparable(field, value);
+    field.kind === 'property' && !field.key && !field.labels && isValid(field, value) && isComparable(field, value);
   return assignment.every(isPlain) ? (assignment as Values) : null;
 }

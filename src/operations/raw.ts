@@ -1,4 +1,4 @@
-import { isNode, isPath, isRelationship } from 'neo4j-driver';
+import { isNode, isPath, isRelationship, type Node } from 'neo4j-driver';
 import { decodeNumber, decodeUntyped } from '../../cypher/decode.js';
 import { idsQuery } from '../../cypher/query/build.js';
 import { commitsInParts, compileTemplate, Template } from '../../cypher/template.js';
@@ -72,10 +72,10 @@ export class RawStatement<Row> implements RawQuery<Row> {
       if (value === null) return [];
       if (!isNode(value as object))
         throw new UsageError(`To give ${model.name} objects, the first column must hold nodes.`);
-      const { labels, properties } = value as { labels: string[]; properties: Record<string, unknown> };
+      const { labels, properties, elementId } = value as Node;
       if (!labels.includes(model.label))
         throw new UsageError(`The statement returned a ${labels.join(':')} node, which is no ${model.name}.`);
-      return [decodeNumber(properties[model.id.storedName])];
+      return [model.id.keyless ? elementId : decodeNumber(properties[model.id.storedName])];
     });
     const found =
       ids.length === 0

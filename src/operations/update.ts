@@ -17,8 +17,9 @@ import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
 import { watchersOf } from '../writing/watchers.js';
 import { type Assignment, applyAssignment, assignmentOf, fieldsIn } from './assignment.js';
-import { changeMany, rethrowFor } from './change-in-place.js';
+import { changeMany } from './change-in-place.js';
 import { needsLoading, plainValues, stampsOf } from './needs-loading.js';
+import { rethrowFor } from './not-unique.js';
 import {
   BULK_OPTIONS,
   type BulkOptions,

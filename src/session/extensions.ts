@@ -22,10 +22,21 @@ export interface ObjectChange {
   readonly linked: readonly { readonly relation: RelationSchema; readonly target: Stateful }[];
 }
 
+/** Conditions that a statement tests under its lock. It writes only if all are true. */
+export interface Guard {
+  readonly conditions: readonly string[];
+  readonly parameters: Readonly<Record<string, unknown>>;
+}
+
 /** Takes part in writes. All its calls run in the write's transaction, where a throw rolls it back. */
 export interface WriteObserver {
   /** After the hooks and before the statement. Nothing is locked yet, except in a remove. */
   before?(operation: Operation, changes: readonly ObjectChange[]): Promise<void>;
+  /**
+   * A guard on the root, which is in `node`, that can take the place of `ahead` and `behind`. If the guarded statement
+   * writes, it may have committed by the time of `after`. If not, the write goes on as it would without.
+   */
+  guard?(operation: Operation, changes: readonly ObjectChange[], node: string): Guard | null;
   /** A read that must see what is stored before the statement. It sends one statement at most, at once, and may refuse the write. */
   ahead?(operation: Operation, changes: readonly ObjectChange[]): Promise<void>;
   /** Reads that travel right behind the statement, and again if that is sent in another form. The objects are not yet adopted, so `idAfter` gives their ids. */

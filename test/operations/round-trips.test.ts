@@ -1,5 +1,6 @@
-import { AccessError } from 'holon-ogm';
-import { describe, expect, test } from 'vitest';
+import { AccessError, ConflictError } from 'holon-ogm';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { openTransactions } from '../faults/proxied.js';
 import { useDatabase } from '../support/database.js';
 import { census, column } from '../support/graph.js';
 import { make } from '../support/library.js';
@@ -83,7 +84,35 @@ describe('a change without a read', () => {
 describe('under an access rule with a filter', () => {
   const counts = () => column(t, 'MATCH (n:Ruled) RETURN n.count');
 
-  test('a create and an update each take two round trips', async () => {
+  test('an update of what the rules do not read takes one round trip, and is judged under the lock', async () => {
+    const ruled = await make(Ruled, { count: 1 }).push({ db: trips.db });
+    expect(await trips.count(() => Object.assign(ruled, { name: 'a' }).push())).toBe(1);
+    const other = await t.db.driver.session().beginTransaction();
+    onTestFinished(() => other.close());
+    await other.run('MATCH (n:Ruled) SET n.count = 500');
+    const outcome = Object.assign(ruled, { name: 'b' })
+      .push()
+      .catch((error) => error);
+    await expect.poll(async () => (await openTransactions(t)).join(), { timeout: 20_000 }).toContain('._lock');
+    await other.commit();
+    expect(await outcome).toBeInstanceOf(AccessError);
+    expect(await column(t, 'MATCH (n:Ruled) RETURN [n.name, n._version]')).toEqual([['a', 2]]);
+  });
+
+  test('such an update is still a conflict on a stale object, and is undone with its transaction', async () => {
+    const ruled = await make(Ruled, { count: 1 }).push();
+    const failing = t.db.transaction(() =>
+      Object.assign(ruled, { name: 'a' })
+        .push()
+        .then(() => Promise.reject(new Error('back'))),
+    );
+    await expect(failing).rejects.toThrow('back');
+    await Ruled.increment(ruled.id, { count: 1 });
+    await expect(ruled.push()).rejects.toThrow(ConflictError);
+    expect(await column(t, 'MATCH (n:Ruled) RETURN n.name')).toEqual([null]);
+  });
+
+  test('a create, and an update of what the rules read, each take two round trips', async () => {
     const ruled = make(Ruled, { count: 1 });
     expect(await trips.count(() => ruled.push())).toBe(2);
     ruled.count++;

@@ -4,7 +4,7 @@ import type { EdgeIn } from './edge.js';
 import type { Include } from './include.js';
 import type { ModelOf } from './loaded.js';
 import type { FilterOptions } from './options.js';
-import type { FieldName, IsOpen, NamesOf, One, Place } from './places.js';
+import type { FieldName, IsOpen, NamesOf, One, Place, RelationName } from './places.js';
 
 type Same<A, B> = (<X>() => X extends A ? 1 : 2) extends <X>() => X extends B ? 1 : 2 ? true : false;
 
@@ -87,13 +87,23 @@ type Names<P extends Place, Kind> = IsOpen<P> extends true ? string : NamesOf<P,
 /** The fields of the object `S` that lead to one of the given kinds of place. */
 export type FieldOf<S, Kind> = Unbox<S extends unknown ? { type: Names<One<ModelOf<S>>, Kind> } : never>;
 
+type IfNever<T, Yes, No> = T | null extends null ? Yes : No;
+type MemberOf<V> = V extends readonly (infer Member)[] ? Member : V;
+
+/** The edge class of a field of the type `V`, if it has one and can hold an `M`. */
+type EdgeTo<M, V> = EdgeIn<V> | null extends null ? never : [M] extends [MemberOf<V>] ? EdgeIn<V> : never;
+
+/** The edge classes of the fields by which the model `From` holds an `M`. */
+type EdgesFrom<From, M, K = RelationName<From>> = K extends keyof From ? EdgeTo<M, NonNullable<From[K]>> : never;
+
+/** A `@Parent` needs no `WithEdge` of its own, since the `@Child` in the class of its members has one. */
+type EdgeOfField<M, V> = EdgeIn<V> | null extends null ? EdgesFrom<MemberOf<V>, M> : EdgeIn<V>;
+
 type EdgeNames<M, K = NamesOf<One<M>, 'one' | 'many'>> = K extends keyof M
-  ? EdgeIn<NonNullable<M[K]>> | null extends null
-    ? never
-    : K
+  ? IfNever<EdgeOfField<M, NonNullable<M[K]>>, never, K>
   : never;
 
-/** The relations of the object `S` that are typed `WithEdge`. */
+/** The relations of the object `S` whose edges have a class. */
 export type EdgeFieldOf<S> = Unbox<
   S extends unknown ? { type: IsOpen<One<ModelOf<S>>> extends true ? string : EdgeNames<ModelOf<S>> } : never
 >;
@@ -101,7 +111,7 @@ export type EdgeFieldOf<S> = Unbox<
 /** The class of the edges of one relation. */
 export type EdgeAt<S, K> = S extends unknown
   ? K extends keyof ModelOf<S>
-    ? EdgeIn<NonNullable<ModelOf<S>[K]>>
+    ? EdgeOfField<ModelOf<S>, NonNullable<ModelOf<S>[K]>>
     : Record<string, unknown>
   : never;
 
@@ -127,6 +137,12 @@ type EdgeValues<E> = E | null extends null
 
 /** The options of `link`. */
 export interface LinkOptions<S, K> extends OperationOptions {
-  /** The properties of each new edge. */
+  /** The properties of each new edge. On a unique list, a member that is there already gets these and keeps the rest. */
   readonly edge?: Unbox<S extends unknown ? { type: EdgeValues<EdgeAt<S, K>> } : never> | undefined;
+}
+
+/** The options of `unlink`. */
+export interface UnlinkOptions<S, K> extends OperationOptions {
+  /** Takes out only the edges that have these properties. */
+  readonly edge?: LinkOptions<S, K>['edge'];
 }
