@@ -1,6 +1,15 @@
+import { EventEmitter } from 'node:events';
 import { idsQuery } from '../../cypher/query/build.js';
 import { schemaOf } from '../../decorators/resolve.js';
-import type { DocumentListOptions, DocumentOptions, DocumentSource, SerialiseOptions } from '../documents/options.js';
+import type {
+  CsvOptions,
+  CsvRowOptions,
+  CsvSource,
+  DocumentListOptions,
+  DocumentOptions,
+  DocumentSource,
+  SerialiseOptions,
+} from '../documents/options.js';
 import type { ReadPolicy } from '../documents/reading.js';
 import { toPlain } from '../documents/write.js';
 import type { OperationOptions } from '../session/operation.js';
@@ -77,6 +86,35 @@ export class ModelBase extends Stateful {
     options: DocumentListOptions = {},
   ): Promise<T[]> {
     return (await (await reader()).readList(schemaOf(this), 'xml', source, options, POLICY)) as T[];
+  }
+
+  /** Builds an object from each row of a CSV file, whose headers are dotted paths such as `address.zip`. */
+  static async listFromCsv<T extends ModelBase>(
+    this: new () => T,
+    source: DocumentSource,
+    options: CsvOptions = {},
+  ): Promise<T[]> {
+    const { readCsvList } = await import('../documents/csv/list.js');
+    return (await readCsvList(schemaOf(this), source, options, POLICY)) as T[];
+  }
+
+  /**
+   * The rows of a CSV file of any size as plain data, which `upsertAll` and `fromObject` take.
+   *
+   * @example
+   * await Product.upsertAll(Product.rowsFromCsv(createReadStream('products.csv')), { on: ['sku'] });
+   */
+  static rowsFromCsv(
+    this: new () => ModelBase,
+    source: CsvSource,
+    options: CsvRowOptions = {},
+  ): AsyncGenerator<Record<string, unknown>> {
+    const model = schemaOf(this);
+    // A stream that fails before it is read would end the process. Reading it throws its error.
+    if (source instanceof EventEmitter) source.on('error', () => {});
+    return (async function* () {
+      yield* (await import('../documents/csv/rows.js')).csvRows(model, source, options);
+    })();
   }
 
   /** Checks this object and what it has loaded, and writes nothing. One `ValidationError` lists every problem. */

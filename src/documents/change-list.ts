@@ -1,13 +1,11 @@
-import { sameValue } from '../../decorators/realms.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { holdMembers, sameMembers } from '../state/held.js';
 import { membersOf, slotOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { noteRelationAssignment } from '../state/withheld.js';
+import { holds, storedAlike } from './field-value.js';
 
 type Members = readonly Stateful[];
-
-const same = (a: unknown, b: unknown): boolean => a === b || sameValue(a ?? null, b ?? null);
 
 const clearsWithheld = (object: Stateful, { name }: RelationSchema, members: readonly Stateful[]): boolean =>
   members.length === 0 && stateOf(object).withheld?.has(name) === true;
@@ -26,9 +24,11 @@ export class ChangeList {
    * never compared with what it holds, or the answer would confirm a guess.
    */
   setProperty(object: Stateful, name: string, value: unknown, shown = true): boolean {
-    if (shown && same(fieldsOf(object)[name], value)) return true;
+    const field = stateOf(object).model.fields.get(name);
+    const property = field?.kind === 'property' ? field : null;
+    if (shown && (property ? holds(object, property, value) : fieldsOf(object)[name] === value)) return true;
     const values = this.#valuesOf(object);
-    if (values.has(name)) return same(values.get(name), value);
+    if (values.has(name)) return property ? storedAlike(property, values.get(name), value) : values.get(name) === value;
     values.set(name, value);
     return true;
   }

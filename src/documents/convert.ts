@@ -1,8 +1,9 @@
+import { ConversionError } from '../../decorators/errors.js';
 import type { ValueType } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
 import { NumberText, withPlainNumbers } from '../../decorators/types/parts/data.js';
 import { Refusal } from '../../decorators/types/parts/refusal.js';
-import { describeValue, valueProblem } from '../../decorators/values.js';
+import { describeValue, fromStored, valueProblem } from '../../decorators/values.js';
 
 /** What conversion needs to know of a property or an id. */
 export interface ConvertibleType extends ValueType {
@@ -35,12 +36,29 @@ export function describeGiven(value: unknown): string {
   return value instanceof NumberText ? value.text.slice(0, 40) : describeValue(value);
 }
 
+/** A refusal as the end of a sentence about its field, with the value unless that is hidden. */
+export function faultOf({ fault }: Refusal, given: unknown, hidden = false): string {
+  if (hidden) return fault;
+  return fault.startsWith('must') ? `${fault}, not ${describeGiven(given)}` : `(${describeGiven(given)}) ${fault}`;
+}
+
+function throughConverter(type: ConvertibleType, stored: unknown): Converted {
+  try {
+    return { value: fromStored(type, stored) };
+  } catch (error) {
+    if (!(error instanceof ConversionError)) throw error;
+    const reason = String((error.cause as Error | undefined)?.message ?? error.cause).replace(/\.$/, '');
+    return { fault: `cannot be converted${type.hidden ? '' : `: ${reason}`}` };
+  }
+}
+
 /**
  * Converts text, or any value of a document, by its declared type and never by its looks. A single value stands
- * for a list of one. The result shares no memory with what was given.
+ * for a list of one. The result shares no memory with what was given. A document holds the stored form, which
+ * goes through the field's converter.
  */
 export function convertValue(type: ConvertibleType, given: unknown): Converted {
-  if (given === null || given === undefined) return { value: null };
+  if (given === null || given === undefined) return { value: type.labels ? [] : null };
   const members = !type.list ? [given] : Array.isArray(given) ? given : given === '' ? [] : [given];
   const values: unknown[] = [];
   try {
@@ -48,13 +66,11 @@ export function convertValue(type: ConvertibleType, given: unknown): Converted {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const place = type.list ? `at index ${values.length} ` : '';
-    if (type.hidden) return { fault: place + error.fault };
-    const found = describeGiven(members[values.length]);
-    return {
-      fault: place + (error.fault.startsWith('must') ? `${error.fault}, not ${found}` : `(${found}) ${error.fault}`),
-    };
+    return { fault: place + faultOf(error, members[values.length], type.hidden) };
   }
   const value = type.list ? values : values[0];
-  const fault = value === null ? null : valueProblem(type, withPlainNumbers(value));
-  return fault === null ? { value } : { fault };
+  const fault =
+    value === null ? null : valueProblem(type.convert ? { ...type, convert: null } : type, withPlainNumbers(value));
+  if (fault !== null) return { fault };
+  return type.convert ? throughConverter(type, value) : { value };
 }

@@ -1,7 +1,7 @@
 import { type Data, isData } from '../../decorators/types/parts/data.js';
 import { edgesOf } from '../state/edges.js';
 import { membersOf } from '../state/slots.js';
-import { fieldsOf, isModelObject, type Stateful } from '../state/stateful.js';
+import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import { askForId } from './collect-ids.js';
 import { describeGiven } from './convert.js';
 import { pathTo } from './errors.js';
@@ -68,5 +68,7 @@ export function mergeRelation(reading: Reading, part: RelationPart): ObjectPart[
   const edges = setsEdges ? edgesOf(object, relation, objects) : null;
   if (!part.partial) reading.changes.setMembers(object, relation, objects, edges);
   else if (objects.length > 0) reading.changes.setMembers(object, relation, extended(present, objects));
-  return edges ? [...members, ...edgeParts(reading, part, members, edges)] : members;
+  const onlyLinks = reading.policy.linksOnly && !relation.owned;
+  const merged = onlyLinks ? members.filter((member) => stateOf(member.object).status === 'new') : members;
+  return edges ? [...merged, ...edgeParts(reading, part, members, edges)] : merged;
 }

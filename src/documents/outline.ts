@@ -3,8 +3,10 @@ import { type Data, put } from '../../decorators/types/parts/data.js';
 import { describeValue } from '../../decorators/values.js';
 import { NotLoadedError, UsageError } from '../errors.js';
 import { edgesOf } from '../state/edges.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
+import { documentValue } from './field-value.js';
 import type { SerialiseOptions } from './options.js';
 import { plainValue } from './plain-value.js';
 import { type Entry, viewOf } from './view.js';
@@ -92,10 +94,11 @@ export class Outlines {
       if (field && field.kind !== 'property') {
         if (counts?.has(name) && (outline.selection?.counts(field) ?? true)) put(counted, key, counts.get(name));
         this.#describeRelation(outline, entry, field);
-      } else {
+      } else if (!field || isPropertyLoaded(object, field)) {
         const own = field ? (fieldsOf(object)[name] ?? null) : unmappedValue(object, name);
         const value = transform ? transform(own, object) : own;
-        if (value !== undefined) put(values, key, plainValue(value));
+        if (value !== undefined)
+          put(values, key, field && value === own ? documentValue(object, field) : plainValue(value));
       }
     }
     if (Object.keys(counted).length > 0) values.$counts = counted;

@@ -16,7 +16,8 @@ export interface XmlNode {
   escaped?: boolean;
 }
 
-interface Open {
+/** An element whose end has not come yet. */
+export interface Open {
   readonly node: XmlNode;
   preserve: boolean;
   hasCdata: boolean;
@@ -27,7 +28,7 @@ interface Open {
 const localName = (name: string): string => fromXmlName(name.slice(name.indexOf(':') + 1));
 
 /** `xsi` collects the prefixes that the document binds to the namespace of `xsi:nil`. */
-function openElement(tag: SaxesTagPlain, preserve: boolean, xsi: Set<string>): Open {
+export function openElement(tag: SaxesTagPlain, preserve: boolean, xsi: Set<string>): Open {
   const node: XmlNode = { name: localName(tag.name), isAttribute: false, children: [], text: '' };
   const open = { node, preserve, hasCdata: false, pending: '' };
   const attributes = Object.entries(tag.attributes);
@@ -46,7 +47,8 @@ function openElement(tag: SaxesTagPlain, preserve: boolean, xsi: Set<string>): O
   return open;
 }
 
-function flushText(open: Open): void {
+/** Adds the text since the last tag or CDATA section to its element. */
+export function flushText(open: Open): void {
   const { pending, preserve, hasCdata } = open;
   const trimmed = preserve ? pending : withoutLayout(pending);
   open.node.text += hasCdata && trimmed !== '' ? pending : trimmed;

@@ -2,13 +2,11 @@ import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
 import { LimitError, type Problem } from '../errors.js';
 import type { Stateful } from '../state/stateful.js';
 import { ChangeList } from './change-list.js';
-import { DocumentError } from './errors.js';
+import { DocumentError, MAX_PROBLEMS } from './errors.js';
 import { type FileFetcher, fetcherFor } from './fetch.js';
 import { KnownObjects } from './known-objects.js';
 import { limitOf } from './limits.js';
 import type { DocumentOptions } from './options.js';
-
-const MAX_PROBLEMS = 1000;
 
 /** How a caller inside Holon narrows what a document may do. */
 export interface ReadPolicy {
@@ -18,6 +16,8 @@ export interface ReadPolicy {
   scenarioOf?(object: Stateful): string;
   /** Told of each field that the document sets, changed or not. It may throw. */
   onField?(object: Stateful, field: FieldSchema): void;
+  /** A shared child that is stored already is only linked: of its keys, only `$edge` sets anything. */
+  readonly linksOnly?: boolean;
   /** How many edges to follow from each object that is pulled. */
   readonly depth?: number;
   /** Where the objects of `FileModel`s come from, if the document can reach any. */

@@ -83,7 +83,7 @@ function buildView(model: ModelSchema, direction: Direction, groups: readonly st
   for (const name of new Set([...model.fields.keys(), ...rules.exposed])) {
     const [key, field = null] = [rules.keyOf(name), model.fields.get(name)];
     if (key === null || name === 'id' || (direction === 'out' && field?.hidden)) continue;
-    const readonly = field ? field.readonly : isComputed(model, name);
+    const readonly = field ? field.readonly || field.kind === 'parent' : isComputed(model, name);
     const label = field?.label ?? labelForPeople(name);
     entries.push({ key, name, label, field, transform: rules.transformOf(name), readonly });
   }
