@@ -74,8 +74,12 @@ export function propertyOf(
  * That of an undirected relation has no head, and suits `MATCH` and `MERGE` but not `CREATE`.
  */
 export function arrow(relation: Pick<RelationSchema, 'edgeType' | 'direction'>, variable = '', suffix = ''): string {
-  const { direction, edgeType } = relation;
-  return `${direction === 'in' ? '<' : ''}-[${variable}:${quote(edgeType)}${suffix}]-${direction === 'out' ? '>' : ''}`;
+  return pointing(relation.direction, `[${variable}:${quote(relation.edgeType)}${suffix}]`);
+}
+
+/** An edge in square brackets, as an arrow in some direction. */
+export function pointing(direction: RelationSchema['direction'], edge: string): string {
+  return `${direction === 'in' ? '<' : ''}-${edge}-${direction === 'out' ? '>' : ''}`;
 }
 
 /** Hands out every variable and parameter name of one statement, so that none collides. */

@@ -100,8 +100,14 @@ function buildConverter(where: string, given: Converter | undefined): Converter 
   return { read: naming('read'), write: naming('write') };
 }
 
-function checkKeyAndLazy(where: string, { kind, superclass }: ModelSchema, { key, lazy }: PropertyOptions): void {
+function checkKeyAndLazy(
+  where: string,
+  { kind, superclass }: ModelSchema,
+  { key, lazy, hidden, access }: PropertyOptions,
+): void {
   if (key && superclass) refuse(where, `a subclass takes its id from ${superclass.base.name}. Use unique: true.`);
+  if (key && (hidden || access?.read !== undefined))
+    refuse(where, 'a key is the id too, so it cannot be hidden or have a read rule.');
   if (lazy && key) refuse(where, 'a key is always loaded, so it cannot be lazy.');
   if (lazy && kind !== 'entity') refuse(where, 'only a property of an Entity can be lazy.');
 }

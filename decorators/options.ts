@@ -110,6 +110,8 @@ export interface ModelOptions {
   readonly index?: readonly (readonly string[])[];
   /** Full-text indexes over one or more text properties, by the name that a search gives. */
   readonly fulltext?: Readonly<Record<string, { readonly fields: readonly string[]; readonly analyzer?: string }>>;
+  /** The property, or several, by which the studio names an object. */
+  readonly caption?: string | readonly string[];
   readonly scopes?: Readonly<Record<string, Scope>>;
   readonly defaultScope?: Scope;
   /** Who may do what. `'public'` states that everyone may do everything, which opens the model to the REST API. */

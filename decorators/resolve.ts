@@ -94,7 +94,11 @@ function addFields(
     }
   }
   const groupIndexes = buildGroupIndexes(model, nearestModel(model.class)!.options);
-  Object.assign(model, { key: model.properties.find(({ key }) => key) ?? null, groupIndexes });
+  Object.assign(model, {
+    key: model.properties.find(({ key }) => key) ?? null,
+    lazyProperties: Object.freeze(model.properties.filter(({ lazy }) => lazy)),
+    groupIndexes,
+  });
 }
 
 function checkFields(model: ModelSchema): void {
@@ -107,6 +111,13 @@ function checkFields(model: ModelSchema): void {
   }
   for (const relation of model.relations) {
     if (relation.kind === 'child' && model.kind === 'entity') checkEdgesAreDistinct(model, relation);
+  }
+  for (const name of model.caption) {
+    if (name === 'id' || model.fields.get(name)?.kind === 'property') continue;
+    refuse(
+      model.name,
+      `caption names "${name}", which is not a @Property.${didYouMean(String(name), model.fields.keys())}`,
+    );
   }
   for (const [scenario, names] of model.scenarios) {
     const unknown = names.find((name) => name !== 'id' && !model.fields.has(name.split('.')[0]));

@@ -132,12 +132,15 @@ export interface ModelSchema extends NodeKind {
   readonly keepId: boolean;
   /** The property that has `key: true`. */
   readonly key: PropertySchema | null;
+  readonly lazyProperties: readonly PropertySchema[];
   /** Those of its ancestors come first. */
   readonly groupIndexes: readonly GroupIndex[];
   /** Inherited fields come first. */
   readonly properties: readonly PropertySchema[];
   readonly relations: readonly RelationSchema[];
   readonly fields: ReadonlyMap<string, FieldSchema>;
+  /** The names of the properties by which the studio names an object. With none, it chooses. */
+  readonly caption: readonly string[];
   readonly scopes: ReadonlyMap<string, Scope>;
   readonly defaultScope: Scope | null;
   readonly access: AccessRules | 'public' | null;

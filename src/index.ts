@@ -1,5 +1,5 @@
 export { QueryError } from '../cypher/errors.js';
-export { HolonError, ModelError } from '../decorators/errors.js';
+export { ConversionError, HolonError, ModelError } from '../decorators/errors.js';
 export { Model } from '../decorators/model.js';
 export type {
   Behaviour,
@@ -37,7 +37,15 @@ export type { OrderBy } from './api/types/order-by.js';
 export type { CursorPage, Page } from './api/types/rows.js';
 export type { Where } from './api/types/where.js';
 export { DocumentError } from './documents/errors.js';
-export type { DocumentListOptions, DocumentOptions, SerialiseOptions, XmlOptions } from './documents/options.js';
+export type {
+  BadRow,
+  CsvOptions,
+  CsvRowOptions,
+  DocumentListOptions,
+  DocumentOptions,
+  SerialiseOptions,
+  XmlOptions,
+} from './documents/options.js';
 export {
   AccessError,
   ConflictError,

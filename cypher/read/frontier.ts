@@ -1,7 +1,7 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { encodeId, integer } from '../encode.js';
 import type { Scope } from '../query/scope.js';
-import { idOf, labelsOf, quote } from '../statement.js';
+import { idOf, labelsOf, nodeById, pointing, quote } from '../statement.js';
 import { eachPart, partsOf, returning, rowsOf } from './chunks.js';
 import type { CompiledRead } from './find.js';
 import { NO_ID } from './row.js';
@@ -51,7 +51,7 @@ export function cycleOf(selection: Selection): Cycle | null {
 function matchByIds({ names }: Scope, { selection: { model }, ids }: Wanted, node: string): string {
   const hasId = (id: Ids[number]): boolean => typeof id !== 'string' || !id.startsWith(NO_ID);
   const list = names.parameter({ ids: ids.filter(hasId).map(encodeId) });
-  const byId = `UNWIND ${list}.ids AS id MATCH (${node}${labelsOf(model)} {${quote(model.id.storedName)}: id})`;
+  const byId = `UNWIND ${list}.ids AS id MATCH ${nodeById(model, node, 'id', labelsOf(model))}`;
   if (ids.every(hasId)) return byId;
   const elements = names.parameter(ids.flatMap((id) => (hasId(id) ? [] : [String(id).slice(NO_ID.length)])));
   const byElement = `UNWIND ${elements} AS id MATCH (${node}${labelsOf(model)}) WHERE elementId(${node}) = id`;
@@ -87,8 +87,8 @@ export function compileSearch(
   known: (selection: Selection) => Ids,
   maxObjects: number,
 ): CompiledRead {
-  const outward = relations.filter(({ direction }) => direction === 'out');
-  const followed = outward.length > 0 ? outward : relations;
+  const { direction } = relations.find((each) => each.direction === 'out') ?? relations[0];
+  const followed = relations.filter((each) => each.direction === direction);
   const edge = `[:${[...new Set(followed.map(({ edgeType }) => quote(edgeType)))].join('|')}*0..]`;
   const shapes: Shape[] = selections.map((each) =>
     shapeOf(each, 'nested', scope.visibility !== null, each === wanted.selection && wanted.anchored),
@@ -102,7 +102,7 @@ export function compileSearch(
   const lines = [
     matchByIds(scope, wanted, 'start'),
     // Without the subquery the planner drops DISTINCT, and rows repeat.
-    `CALL (start) { MATCH (start)${outward.length > 0 ? `-${edge}->` : `<-${edge}-`}(next) RETURN DISTINCT next }`,
+    `CALL (start) { MATCH (start)${pointing(direction, edge)}(next) RETURN DISTINCT next }`,
     `WITH DISTINCT next LIMIT ${scope.names.parameter(integer(maxObjects))} WITH collect(next) AS reached`,
   ];
   return compileRows(scope, lines, shapes, unknown);

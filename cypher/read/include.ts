@@ -4,7 +4,7 @@ import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
 import { QueryError } from '../errors.js';
 import { buildCondition, buildOrder } from '../query/build.js';
-import { familyRelations, type Selection, type StepFilter, toDepth } from './selection.js';
+import { familyLazyProperties, familyRelations, type Selection, type StepFilter, toDepth } from './selection.js';
 
 /** How much of the graph a find loads. With both, it loads what either would. */
 export interface LoadOptions {
@@ -22,20 +22,32 @@ interface Branch {
   readonly filters: Map<RelationSchema, StepFilter>;
   readonly branches: Map<string, Branch>;
   readonly counts: Set<string>;
+  readonly lazy: Set<string>;
   /** By the model that it was made for. */
   readonly selections: Map<ModelSchema, Selection>;
 }
 
-const newBranch = (): Branch => ({ filters: new Map(), branches: new Map(), counts: new Set(), selections: new Map() });
+const newBranch = (): Branch => ({
+  filters: new Map(),
+  branches: new Map(),
+  counts: new Set(),
+  lazy: new Set(),
+  selections: new Map(),
+});
 
 function relationsNamed(models: readonly ModelSchema[], name: string, path: string): RelationSchema[] {
   const relations = [...new Set(models.flatMap(familyRelations))];
   const found = relations.filter((relation) => relation.name === name);
   if (found.length > 0) return found;
-  const offered = relations.filter(({ hidden }) => !hidden).map((relation) => relation.name);
-  const why = models[0].fields.has(name)
-    ? 'is a property, which is always loaded.'
-    : `is not a relation.${didYouMean(name, offered)}`;
+  const offered = [...relations, ...models.flatMap(familyLazyProperties)].flatMap((each) =>
+    each.hidden ? [] : [each.name],
+  );
+  const property = models[0].fields.get(name);
+  const why = !property
+    ? `is not a relation.${didYouMean(name, offered)}`
+    : property.lazy
+      ? 'is a property, so the path must end there.'
+      : 'is a property, which is always loaded.';
   throw new QueryError(`include "${path.slice(0, 200)}": ${models[0].name}.${name.slice(0, 80)} ${why}`);
 }
 
@@ -78,7 +90,13 @@ function buildTree(model: ModelSchema, entries: readonly [unknown, unknown][]): 
     const names = path.split('.', MAX_INCLUDED + 2);
     const counted = names.length > 1 && names.at(-1) === '$count' ? names.splice(-2)[0] : null;
     let [branch, models, last] = [root, [model], [] as RelationSchema[]];
-    for (const name of names) {
+    for (const [at, name] of names.entries()) {
+      const isLast = at === names.length - 1 && counted === null;
+      if (isLast && models.flatMap(familyLazyProperties).some((each) => each.name === name)) {
+        if (given !== true) throw new QueryError(`include "${path}": a property takes no options.`);
+        branch.lazy.add(name);
+        break;
+      }
       last = relationsNamed(models, name, path);
       models = last.map(({ target }) => target);
       if (!branch.branches.has(name)) {
@@ -96,7 +114,7 @@ function buildTree(model: ModelSchema, entries: readonly [unknown, unknown][]): 
 }
 
 function select(model: ModelSchema, depth: number, branch: Branch | undefined): Selection {
-  if (!branch || (branch.branches.size === 0 && branch.counts.size === 0)) return toDepth(model, depth);
+  if (!branch || branch.branches.size + branch.counts.size + branch.lazy.size === 0) return toDepth(model, depth);
   if (branch.selections.has(model)) return branch.selections.get(model)!;
   const relations = familyRelations(model);
   const steps = relations.flatMap((relation) => {
@@ -106,7 +124,8 @@ function select(model: ModelSchema, depth: number, branch: Branch | undefined): 
     return [{ relation, to, filter: below?.filters.get(relation) ?? null }];
   });
   const counts = relations.filter(({ name }) => branch.counts.has(name));
-  return branch.selections.set(model, { model, depth: null, listed: true, steps, counts }).get(model)!;
+  const lazy = familyLazyProperties(model).filter(({ name }) => branch.lazy.has(name));
+  return branch.selections.set(model, { model, depth: null, listed: true, steps, counts, lazy }).get(model)!;
 }
 
 const remembered = memoised((_model: ModelSchema) => new Map<string, Selection>());

@@ -1,6 +1,6 @@
 import { memoised } from '../../decorators/hierarchy.js';
 import type { Scope } from '../query/scope.js';
-import { labelsOf, Names, quote, type Statement } from '../statement.js';
+import { labelsOf, Names, pointing, quote, type Statement } from '../statement.js';
 import { type Column, EACH, eachPart, MAX_OBJECTS, partsOf, returning, rowsAt, rowsOf } from './chunks.js';
 import type { Selection } from './selection.js';
 import { type Shape, shapeOf } from './shape.js';
@@ -34,7 +34,7 @@ function circleOf(root: Selection): string | null {
   const { direction } = loops.find((each) => each.direction === 'out') ?? loops[0];
   const types = new Set(loops.flatMap((each) => (each.direction === direction ? [quote(each.edgeType)] : [])));
   const edge = `[:${[...types].join('|')}*0..]`;
-  const pattern = `(stage0)${direction === 'out' ? `-${edge}->` : `<-${edge}-`}(member)`;
+  const pattern = `(stage0)${pointing(direction, edge)}(member)`;
   const wanted = `member <> stage0 AND member${labelsOf(root.model)}`;
   return `MATCH ${pattern} WITH DISTINCT member WHERE ${wanted} RETURN member LIMIT $${MAX_OBJECTS}`;
 }

@@ -6,7 +6,7 @@ import { orderClause } from '../query/order.js';
 import { predicate } from '../query/predicate.js';
 import type { Scope } from '../query/scope.js';
 import { fieldVisible, objectVisible } from '../query/visibility.js';
-import { arrow, idOf, labelsOf, nodeById, quote } from '../statement.js';
+import { arrow, idOf, labelsOf, nodeById, propertyOf, quote } from '../statement.js';
 import type { Step } from './selection.js';
 import type { LinkShape, Shape } from './shape.js';
 
@@ -71,17 +71,21 @@ function matchByIds({ names }: Scope, { relation, filter }: Step, { owner, edge,
 
 /** The clauses that match, order and page the members of an ordered step. */
 export function orderedMembers(scope: Scope, step: Step, members: Members): string {
-  const [{ relation, filter }, { edge, node, pattern }] = [step, members];
+  const [{ relation, filter }, { owner, edge, node, pattern }] = [step, members];
   const { order = [], limit = null, offset = null } = filter ?? {};
   const match = filter?.memberIds ? matchByIds(scope, step, members) : `MATCH ${pattern}`;
-  const [position, id] = [`coalesce(${edge}._position, -1)`, `coalesce(${idOf(node, relation.target)}, '')`];
-  const stored = relation.kind === 'parent' ? id : relation.list ? `${position}, ${id}` : `${id}, ${position}`;
+  const id = `coalesce(${idOf(node, relation.target)}, '')`;
+  const position = `coalesce(${edge}._position, -1)`;
+  const stored = relation.ordered ? `${position}, ${id}` : `${id}, ${position}`;
   const keys = order.length > 0 ? `${orderClause(scope, relation.target, order, node, edge)}, ${position}` : stored;
   const skip = offset === null ? '' : ` SKIP ${scope.names.parameter(integer(offset))}`;
   const take = limit === null ? '' : ` LIMIT ${scope.names.parameter(integer(limit))}`;
-  // A parent that lists an object twice is still one parent, at the place of its first edge.
-  const once = relation.kind === 'parent' ? ` WITH DISTINCT ${node}` : '';
-  return `${match} WITH ${node}, ${edge} ORDER BY ${keys}${once}${skip}${take}`;
+  const sorted = `${match} WITH ${node}, ${edge} ORDER BY ${keys}`;
+  if (!relation.unique || skip + take === '') return sorted + skip + take;
+  // A member with several edges is still one member, at the place of its first edge.
+  const each = scope.names.variable('r');
+  const edges = `[(${owner})${arrow(relation, each)}(${node}) | ${each}]`;
+  return `${sorted} WITH DISTINCT ${node}${skip}${take} UNWIND ${edges} AS ${edge}`;
 }
 
 /** What a member says of its edge: the position, then the properties. */
@@ -113,7 +117,7 @@ function totalsColumn(scope: Scope, model: ModelSchema, relation: RelationSchema
 function countColumn(scope: Scope, model: ModelSchema, relation: RelationSchema, owner: string): string {
   const { pattern, node } = membersPattern(scope, model, { relation, filter: null }, owner, true);
   if (!relation.list) return `toInteger(EXISTS { MATCH ${pattern} })`;
-  return `COUNT { MATCH ${pattern}${relation.kind === 'parent' ? ` RETURN DISTINCT ${node}` : ''} }`;
+  return `COUNT { MATCH ${pattern}${relation.unique ? ` RETURN DISTINCT ${node}` : ''} }`;
 }
 
 function rootColumn(scope: Scope, model: ModelSchema, node: string): string {
@@ -130,7 +134,8 @@ function columns(scope: Scope, shape: Shape, node: string): string[] {
   const readable = (field: FieldSchema): string | null =>
     shape.guarded.includes(field) ? fieldVisible(scope, field, node) : null;
   const parts = shape.properties.map((property) => {
-    const [condition, value] = [readable(property), `${node}.${quote(property.storedName)}`];
+    if (shape.unloaded.includes(property)) return 'null';
+    const [condition, value] = [readable(property), propertyOf(node, property)];
     return condition ? `CASE WHEN ${condition} THEN ${value} END` : value;
   });
   parts.push((shape.form === 'nested' && !model.persistent ? keyOf : idOf)(node, model));

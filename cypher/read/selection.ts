@@ -1,5 +1,5 @@
 import { familyOf, memoised } from '../../decorators/hierarchy.js';
-import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import type { Condition, Order } from '../query/tree.js';
 
 /** Narrows the members of an included relation. */
@@ -28,6 +28,8 @@ export interface Selection {
   readonly listed: boolean;
   readonly steps: readonly Step[];
   readonly counts: readonly RelationSchema[];
+  /** The lazy properties to load. */
+  readonly lazy?: readonly PropertySchema[] | undefined;
 }
 
 /** The relations of a model and of its subclasses. */
@@ -35,11 +37,17 @@ export const familyRelations = memoised((model: ModelSchema): readonly RelationS
   ...new Set(familyOf(model).flatMap(({ relations }) => relations)),
 ]);
 
+/** The lazy properties of a model and of its subclasses. */
+export const familyLazyProperties = memoised((model: ModelSchema): readonly PropertySchema[] => [
+  ...new Set(familyOf(model).flatMap(({ lazyProperties }) => lazyProperties)),
+]);
+
 /** The steps are made on first use, since they may lead back here. */
 function lazySelection(
   model: ModelSchema,
   depth: number | null,
   next: (relation: RelationSchema) => Selection | null,
+  lazy?: Selection['lazy'],
 ): Selection {
   let steps: Step[] | undefined;
   return {
@@ -47,6 +55,7 @@ function lazySelection(
     depth,
     listed: false,
     counts: [],
+    lazy,
     get steps() {
       steps ??= familyRelations(model).flatMap((relation) => {
         const to = relation.kind === 'child' ? next(relation) : null;
@@ -72,7 +81,12 @@ export function toDepth(model: ModelSchema, depth: number): Selection {
 
 /** All that an object owns, and every link from those to a shared object: enough to store it again. */
 export const wholeOf: (model: ModelSchema) => Selection = memoised((model: ModelSchema) =>
-  lazySelection(model, null, ({ target, owned }) => (owned ? wholeOf(target) : toDepth(target, 0))),
+  lazySelection(
+    model,
+    null,
+    ({ target, owned }) => (owned ? wholeOf(target) : toDepth(target, 0)),
+    familyLazyProperties(model),
+  ),
 );
 
 /** All that an object owns, with the shared children that are not lazy: what a remove reports. */
@@ -80,11 +94,13 @@ export const ownedBy: (model: ModelSchema) => Selection = memoised((model: Model
   lazySelection(model, null, ({ target, owned, lazy }) => (owned ? ownedBy(target) : lazy ? null : toDepth(target, 0))),
 );
 
-/** One relation of a model: a `@Child` with all that it leads to, a `@Parent` with nothing. */
+/** One field of a model: a lazy property, a `@Child` with all that it leads to, or a `@Parent` with nothing. */
 export const throughOnly = memoised((model: ModelSchema) =>
-  memoised((relation: RelationSchema): Selection => {
-    const to = toDepth(relation.target, relation.kind === 'child' ? Number.POSITIVE_INFINITY : 0);
-    return { model, depth: null, listed: true, steps: [{ relation, to, filter: null }], counts: [] };
+  memoised((field: RelationSchema | PropertySchema): Selection => {
+    const only = { model, depth: null, listed: true, steps: [], counts: [] };
+    if (field.kind === 'property') return { ...only, lazy: [field] };
+    const to = toDepth(field.target, field.kind === 'child' ? Number.POSITIVE_INFINITY : 0);
+    return { ...only, steps: [{ relation: field, to, filter: null }] };
   }),
 );
 

@@ -17,6 +17,8 @@ export interface Shape {
   readonly form: Form;
   /** Those of the model, then those of its subclasses. */
   readonly properties: readonly PropertySchema[];
+  /** The lazy ones among them that are left out. Their columns are null. */
+  readonly unloaded: readonly PropertySchema[];
   readonly idAt: number;
   readonly versionAt: number;
   readonly labelsAt: number;
@@ -73,7 +75,11 @@ function build(
   const { model } = selection;
   const family = familyOf(model);
   const properties = [...new Set(family.flatMap((member) => member.properties))];
-  const fields = [...properties, ...selection.steps.map(({ relation }) => relation)];
+  const unloaded = properties.filter((each) => each.lazy && !selection.lazy?.includes(each));
+  const fields = [
+    ...properties.filter((each) => !unloaded.includes(each)),
+    ...selection.steps.map(({ relation }) => relation),
+  ];
   const guarded = restricted ? fields.filter(({ access }) => access?.read !== undefined) : [];
   let width = properties.length;
   const column = (present: boolean): number => (present ? width++ : -1);
@@ -94,12 +100,26 @@ function build(
       at: column(form !== 'flat'),
       totalsAt: column(child && (filter ? !filter.memberIds : restricted && mayHide(relation))),
       inline: inline ? build(to, 'inline', restricted, false, path, single?.has(to) ? single : null) : null,
-      hasPosition: child && relation.list,
-      edge: child ? relation.edge : null,
+      hasPosition: (relation.inverse ?? relation).ordered,
+      edge: relation.edge,
     };
   });
   const counts = selection.counts.map((relation) => ({ relation, at: column(true) }));
-  return { selection, form, properties, idAt, versionAt, labelsAt, rootAt, readableAt, guarded, links, counts, width };
+  return {
+    selection,
+    form,
+    properties,
+    unloaded,
+    idAt,
+    versionAt,
+    labelsAt,
+    rootAt,
+    readableAt,
+    guarded,
+    links,
+    counts,
+    width,
+  };
 }
 
 const known = memoised((_selection: Selection) => new Map<string, Shape>());

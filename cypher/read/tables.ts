@@ -53,11 +53,11 @@ function layOut(root: Selection, restricted: boolean): { nodes: Shape[]; edges: 
 /** Follows one relation from every node of a table. It binds the edges, and their targets as `list`. */
 function follow(scope: Scope, owner: Shape, { link, from }: EdgeTable, at: number, list: string): string {
   const { step } = link;
-  const { owned, target, kind } = step.relation;
+  const { owned, target } = step.relation;
   const members = membersPattern(scope, owner.selection.model, step, 'owner');
   const { node, edge } = members;
   const match = isOrdered(step)
-    ? `CALL (owner) { ${orderedMembers(scope, step, members)} RETURN ${node}${kind === 'child' ? `, ${edge}` : ''} }`
+    ? `CALL (owner) { ${orderedMembers(scope, step, members)} RETURN ${node}, ${edge} }`
     : `MATCH ${members.pattern}`;
   const parts = ['at', ...(owned ? [] : [idOf(node, target)]), ...edgeColumns(link, edge)];
   const owners = `stage${from}`;

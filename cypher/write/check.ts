@@ -12,12 +12,18 @@ export interface Checks {
   readonly lines: string[];
   readonly nodes: StoredNode[];
   readonly relations: CheckedRelation[];
+  /** The faults that only a rule about edges can give. */
+  readonly broken: Fault[];
 }
 
 const MISSING = 0;
 const AMBIGUOUS = 1;
 const CHANGED = 2;
 const RELATION = 3;
+/** The code of a fault that is given by its place in `broken`. */
+export const BROKEN = 4;
+
+export const noChecks = (): Checks => ({ lines: [], nodes: [], relations: [], broken: [] });
 
 /**
  * The keys at which `entity` no longer holds the `expected` values. The keys are dynamic, so the planner cannot
@@ -137,8 +143,17 @@ export function hasSharedMembers({ relations }: WritePlan): boolean {
  * the time to plan, so a `hopeful` statement does not: it gives no row if a relation differs.
  */
 export function compileChecks(plan: WritePlan, sections: Sections, hopeful = false): Checks {
-  const checks: Checks = { lines: [], nodes: [], relations: [] };
+  const checks: Checks = noChecks();
   findNodes(plan, sections, checks);
+  const labelled = checks.nodes.flatMap(({ index, labels }) =>
+    labels?.expect.length ? [[integer(index), labels.expect]] : [],
+  );
+  if (labelled.length > 0) {
+    // A keyless node has no stored id, so its labels show whether it was deleted. The empty key stands for them.
+    const lacks = 'any(label IN row[1] WHERE NOT label IN labels(nodes[row[0]]))';
+    const rows = sections.add('expectLabels', labelled);
+    checks.lines.push(`WITH nodes, faults + [row IN ${rows} WHERE ${lacks} | [${CHANGED}, row[0], ['']]] AS faults`);
+  }
   const expectations = checks.nodes.filter(({ expect }) => expect).map(({ index, expect }) => [integer(index), expect]);
   if (expectations.length > 0) {
     const compared = `[row IN ${sections.add('expect', expectations)} | [${CHANGED}, row[0], ${changedKeys('nodes[row[0]]', 'row[1]')}]]`;
@@ -161,8 +176,9 @@ export function compileChecks(plan: WritePlan, sections: Sections, hopeful = fal
 }
 
 /** Reads the first fault that a statement returned. After a missing node, later ones would mean nothing. */
-export function readFault({ nodes, relations }: Checks, raw: readonly unknown[]): Fault {
+export function readFault({ nodes, relations, broken }: Checks, raw: readonly unknown[]): Fault {
   const [code, index, detail] = raw.map(decodeNumber) as [number, number, unknown];
+  if (code === BROKEN) return broken[index];
   if (code === RELATION) return { kind: 'relation', relation: relations[index] };
   if (code === CHANGED) return { kind: 'changed', node: nodes[index], keys: detail as string[] };
   if (code === AMBIGUOUS) return { kind: 'ambiguous', node: nodes[index] };

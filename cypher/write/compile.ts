@@ -1,9 +1,11 @@
 import type { ModelSchema } from '../../decorators/schema.js';
+import { decodeNumber } from '../decode.js';
 import { integer } from '../encode.js';
 import { CYPHER_5, idOf, Names, type Statement, type WriteStatement } from '../statement.js';
-import { type Checks, compileChecks, hasSharedMembers, readFault } from './check.js';
+import { type Checks, compileChecks, hasSharedMembers, noChecks, readFault } from './check.js';
 import { creations } from './creations.js';
 import { deletion, restorations } from './deletion.js';
+import { checkEdgeRules, findListEnds } from './edge-rules.js';
 import type { Fault, StoredEdge, StoredNode, WritePlan } from './plan.js';
 import { grouped, kindOf, labelOf, Sections } from './sections.js';
 import { compileShort } from './short/choose.js';
@@ -13,6 +15,20 @@ export interface CompiledWrite {
   readonly statement: WriteStatement;
   /** Why the statement wrote nothing, from its rows; `null` if it wrote. */
   faultIn(rows: readonly (readonly unknown[])[]): Fault | null;
+}
+
+/** What only the server can tell of a write that it has applied. */
+export interface Answer {
+  /** The element ids of the keyless nodes among those created, in their order. */
+  readonly ids: readonly string[];
+  /** By the index of each list end, how far its new members were moved on. */
+  readonly shifts: readonly number[];
+}
+
+/** The answer in a statement's rows. It is empty where the write was only recognised as applied. */
+export function answerIn(rows: readonly (readonly unknown[])[]): Answer {
+  const [ids, shifts = []] = (rows[0]?.[2] ?? []) as [string[]?, unknown[]?];
+  return { ids: ids ?? [], shifts: shifts.map(decodeNumber) as number[] };
 }
 
 interface Writing {
@@ -84,6 +100,14 @@ function writeUpdates({ checks, sections, lines }: Writing): void {
   const edges = checks.relations.flatMap(({ edges }, list) =>
     edges.flatMap(({ set }, at) => (set ? [[integer(list), integer(at), set]] : [])),
   );
+  const relabelled = checks.nodes.filter(({ labels }) => labels && labels.add.length + labels.remove.length > 0);
+  if (relabelled.length > 0) {
+    const rows = sections.add(
+      'labels',
+      relabelled.map(({ index, labels }) => [integer(index), labels!.add, labels!.remove]),
+    );
+    lines.push(`FOREACH (row IN ${rows} | FOREACH (n IN [nodes[row[0]]] | SET n:$(row[1]) REMOVE n:$(row[2])))`);
+  }
   if (checks.relations.length > 0) {
     const rows = sections.add('setEdge', edges);
     lines.push(`FOREACH (row IN ${rows} | FOREACH (r IN [edges[row[0]][row[1]]] | SET r += row[2]))`);
@@ -98,31 +122,49 @@ function compileFull(
 ): { statement: Statement; checks: Checks } {
   const sections = new Sections();
   const guarded = plan.stored.length > 0;
-  const checks: Checks = guarded ? compileChecks(plan, sections, hopeful) : { lines: [], nodes: [], relations: [] };
+  const checks: Checks = guarded ? compileChecks(plan, sections, hopeful) : noChecks();
   const writing: Writing = { plan, checks, sections, names: new Names(), models, lines: [] };
   const { lines, names } = writing;
-  const imported = plan.relations.length > 0 ? 'nodes, edges' : 'nodes';
+  // Cheap sections stand even when empty, so that appending, removing and reordering share their plans.
+  const unlinks = plan.relations.length > 0 ? sections.add('unlink', edgeRows(checks, 'unlink')) : null;
+  checkEdgeRules(plan, checks, sections, names, models, unlinks);
+  const shifts = findListEnds(plan, checks, sections);
+  const imported = `nodes${unlinks ? ', edges' : ''}${shifts ? ', shifts' : ''}`;
   const unlessRefused = (body: string): string =>
     `CALL (${imported}, faults) { WITH 1 AS go WHERE size(faults) = 0\n${body} }`;
   const tops = new Set(plan.removed.map(({ model }) => model.base));
   for (const { relation, edges } of plan.relations)
     if (edges.some(({ action }) => action === 'drop')) tops.add(relation.target);
-  // Cheap sections stand even when empty, so that appending, removing and reordering share their plans.
-  const unlinks = plan.relations.length > 0 ? sections.add('unlink', edgeRows(checks, 'unlink')) : null;
   if (unlinks) lines.push(`CALL (edges) { UNWIND ${unlinks} AS row WITH edges[row[0]][row[1]] AS r DELETE r }`);
   // Deletions come first, so that a replacement may take a unique value.
   const parts = tops.size > 0 ? [unlessRefused([...lines.splice(0), deletions(writing, tops)].join('\n'))] : [];
   const before = lines.length;
   writeUpdates(writing);
   if (plan.created.length > 0 && lines.length > before) lines.push('WITH nodes');
-  lines.push(...creations(plan, sections, checks.nodes.length));
+  const keyless = plan.created.filter(({ model }) => model.id.keyless);
+  lines.push(...creations(plan, sections, checks.nodes.length, keyless.length > 0));
   if (plan.restored)
     lines.push(...restorations(plan.restored, checks.nodes.length + plan.created.length, sections, models));
-  const writes = `${lines.join('\n')}\nFINISH`;
+  const ids =
+    keyless.length > 0 &&
+    `[at IN ${sections.add(
+      'keyless',
+      keyless.map(({ index }) => integer(index)),
+    )} | elementId(ends[at])]`;
+  const columns = [
+    'faults[0]',
+    tops.size > 0 ? 'deleted' : 'null AS deleted',
+    `[${ids ? 'ids' : '[]'}, ${shifts ? 'shifts' : '[]'}]`,
+  ];
+  const returned = columns.slice(0, ids || shifts ? 3 : tops.size > 0 ? 2 : 1).join(', ');
+  const ending = !ids
+    ? 'FINISH'
+    : guarded
+      ? `RETURN collect(${ids})[0] AS ids`
+      : `RETURN null AS fault, null AS deleted, [${ids}]`;
+  const writes = `${lines.join('\n')}\n${ending}`;
   if (lines.length > 0) parts.push(unlessRefused(writes));
-  const text = guarded
-    ? [...checks.lines, ...parts, `RETURN faults[0]${tops.size > 0 ? ', deleted' : ''}`].join('\n')
-    : writes;
+  const text = guarded ? [...checks.lines, ...parts, `RETURN ${returned}`].join('\n') : writes;
   const parameters = { ...names.parameters, rows: sections.rows };
   return { statement: { text: `${CYPHER_5}\n${text}`, parameters }, checks };
 }

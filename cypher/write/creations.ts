@@ -6,15 +6,22 @@ import { firstColumn, type Layout, nest } from './nesting.js';
 import type { NewEdge, WritePlan } from './plan.js';
 import { fieldOf, grouped, labelOf, type Sections } from './sections.js';
 
+/** The pattern of a new node, and then the clauses that give it its extra labels. */
 function nodePattern(model: ModelSchema, node: string, row: string): string {
-  const keys = [model.id, ...model.properties].map(({ storedName }, at) => `${quote(storedName)}: ${row}[${at}]`);
-  if (model.persistent) keys.push('_version: 1', `_write: ${row}[${keys.length}]`);
-  return `(${node}${labelsOf(model)} {${keys.join(', ')}})`;
+  const { id, properties } = model;
+  const keys = id.keyless ? [] : [`${quote(id.storedName)}: ${row}[0]`];
+  let extra = '';
+  for (const { storedName, position, key, labels } of properties) {
+    if (labels) extra += ` SET ${node}:$(coalesce(${row}[${position + 1}], []))`;
+    else if (!key) keys.push(`${quote(storedName)}: ${row}[${position + 1}]`);
+  }
+  if (model.persistent) keys.push('_version: 1', `_write: ${row}[${properties.length + 1}]`);
+  return `(${node}${labelsOf(model)} {${keys.join(', ')}})${extra}`;
 }
 
 /** The edge of a relation, with its marks. `position` is an expression. */
 export function edgePattern(relation: RelationSchema, edge: string, position: string): string {
-  const keys = relation.list ? [`_position: ${position}`] : [];
+  const keys = relation.ordered ? [`_position: ${position}`] : [];
   if (relation.owned) keys.push(relation.direction === 'out' ? '_owned: true' : '_owner: true');
   return arrow(relation, edge, keys.length > 0 ? ` {${keys.join(', ')}}` : '');
 }
@@ -62,11 +69,24 @@ function creation(layout: Layout): string {
   return choices.compiled;
 }
 
-function edgeRow({ owner, target, position, properties }: NewEdge): unknown[] {
+function edgeRow({ owner, target, position, properties, ifPresent, end }: NewEdge): unknown[] {
   const row: unknown[] = [integer(owner.index), integer(target.index)];
-  if (position !== null || properties) row.push(position === null ? null : integer(position));
-  if (properties) row.push(properties);
+  const hasMore = ifPresent !== undefined || end !== undefined;
+  if (position !== null || properties || hasMore) row.push(position === null ? null : integer(position));
+  if (properties || hasMore) row.push(properties);
+  if (hasMore) row.push(ifPresent ?? null, end ? integer(end.index) : null);
   return row;
+}
+
+/** Makes the edge of a row between `a` and `b`. In a unique relation, one that is there already takes its place. */
+function newEdge(relation: RelationSchema, hasProperties: boolean, moves: boolean): string {
+  const position = moves ? 'row[2] + coalesce(shifts[row[5]], 0)' : 'row[2]';
+  const properties = 'r += coalesce(row[3], {})';
+  if (!relation.unique)
+    return `CREATE (a)${edgePattern(relation, 'r', position)}(b)${hasProperties ? ` SET ${properties}` : ''}`;
+  const created = [...(relation.ordered ? [`r._position = ${position}`] : []), ...(hasProperties ? [properties] : [])];
+  const onCreate = created.length > 0 ? ` ON CREATE SET ${created.join(', ')}` : '';
+  return `MERGE (a)${arrow(relation, 'r')}(b)${onCreate}${relation.edge ? ' ON MATCH SET r += coalesce(row[4], {})' : ''}`;
 }
 
 /**
@@ -95,9 +115,10 @@ export function creations(plan: WritePlan, sections: Sections, stored: number, b
   }
   if (joins) lines.push(`WITH ${table.join(' + ')} AS ends`);
   for (const [relation, group] of grouped(edges, ({ relation }) => relation, fieldOf)) {
+    const moves = group.some(({ end }) => end);
     lines.push(
-      `CALL (ends) { UNWIND ${sections.add('link', group.map(edgeRow))} AS row WITH row, ends[row[0]] AS a, ends[row[1]] AS b`,
-      `  CREATE (a)${edgePattern(relation, 'r', 'row[2]')}(b)${relation.edge || plan.restored ? ' SET r += coalesce(row[3], {})' : ''} }`,
+      `CALL (ends${moves ? ', shifts' : ''}) { UNWIND ${sections.add('link', group.map(edgeRow))} AS row WITH row, ends[row[0]] AS a, ends[row[1]] AS b`,
+      `  ${newEdge(relation, relation.edge !== null || plan.restored !== null, moves)} }`,
     );
   }
   return lines;

@@ -12,7 +12,9 @@ const identityOf = (node: string, keys: string): string =>
 /** The stored name of each shared model's id, by label. The ids of owned objects change. */
 export function idKeys(models: readonly ModelSchema[]): Properties {
   return Object.fromEntries(
-    models.flatMap(({ persistent, base }) => (persistent ? [[base.label, base.id.storedName]] : [])),
+    models.flatMap(({ persistent, base }) =>
+      persistent && !base.id.keyless ? [[base.label, base.id.storedName]] : [],
+    ),
   );
 }
 

@@ -1,14 +1,19 @@
-import type { NodeKind, PropertySchema } from '../../decorators/schema.js';
-import { encodeValue } from '../encode.js';
+import type { NodeKind } from '../../decorators/schema.js';
 import { rootExpression } from '../ownership.js';
 import { matchUnordered } from '../query/roots.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
-import { CYPHER_5, quote, type Statement } from '../statement.js';
+import { type Names, type Statement } from '../statement.js';
 
 /** Takes a node's write lock and changes nothing. A write that Neo4j can see through would take no lock. */
 export function lock(node: string): string {
   return `SET ${node}._lock = true REMOVE ${node}._lock`;
+}
+
+/** The id of a locked node, or null if it was deleted during the wait. The parameter keeps the planner from reading it earlier. */
+export function idUnderLock(names: Names, node: string, { id, label }: NodeKind): string {
+  if (!id.keyless) return `${node}[${names.parameter(id.storedName)}]`;
+  return `CASE WHEN ${names.parameter(label)} IN labels(${node}) THEN elementId(${node}) END`;
 }
 
 /** Locks the aggregates of the objects that a query finds, and returns the objects' ids as they are afterwards. */
@@ -17,19 +22,6 @@ export function lockMatches(scope: Scope, query: Query): Statement {
   const { model } = query;
   const { lines, node } = matchUnordered(scope, query);
   const root = model.persistent ? node : rootExpression(names, node, model, models);
-  // The key is a parameter so that the id is read under the lock, not taken from the index.
-  const id = `${node}[${names.parameter(model.id.storedName)}]`;
+  const id = idUnderLock(names, node, model);
   return names.statement([...lines, `WITH ${node}, ${root} AS root`, lock('root'), `RETURN ${id}`]);
-}
-
-/**
- * Makes every other transaction that locks the same unique value wait, whether or not a node has it: MERGE takes
- * the lock of the constraint's index entry, which lasts until commit.
- */
-export function lockUniqueValue(label: string, key: PropertySchema | NodeKind['id'], value: unknown): Statement {
-  const text = `${CYPHER_5}
-MERGE (n:${quote(label)} {${quote(key.storedName)}: $value}) ON CREATE SET n._lock = true
-WITH n WHERE n._lock
-DELETE n`;
-  return { text, parameters: { value: encodeValue(key, value) } };
 }

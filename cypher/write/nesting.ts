@@ -1,6 +1,6 @@
 import type { ModelSchema } from '../../decorators/schema.js';
 import { integer } from '../encode.js';
-import type { NewEdge, NewNode, NodeRef, WritePlan } from './plan.js';
+import { isNewNode as isNew, type NewEdge, type NewNode, type WritePlan } from './plan.js';
 
 /** Which relations the rows of some new nodes hold. */
 export interface Layout {
@@ -46,8 +46,6 @@ export const firstColumn = ({ properties, persistent }: ModelSchema): number =>
 /** How long a row can get. */
 export const rowWidth = (model: ModelSchema): number => firstColumn(model) + model.relations.length;
 
-const isNew = (node: NodeRef): node is NewNode => 'row' in node;
-
 /** Creating a node in its owner's pattern is faster than joining the two afterwards, and sends less. */
 export function nest({ created, edges: all, restored }: WritePlan): Nesting {
   for (let at = 0; at < created.length; at++) created[at].index = at;
@@ -55,8 +53,11 @@ export function nest({ created, edges: all, restored }: WritePlan): Nesting {
   const edges: NewEdge[] = [];
 
   function fits({ relation, target, position }: NewEdge, nth: number): boolean {
-    if (restored || relation.edge || (relation.list ? position !== nth : nth > 0)) return false;
+    if (restored || relation.edge || relation.direction === 'both') return false;
+    if (relation.ordered ? position !== nth : !relation.list && nth > 0) return false;
     if (!isNew(target)) return !relation.owned;
+    // The statement returns the element id of a keyless node, and so needs it in its table.
+    if (target.model.id.keyless) return false;
     const recursive = relation.target.base === relation.model.base;
     return relation.owned && !recursive && target.model === relation.target && notes[target.index].height < MAX_HEIGHT;
   }

@@ -8,11 +8,18 @@ export interface NodeRef {
   index: number;
 }
 
-/** A stored node. Roots are locked before anything is read. */
+/** The labels that a node must still have, and those that it gains and loses. */
+export interface LabelChange {
+  readonly expect: string[];
+  readonly add: string[];
+  readonly remove: string[];
+}
+
+/** A stored node. Roots, and members whose edges a rule is about, are locked before anything is read. */
 export interface StoredNode extends NodeRef {
   readonly kind: NodeKind;
   readonly id: number | string;
-  readonly lock: boolean;
+  lock: boolean;
   /** The write happens only if the node still has these values. */
   expect: Properties | null;
   set: Properties | null;
@@ -21,6 +28,7 @@ export interface StoredNode extends NodeRef {
   newId: number | string | null;
   /** Adds 1 to whatever version it has. */
   nextVersion: boolean;
+  labels: LabelChange | null;
 }
 
 export interface NewNode extends NodeRef {
@@ -55,6 +63,19 @@ export interface NewEdge {
   readonly relation: RelationSchema;
   readonly position: number | null;
   readonly properties: Properties | null;
+  /** In a unique list, what to set instead if the edge turns out to be there. */
+  readonly ifPresent?: Properties | undefined;
+  /** Set where `position` is a guess at the end of the list. */
+  readonly end?: ListEnd | undefined;
+}
+
+/** The end of a list that is not wholly loaded. The statement moves the new members on if the list has grown past it. */
+export interface ListEnd {
+  readonly owner: StoredNode;
+  readonly relation: RelationSchema;
+  readonly position: number;
+  /** Its place among the statement's ends, set when that is compiled. */
+  index: number;
 }
 
 /** An edge by which an owner holds an object that it is about to drop. */
@@ -109,12 +130,27 @@ export type Fault =
   | { readonly kind: 'missing'; readonly node: StoredNode }
   | { readonly kind: 'ambiguous'; readonly node: StoredNode }
   | { readonly kind: 'changed'; readonly node: StoredNode; readonly keys: readonly string[] }
+  | { readonly kind: 'taken'; readonly edge: NewEdge }
+  | { readonly kind: 'inUse'; readonly node: StoredNode; readonly relation: RelationSchema }
   | { readonly kind: 'relation'; readonly relation: CheckedRelation };
+
+export const isNewNode = (node: NodeRef): node is NewNode => 'row' in node;
 
 export function emptyPlan(): WritePlan {
   return { stored: [], created: [], relations: [], edges: [], removed: [], reportsDeleted: false, restored: null };
 }
 
 export function storedNode(kind: NodeKind, id: number | string, lock: boolean): StoredNode {
-  return { index: -1, kind, id, lock, expect: null, set: null, vacate: null, newId: null, nextVersion: false };
+  return {
+    index: -1,
+    kind,
+    id,
+    lock,
+    expect: null,
+    set: null,
+    vacate: null,
+    newId: null,
+    nextVersion: false,
+    labels: null,
+  };
 }

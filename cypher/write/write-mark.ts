@@ -18,8 +18,8 @@ export function writeMarkState(kind: NodeKind, id: unknown, commits = true): Sta
   const text = `${CYPHER_5}
 MATCH ${nodeById(kind, 'n', '$id')}
 ${lock('n')}
-WITH [key IN [$key, '_version', '_write'] | n[key]] AS state WHERE state[0] IS NOT NULL
+WITH [key IN [$key, '_version', '_write'] | n[key]] AS state WHERE ${kind.id.keyless ? '$key IN labels(n)' : 'state[0] IS NOT NULL'}
 ${commits ? CONFIRM_LEADER : ''}
 RETURN coalesce(state[1], 0), state[2]`;
-  return { text, parameters: { id: encodeValue(kind.id, id), key: kind.id.storedName } };
+  return { text, parameters: { id: encodeValue(kind.id, id), key: kind.id.storedName || kind.label } };
 }

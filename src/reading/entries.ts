@@ -1,4 +1,4 @@
-import { decodeNumber } from '../../cypher/decode.js';
+import { decodeNumber, UNREAD } from '../../cypher/decode.js';
 import type { Step } from '../../cypher/read/selection.js';
 import type { Shape } from '../../cypher/read/shape.js';
 import { isKindOf, modelForLabels } from '../../decorators/hierarchy.js';
@@ -9,7 +9,7 @@ import { type Id, ObjectState } from '../state/state.js';
 import { createWith, fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { withhold } from '../state/withheld.js';
 import type { InMemory, Merge } from './in-memory.js';
-import { fillProperties } from './links.js';
+import { fillLazy, fillProperties } from './links.js';
 import { newAggregate } from './roots.js';
 
 /** One object of a read. */
@@ -47,17 +47,23 @@ export function hasField({ state: { model } }: Entry, field: FieldSchema): boole
 
 function storedProperties(
   model: ModelSchema,
-  { selection, form, properties, links }: Shape,
+  { selection, form, properties, unloaded, links }: Shape,
   row: unknown[],
 ): unknown[] {
+  if (unloaded.length > 0)
+    return model.properties.map((each) => (unloaded.includes(each) ? UNREAD : row[properties.indexOf(each)]));
   if (model !== selection.model) return model.properties.map((property) => row[properties.indexOf(property)]);
   // Keeping a row with relations would keep all the rows inside it.
   return form === 'flat' || links.length === 0 ? row : row.slice(0, model.properties.length);
 }
 
 /** Takes from a row what another row of the same object may lack. */
-export function addExtras(entry: Entry, { rootAt, readableAt, guarded, counts }: Shape, row: unknown[]): void {
-  const { state } = entry;
+export function addExtras(entry: Entry, shape: Shape, row: unknown[]): void {
+  const [{ state, draft, object }, { rootAt, readableAt, guarded, counts, selection }] = [entry, shape];
+  if (selection.lazy) {
+    for (const each of selection.lazy)
+      if (hasField(entry, each)) fillLazy(draft ? null : object, state, each, row[shape.properties.indexOf(each)]);
+  }
   if (rootAt >= 0) entry.anchor ??= row[rootAt];
   if (readableAt >= 0) {
     const readable = row[readableAt] as unknown[];

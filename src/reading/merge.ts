@@ -7,14 +7,14 @@ import { membersOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { awaitsClearing, withhold } from '../state/withheld.js';
 import type { Entry } from './entries.js';
-import { fillProperties } from './links.js';
+import { fillLazy, fillProperties } from './links.js';
 import { refreshedAggregate } from './roots.js';
 
 /** Whether `add` puts a relation that was just read in place of the one that the object has. */
 export function replacesSlot(object: Stateful, { relation, filter }: Step): boolean {
   const slot = stateOf(object).slots[relation.position];
-  if (!slot?.links || relation.kind === 'parent') return true;
-  if (slot.nextPosition === undefined && !filter) return false;
+  if (!slot?.links || slot.borrowed) return true;
+  if (relation.kind === 'child' && slot.nextPosition === undefined && !filter) return false;
   return diffRelation(object, relation, slot, membersOf(object, relation)!, false) === null;
 }
 
@@ -34,8 +34,10 @@ function forget(refreshed: ReadonlySet<Stateful>): void {
 
 function mergeObject({ object, id, state: read, draft }: Entry, connection: Connection): void {
   const state = stateOf(object);
-  if (draft!.merge === 'add') state.heldBy ??= read.heldBy;
-  else {
+  if (draft!.merge === 'add') {
+    state.heldBy ??= read.heldBy;
+    for (const each of state.model.lazyProperties) fillLazy(object, state, each, read.stored![each.position]);
+  } else {
     fillProperties(object, read.stored!, state);
     state.id = fieldsOf(object).id = id;
     state.connection = connection;
@@ -46,12 +48,14 @@ function mergeObject({ object, id, state: read, draft }: Entry, connection: Conn
   if (read.counts) state.counts = new Map([...(state.counts ?? []), ...read.counts]);
 }
 
-function mergeRelations({ object, state: read, draft }: Entry): void {
+function mergeRelations({ object, state: read, draft }: Entry, replaced: Set<() => void>): void {
   const { slots } = stateOf(object);
   for (const step of draft!.steps) {
     if (!step || (draft!.merge === 'add' && !replacesSlot(object, step))) continue;
     const { position } = step.relation;
     if (read.withheld?.has(step.relation.name) && awaitsClearing(slots[position])) continue;
+    const borrowed = slots[position]?.borrowed;
+    if (borrowed) replaced.add(borrowed);
     slots[position] = reloadedSlot(step.relation, slots[position], read.slots[position]!);
   }
 }
@@ -60,5 +64,7 @@ function mergeRelations({ object, state: read, draft }: Entry): void {
 export function mergeDrafts(drafts: readonly Entry[], connection: Connection): void {
   forget(new Set(drafts.flatMap(({ object, draft }) => (draft!.merge === 'refresh' ? [object] : []))));
   for (const entry of drafts) mergeObject(entry, connection);
-  for (const entry of drafts) mergeRelations(entry);
+  const replaced = new Set<() => void>();
+  for (const entry of drafts) mergeRelations(entry, replaced);
+  for (const tell of replaced) tell();
 }

@@ -1,11 +1,12 @@
 import { decodeNumber } from '../../cypher/decode.js';
 import { isOrdered } from '../../cypher/read/row.js';
 import type { LinkShape } from '../../cypher/read/shape.js';
+import { onePerMember } from '../state/edges.js';
 import { NO_LINKS, newSlot } from '../state/slots.js';
 import type { Link } from '../state/state.js';
 import { createStored, type Stateful } from '../state/stateful.js';
 import type { Entry } from './entries.js';
-import { fillProperties, sortedLinks } from './links.js';
+import { compareParents, fillProperties, sortedLinks } from './links.js';
 
 /** What a link points at while a read is under way. It is `null` for a node that has no id to be known by. */
 type Target = { readonly entry: Entry | undefined } | null;
@@ -58,9 +59,10 @@ export function closeRelation({ owner, shape: { step }, links: open, totals }: O
   }
   if (state.slots[relation.position]) return;
   if (kept < count) open!.length = kept;
-  let links = (open ?? NO_LINKS) as Link[];
-  if (kept > 1 && !isOrdered(step)) links = sortedLinks(links);
-  if (kept > 1 && relation.kind === 'parent') links = [...new Map(links.map((link) => [link.target, link])).values()];
+  let links = (open ?? NO_LINKS) as readonly Link[];
+  if (kept > 1 && !isOrdered(step))
+    links = relation.kind === 'parent' ? links.toSorted(compareParents) : sortedLinks(links);
+  if (kept > 1 && relation.unique) links = onePerMember(links);
   const slot = newSlot(links);
   slot.filtered = filter !== null;
   if (totals) [count, highest] = (totals as unknown[]).map(decodeNumber) as number[];

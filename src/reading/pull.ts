@@ -7,6 +7,7 @@ import { NotFoundError, UsageError } from '../errors.js';
 import { type OperationOptions, operationFor } from '../session/operation.js';
 import { aggregateOf, describeObject } from '../state/aggregates.js';
 import { checkCallOptions, entityObject } from '../state/arguments.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import type { Id } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import type { Builder } from './builder.js';
@@ -19,7 +20,7 @@ import { keyOf } from './roots.js';
 
 const isRefreshed = ({ draft }: Entry): boolean => draft!.merge === 'refresh';
 
-/** A find for each lazy relation of a kind that some of these objects have loaded whole. */
+/** A find for each lazy field that some of these objects have loaded whole: the parents, or else all others. */
 function lazyFinds(
   inMemory: InMemory,
   refreshed: readonly Entry[],
@@ -28,11 +29,12 @@ function lazyFinds(
   const holders = new Map<Selection, Id[]>();
   for (const { object, id } of refreshed) {
     const { status, model, slots } = stateOf(object);
-    for (const relation of status === 'stored' ? model.relations : []) {
-      const slot = relation.lazy && relation.kind === kind ? slots[relation.position] : undefined;
-      if (!slot?.links || slot.filtered) continue;
+    for (const field of status === 'stored' ? model.fields.values() : []) {
+      if (!field.lazy || (field.kind === 'parent') !== (kind === 'parent')) continue;
+      const slot = field.kind === 'property' ? undefined : slots[field.position];
+      if (field.kind === 'property' ? !isPropertyLoaded(object, field) : !slot?.links || slot.filtered) continue;
       // Where its node is in memory as another class too, only its own class names this object.
-      const selection = throughOnly(inMemory.find(relation.model, id!) === object ? relation.model : model)(relation);
+      const selection = throughOnly(inMemory.find(field.model, id!) === object ? field.model : model)(field);
       (holders.get(selection) ?? holders.set(selection, []).get(selection)!).push(id!);
     }
   }

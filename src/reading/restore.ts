@@ -1,9 +1,10 @@
 import type { NodeKind } from '../../decorators/schema.js';
 import type { Transaction } from '../session/transaction.js';
 import { aggregateOf } from '../state/aggregates.js';
+import { putValue } from '../state/lazy.js';
 import { rememberSlot } from '../state/reload.js';
 import type { Aggregate, Id } from '../state/state.js';
-import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
+import { type Stateful, stateOf } from '../state/stateful.js';
 import { assign } from '../state/undo.js';
 import { valueToRestore } from '../state/withheld.js';
 
@@ -23,12 +24,14 @@ function pushedIn(transaction: Transaction): ReadonlySet<string> {
 }
 
 function remember(undo: (() => void)[], object: Stateful): void {
-  const [state, fields] = [stateOf(object), fieldsOf(object)];
+  const state = stateOf(object);
   const { stored, slots, aggregate, heldBy, withheld, counts } = state;
   assign(undo, state, { stored, slots, aggregate, heldBy, withheld, counts });
   for (const [at, slot] of slots.entries()) if (slot) rememberSlot(undo, state.model.relations[at], slot);
-  const values = Object.fromEntries(state.model.properties.map(({ name }) => [name, valueToRestore(object, name)]));
-  undo.push(() => Object.assign(fields, values));
+  const values = state.model.properties.map(({ name }) => [name, valueToRestore(object, name)] as const);
+  undo.push(() => {
+    for (const [name, value] of values) putValue(object, name, value);
+  });
   if (aggregate) assign(undo, aggregate, { root: aggregate.root });
   for (const { target } of slots.flatMap((slot) => slot?.links ?? [])) {
     const member = stateOf(target);

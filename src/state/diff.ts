@@ -1,7 +1,7 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { isChanged } from './dirty.js';
-import { edgesOf, matchLinks } from './edges.js';
+import { edgesOf, everyLink, matchLinks } from './edges.js';
 import { NO_LINKS } from './slots.js';
 import type { Link, Slot } from './state.js';
 import { isModelObject, type Stateful, stateOf } from './stateful.js';
@@ -67,9 +67,16 @@ export function diffRelation(
   const same =
     members.length === shown &&
     members.every((member, at) => member === links[at].target && (!edges || edges[at] === links[at].edge));
-  const edgeChanged = edges?.some((edge) => changedProperties(edge).length > 0);
-  if (same && !edgeChanged && (slot.links || create)) return null;
-  return { relation, slot, links, members, matched: matchLinks(members, links, edges), edges };
+  const isEdited = (edge: Stateful | null): boolean => edge !== null && changedProperties(edge).length > 0;
+  const edgeChanged =
+    edges && (edges.some(isEdited) || (relation.unique && everyLink(links).some(({ edge }) => isEdited(edge))));
+  const mayBeSame = !edgeChanged && (slot.links !== undefined || create);
+  if (same && mayBeSame) return null;
+  const matched = matchLinks(members, links, edges);
+  // Where no order is stored, another order is no change.
+  const isReordered = relation.list && !relation.ordered && members.length === shown;
+  if (isReordered && mayBeSame && members.every((member, at) => matched[at]?.target === member)) return null;
+  return { relation, slot, links, members, matched, edges };
 }
 
 /** The links that no member continues. */

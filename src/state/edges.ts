@@ -6,6 +6,21 @@ import { NO_LINKS, slotOf } from './slots.js';
 import type { Id, Link, Slot } from './state.js';
 import { isModelObject, type Stateful, stateOf } from './stateful.js';
 
+/** Links, each followed by its parallel ones. */
+export function everyLink(links: readonly Link[]): readonly Link[] {
+  return links.some(({ parallel }) => parallel)
+    ? links.flatMap((link) => [link, ...(link.parallel ?? NO_LINKS)])
+    : links;
+}
+
+/** One link for each member, in the place of its first, with the others as its parallel ones. */
+export function onePerMember(links: readonly Link[]): readonly Link[] {
+  const groups = new Map<Stateful, Link[]>();
+  for (const link of links) addTo(groups, link.target, link);
+  if (groups.size === links.length) return links;
+  return Array.from(groups.values(), ([first, ...parallel]) => (parallel.length > 0 ? { ...first, parallel } : first));
+}
+
 /**
  * For each member, the stored link that it continues. With `edges` that is the link of its edge object. Otherwise
  * the nth time an object is listed matches its nth link.
@@ -31,13 +46,13 @@ export function matchLinks(
 }
 
 /** The id of a stored shared object, by which its instances from other finds are known. */
-function sharedId(member: unknown): Id | null {
+export function sharedId(member: unknown): Id | null {
   if (!isModelObject(member)) return null;
   const { model, status, id } = stateOf(member);
   return model.persistent && status === 'stored' ? id : null;
 }
 
-function isSameMember(a: Stateful, b: Stateful): boolean {
+export function isSameMember(a: Stateful, b: Stateful): boolean {
   return a === b || (sharedId(a) !== null && sharedId(a) === sharedId(b));
 }
 
@@ -54,7 +69,7 @@ function matchById(members: readonly Stateful[], links: readonly Link[], matched
 }
 
 /** An edge object that was made only so that a member has one, and that the application has never had. */
-const isBlank = (edge: Stateful): boolean => stateOf(edge).status === 'new' && isUntouched(edge);
+export const isBlank = (edge: Stateful): boolean => stateOf(edge).status === 'new' && isUntouched(edge);
 
 /**
  * Gives each appearance an edge object: the one that it has had, else a stored one that its member has to spare,

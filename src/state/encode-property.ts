@@ -2,7 +2,7 @@ import { encodeValue } from '../../cypher/encode.js';
 import type { PropertySchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
 import { Refusal } from '../../decorators/types/parts/refusal.js';
-import { valueProblem } from '../../decorators/values.js';
+import { toStored, valueProblem } from '../../decorators/values.js';
 import { ValidationError } from '../errors.js';
 import { fieldsOf, type Stateful, stateOf } from './stateful.js';
 
@@ -24,7 +24,8 @@ export function encodeProperty(object: Stateful, property: PropertySchema, pathT
   const stored = encodeOver && stateOf(object).stored?.[position];
   if (!encodeOver || stored === null || stored === undefined) return encodeValue(property, value);
   try {
-    const encoded = encodeOver(list ? (value as unknown[]) : [value], [stored].flat());
+    const plain = toStored(property, value);
+    const encoded = encodeOver(list ? (plain as unknown[]) : [plain], [stored].flat());
     return list ? encoded : encoded[0];
   } catch (error) {
     throw error instanceof Refusal ? invalid(property, pathTo(name), error.fault) : error;

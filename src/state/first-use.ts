@@ -1,6 +1,7 @@
 import { sameValue } from '../../decorators/realms.js';
-import type { ModelSchema } from '../../decorators/schema.js';
-import { copyValue } from './copy-value.js';
+import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
+import { snapshotOf } from './copy-value.js';
+import { valueIn } from './lazy.js';
 import type { Pristine, Slot } from './state.js';
 import { createObject, fieldsOf, isModelObject, type Stateful, stateOf } from './stateful.js';
 
@@ -18,7 +19,7 @@ export function makeOnFirstUse(model: ModelSchema): Stateful {
     } = stateOf(object);
     const fields = fieldsOf(object);
     const members = relations.map(({ position }) => heldIn(slots[position]));
-    const values = properties.map(({ name }) => copyValue(fields[name] ?? null));
+    const values = properties.map((each) => snapshotOf(each, fields[each.name] ?? null));
     pristine.push({ object, id: fields.id ?? null, values, members });
     for (const member of members.flat())
       if (isModelObject(member) && stateOf(member).status === 'new') made.add(member);
@@ -31,7 +32,9 @@ function isAsItBegan({ object, id, values, members }: Pristine, seen: Set<Statef
   const { model, slots } = stateOf(object);
   const fields = fieldsOf(object);
   if ((fields.id ?? null) !== id) return false;
-  if (!model.properties.every(({ name }, at) => sameValue(fields[name] ?? null, values[at]))) return false;
+  const isSame = (each: PropertySchema, at: number): boolean =>
+    sameValue(each.convert ? snapshotOf(each, valueIn(object, each)) : valueIn(object, each), values[at]);
+  if (!model.properties.every(isSame)) return false;
   return members.every((before, position) => {
     const value = slots[position]?.value;
     if (before.length === 0 && isModelObject(value)) return seen.has(value) || isUntouched(value, seen);

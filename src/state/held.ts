@@ -1,5 +1,6 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { type Appearance, addTo, appearancesIn, continuing, track } from './appearances.js';
+import { isEmptyChild } from './first-use.js';
 import { Holders } from './holders.js';
 import type { Link, Slot } from './state.js';
 import { isModelObject, type Stateful } from './stateful.js';
@@ -163,7 +164,8 @@ function changeChild(undo: UndoLog, slot: Slot, child: Stateful | null): void {
   const { value } = slot;
   slot.value = child;
   undo?.push(() => {
-    if (slot.value === child) slot.value = value;
+    // Reading an empty field may have made a child on first use.
+    if (slot.value === child || (child === null && isEmptyChild(slot.value))) slot.value = value;
   });
 }
 
@@ -193,14 +195,19 @@ export function holdMembers(
   changeList(undo, slot, members, relation.edge ? (given ?? appearancesFor(slot, members)) : undefined);
 }
 
-function setLinks(undo: UndoLog, slot: Slot, links: readonly Link[]): void {
+/** Changes what a relation knows to be stored. */
+export function setLinks(undo: UndoLog, slot: Slot, links: readonly Link[]): void {
   const before = slot.links!;
   const unread = slot.value === undefined;
   slot.links = links;
   undo?.push(() => {
     slot.links = before;
     // The list was first read in between, and so shows the change.
-    if (!unread || !Array.isArray(slot.value)) return;
+    if (!unread) return;
+    if (!Array.isArray(slot.value)) {
+      if (links[0] ? slot.value === links[0].target : isEmptyChild(slot.value)) slot.value = undefined;
+      return;
+    }
     const merged = withChange(slot.value, targetsOf(links), targetsOf(before));
     const unchanged = sameMembers(merged, targetsOf(before));
     refill(slot, merged, appearancesIn(slot.value) && (unchanged ? before.map(appearanceOf) : []));

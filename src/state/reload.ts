@@ -4,7 +4,6 @@ import { UsageError } from '../errors.js';
 import { addTo } from './appearances.js';
 import { isUntouched } from './first-use.js';
 import { heldBy, holdAgain, isOwnList, overwrite, putBack, sameMembers, targetsOf, withChange } from './held.js';
-import { checkParentsUnchanged, showParents } from './parents.js';
 import { NO_LINKS, newSlot } from './slots.js';
 import type { HandedOut, Link, Slot } from './state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from './stateful.js';
@@ -20,7 +19,7 @@ function handedOutBy(slot: Slot): HandedOut | undefined {
 
 /** What a pull leaves of a slot: it is not loaded, but knows what the application may still hold of it. */
 export function unloadedSlot(slot: Slot | undefined): Slot | undefined {
-  const handedOut = slot && handedOutBy(slot);
+  const handedOut = slot && !slot.borrowed ? handedOutBy(slot) : undefined;
   return handedOut && { ...newSlot(undefined), handedOut };
 }
 
@@ -54,18 +53,17 @@ function withEarlierEdges(links: readonly Link[], earlier: readonly Link[], refr
  * objects and an empty child that the application holds stay the object's.
  */
 export function reloadedSlot(relation: RelationSchema, before: Slot | undefined, read: Slot): Slot {
-  if (!before) return read;
+  if (!before || before.borrowed) return read;
   // What was assigned to a relation before it was loaded is still to be pushed.
   if (!before.links && before.value !== undefined)
     return Object.assign(before, { links: read.links, nextPosition: read.nextPosition, lacksId: read.lacksId });
   const handedOut = before.links ? handedOutBy(before) : before.handedOut;
   if (!handedOut) return read;
   const { value, members, links } = handedOut;
-  if (relation.edge && relation.kind === 'child') read.links = withEarlierEdges(read.links!, links, !read.filtered);
+  if (relation.edge) read.links = withEarlierEdges(read.links!, links, !read.filtered);
   if (!Array.isArray(value)) {
     if (read.links!.length === 0) read.value = value;
-  } else if (relation.kind === 'parent') showParents(read, value, read.links!);
-  else {
+  } else {
     const stored = targetsOf(read.links!);
     holdAgain(read, relation, value, sameMembers(value, members) ? stored : withChange(stored, members, value));
   }
@@ -92,14 +90,14 @@ export function rememberSlot(undo: (() => void)[], relation: RelationSchema, slo
   }
 }
 
-/** Refuses a change that a push cannot write: to a `@Parent` list, or to what a pull has left unloaded. */
+/** Refuses a change that a push cannot write, because the relation is no longer loaded. */
 export function checkHandedOut(object: Stateful, relation: RelationSchema, slot: Slot): void {
-  if (relation.kind === 'parent') checkParentsUnchanged(relation, slot);
-  if (relation.kind === 'parent' || !slot.handedOut || slot.value !== undefined) return;
+  if (!slot.handedOut || slot.value !== undefined) return;
   const { value, members } = slot.handedOut;
   if (!value || (Array.isArray(value) ? sameMembers(value, members) : isUntouched(value))) return;
+  const cause = relation.kind === 'parent' ? 'a pull or a first push' : 'a pull';
   throw new UsageError(
-    `${stateOf(object).model.name}.${relation.name} was changed after a pull that did not load it. ` +
+    `${stateOf(object).model.name}.${relation.name} was changed after ${cause} that did not load it. ` +
       `Call await object.load('${relation.name}') before the push.`,
   );
 }

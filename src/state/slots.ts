@@ -1,9 +1,8 @@
 import type { RelationSchema } from '../../decorators/schema.js';
-import { NotLoadedError } from '../errors.js';
 import { modelObject } from './arguments.js';
 import { isEmptyChild, makeOnFirstUse } from './first-use.js';
 import { holdStored, holdValue } from './held.js';
-import { checkParentsAssigned, readParents } from './parents.js';
+import { notLoaded } from './lazy.js';
 import type { Link, Slot } from './state.js';
 import { isModelObject, type Stateful, stateOf } from './stateful.js';
 import { noteRelationAssignment } from './withheld.js';
@@ -20,6 +19,7 @@ export function newSlot(links: Slot['links']): Slot {
     edges: undefined,
     handedOut: undefined,
     wholeOrder: undefined,
+    borrowed: undefined,
   };
 }
 
@@ -34,18 +34,13 @@ export function slotOf(object: Stateful, relation: RelationSchema): Slot {
 export function isLoaded(object: Stateful, relation: RelationSchema): boolean {
   const { slots, status } = stateOf(object);
   const slot = slots[relation.position];
-  return slot ? slot.value !== undefined || slot.links !== undefined : status === 'new';
+  return slot ? !slot.borrowed && (slot.value !== undefined || slot.links !== undefined) : status === 'new';
 }
 
 /** The getter of a relation. */
 export function readRelation(object: Stateful, relation: RelationSchema): Stateful | Stateful[] | null {
-  if (!isLoaded(object, relation)) {
-    const { name } = relation;
-    const fix = `Find it with { include: ['${name}'] }, or call await object.load('${name}').`;
-    throw new NotLoadedError(`${stateOf(object).model.name}.${name} is not loaded. ${fix}`);
-  }
+  if (!isLoaded(object, relation)) throw notLoaded(stateOf(object).model, relation.name);
   const slot = slotOf(object, relation);
-  if (relation.kind === 'parent') return readParents(relation, slot);
   if (slot.value === undefined) holdStored(slot, relation);
   if (slot.value === null && !relation.nullable) slot.value = makeOnFirstUse(relation.target);
   return slot.value as Stateful | Stateful[] | null;
@@ -54,10 +49,8 @@ export function readRelation(object: Stateful, relation: RelationSchema): Statef
 /** The setter of a relation. What is assigned is checked when it is pushed, with its path. */
 export function writeRelation(object: Stateful, relation: RelationSchema, value: unknown): void {
   if (!isModelObject(object)) modelObject(`Setting ${relation.name}`, object);
-  if (relation.kind === 'parent') {
-    checkParentsAssigned(object, relation, value);
-    return;
-  }
+  const { slots } = stateOf(object);
+  if (slots[relation.position]?.borrowed) slots[relation.position] = undefined;
   const slot = slotOf(object, relation);
   noteRelationAssignment(object, relation, slot, value);
   holdValue(slot, relation, (value as Slot['value']) ?? (relation.list ? [] : null));
@@ -71,7 +64,11 @@ export function membersOf(object: Stateful, relation: RelationSchema): readonly 
   const { slots, status } = stateOf(object);
   const slot = slots[relation.position];
   if (!slot) return status === 'new' ? [] : undefined;
-  const { value, links } = slot;
+  return slot.borrowed ? undefined : membersIn(slot, relation);
+}
+
+/** As `membersOf`, for any slot. */
+export function membersIn({ value, links }: Slot, relation: RelationSchema): readonly Stateful[] | undefined {
   if (value === undefined) return (relation.list ? links : links?.slice(0, 1))?.map(({ target }) => target);
   if (Array.isArray(value)) return relation.list ? value : [value as never];
   return isEmptyChild(value) ? [] : [value!];

@@ -20,6 +20,8 @@ export interface Link {
   readonly position: number | null;
   /** The edge's own properties, where the relation declares them. */
   readonly edge: Stateful | null;
+  /** In a relation that shows each member once, the further edges to the same member. */
+  readonly parallel?: readonly Link[] | undefined;
 }
 
 /** One relation of one object. With neither `value` nor `links`, it is not loaded. */
@@ -36,10 +38,15 @@ export interface Slot {
   lacksId: boolean;
   /** The edge objects of members whose edge is not stored yet, by member. */
   edges: Map<Stateful, Stateful[]> | undefined;
-  /** What the application holds of a `@Parent` list, or of a relation that a pull has left unloaded. */
+  /** What the application holds of a relation that is no longer loaded, as after a pull. */
   handedOut: HandedOut | undefined;
   /** The order of all of a partly loaded list, where a push has had to read it. */
   wholeOrder: WholeOrder | undefined;
+  /**
+   * Set where a push has put this slot in place of one that is not loaded, to write a change to a `@Parent`. The
+   * application never sees it. Call this after putting a slot that was read in its place.
+   */
+  borrowed: (() => void) | undefined;
 }
 
 /** A value that no push can write. It is kept to refuse a change to it, and to be filled by the next read. */
@@ -70,7 +77,7 @@ export interface EdgeRow {
 export interface Aggregate {
   /** A `ModelSchema`, unless an owned object was found whose root has no registered class. */
   readonly kind: NodeKind;
-  readonly id: Id;
+  id: Id;
   version: number;
   /** The root object, if it is in memory. */
   root: Stateful | null;

@@ -2,6 +2,8 @@ import type { Class } from '../../decorators/options.js';
 import { schemaOf } from '../../decorators/resolve.js';
 import { finishConstruction, type ModelSchema } from '../../decorators/schema.js';
 import { excludeHidden } from './hidden-fields.js';
+import { idAccessor } from './key.js';
+import { isPropertyLoaded, lazyAccessor } from './lazy.js';
 import { readRelation, writeRelation } from './slots.js';
 import { ObjectState } from './state.js';
 
@@ -29,7 +31,7 @@ export class Stateful {
       this.#state = state;
     }
     const { model } = state;
-    if (model.kind === 'entity' || model.kind === 'file') fieldsOf(this).id = null;
+    if ((model.kind === 'entity' && !model.key) || model.kind === 'file') fieldsOf(this).id = null;
   }
 
   static {
@@ -50,7 +52,12 @@ export class Stateful {
       delete fields[name];
       if (initial !== undefined) fields[name] = initial;
     }
-    if (status !== 'new') return;
+    if (model.key && Object.hasOwn(object, 'id')) delete fields.id;
+    if (status !== 'new') {
+      for (let at = model.lazyProperties.length - 1; at >= 0; at--) delete fields[model.lazyProperties[at].name];
+      return;
+    }
+    for (const each of model.lazyProperties) if (!isPropertyLoaded(object, each)) fields[each.name] = undefined;
     if (Object.hasOwn(object, 'id')) fields.id ??= null;
     for (const { name, makeDefault } of model.properties) {
       if (fields[name] === undefined) fields[name] = makeDefault?.() ?? null;
@@ -84,6 +91,9 @@ function prepare(model: ModelSchema): void {
       },
     });
   }
+  const { prototype } = model.class;
+  for (const each of model.lazyProperties) Object.defineProperty(prototype, each.name, lazyAccessor(model, each));
+  if (model.key) Object.defineProperty(prototype, 'id', idAccessor(model.key));
   excludeHidden(model);
 }
 
@@ -96,7 +106,7 @@ function inspected(this: Stateful): unknown {
   const view: Fields = views.get(this) ?? (new { [model.name]: class {} }[model.name]() as Fields);
   views.set(this, Object.assign(view, this));
   for (const { name, position, list } of model.relations) {
-    const { value, links } = slots[position] ?? {};
+    const { value, links } = (!slots[position]?.borrowed && slots[position]) || {};
     const stored = (status === 'new' ? [] : links)?.map(({ target }) => target);
     if (value === undefined && !stored) delete view[name];
     else view[name] = value !== undefined ? value : list ? stored : (stored?.[0] ?? null);

@@ -1,8 +1,9 @@
 import { sameValue } from '../../decorators/realms.js';
-import { copyValue } from './copy-value.js';
+import { fromSnapshot, snapshotOf } from './copy-value.js';
 import { type Held, heldBy, isSameHeld, keepList, putBack } from './held.js';
+import { putValue } from './lazy.js';
 import { slotOf } from './slots.js';
-import { fieldsOf, type Stateful, stateOf } from './stateful.js';
+import { type Stateful, stateOf } from './stateful.js';
 import { valueToRestore } from './withheld.js';
 
 /** What puts objects back as they were; `null` where nothing can be rolled back any more. */
@@ -41,26 +42,27 @@ interface Field {
 
 function fieldsToWatch(object: Stateful): Field[] {
   const { model, slots, status } = stateOf(object);
-  const fields = fieldsOf(object);
-  const properties = [...model.properties, ...(status === 'new' ? [{ name: 'id' }] : [])].map(
+  const properties = [...model.properties, ...(status === 'new' && !model.key ? [{ name: 'id' }] : [])].map(
     ({ name }): Field => ({
       read: () => {
         const value = valueToRestore(object, name);
-        return { value, copy: copyValue(value) };
+        return { value, copy: snapshotOf(model.fields.get(name), value) };
       },
       same: (a, b) => sameValue(a.copy, b.copy),
       write: ({ value, copy }) => {
-        fields[name] = sameValue(copyValue(value), copy) ? value : copy;
+        const field = model.fields.get(name);
+        putValue(object, name, sameValue(snapshotOf(field, value), copy) ? value : fromSnapshot(field, copy));
       },
     }),
   );
   const relations = model.relations.map((relation): Field => {
     const held = ({ copy }: Seen): Held => copy as Held;
+    const own = () => (slots[relation.position]?.borrowed ? undefined : slots[relation.position]);
     return {
-      read: () => ({ value: slots[relation.position]?.value, copy: heldBy(slots[relation.position]) }),
+      read: () => ({ value: own()?.value, copy: heldBy(own()) }),
       same: (a, b) => isSameHeld(held(a), held(b)),
       write: (seen) => putBack(slotOf(object, relation), relation, held(seen)),
-      keepList: (seen) => keepList(slots[relation.position], relation, seen.value),
+      keepList: (seen) => keepList(own(), relation, seen.value),
     };
   });
   return [...properties, ...relations];
@@ -72,7 +74,10 @@ function edgesIn(object: Stateful): Stateful[] {
   return model.relations.flatMap(({ edge, position }) => {
     const slot = edge && slots[position];
     if (!slot) return [];
-    return [...(slot.links ?? []).flatMap((link) => link.edge ?? []), ...[...(slot.edges?.values() ?? [])].flat()];
+    return [
+      ...(slot.links ?? []).flatMap((link) => [link, ...(link.parallel ?? [])].flatMap((each) => each.edge ?? [])),
+      ...[...(slot.edges?.values() ?? [])].flat(),
+    ];
   });
 }
 

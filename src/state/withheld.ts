@@ -2,6 +2,7 @@ import { UNREAD } from '../../cypher/decode.js';
 import { memoised } from '../../decorators/hierarchy.js';
 import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { AccessError } from '../errors.js';
+import { isPropertyLoaded } from './lazy.js';
 import type { Slot } from './state.js';
 import { fieldsOf, type Stateful, stateOf } from './stateful.js';
 
@@ -67,11 +68,13 @@ export function withhold(object: Stateful, names: readonly string[]): void {
 
 /**
  * A field's value, to be assigned again when a change is taken back. It is `undefined` for a withheld property that
- * nobody has assigned, since assigning `null` would clear that.
+ * nobody has assigned, since assigning `null` would clear that. It is `UNREAD` for a lazy property that is not
+ * loaded. Give it to `putValue`.
  */
 export function valueToRestore(object: Stateful, name: string): unknown {
-  const value = fieldsOf(object)[name];
   const { withheld, model, stored } = stateOf(object);
+  if (model.lazyProperties.some((each) => each.name === name && !isPropertyLoaded(object, each))) return UNREAD;
+  const value = fieldsOf(object)[name];
   if (value !== null || !withheld?.has(name)) return value;
   return (stored?.[model.fields.get(name)!.position] ?? null) === null ? undefined : null;
 }

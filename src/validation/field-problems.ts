@@ -1,8 +1,9 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { FieldSchema, ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
-import { describeValue, valueProblem } from '../../decorators/values.js';
+import { describeValue, toStored, valueProblem } from '../../decorators/values.js';
 import type { Problem } from '../errors.js';
 import { isStoredAs } from '../state/dirty.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf, NO_LINKS } from '../state/slots.js';
 import type { Link } from '../state/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
@@ -16,8 +17,10 @@ function problem({ name, label }: Pick<FieldSchema, 'name' | 'label'>, rule: str
 /** A new object may bring its own id, and must where the key is natural. */
 export function idProblem(object: Stateful): Problem | null {
   const { model, status } = stateOf(object);
-  if (status !== 'new' || model.kind === 'form' || model.kind === 'edge') return null;
+  if (status !== 'new' || model.key || model.kind === 'form' || model.kind === 'edge') return null;
   const id = fieldsOf(object).id ?? null;
+  if (model.id.keyless)
+    return id === null ? null : problem(ID, 'type', 'cannot be chosen, since the model has id: false');
   if (id === null) return model.id.generator === null ? problem(ID, 'required', 'is required') : null;
   const fault = valueProblem(model.id, id);
   return fault ? problem(ID, 'type', fault) : null;
@@ -31,12 +34,13 @@ function enumFault({ enum: allowed, list, hidden }: PropertySchema, value: unkno
 
 /** What is wrong with a property by its own options. A stored value that is left alone may have any type. */
 export function propertyProblem(object: Stateful, property: PropertySchema): Problem | null {
+  if (!isPropertyLoaded(object, property)) return null;
   const value = fieldsOf(object)[property.name];
   if (value === null || value === undefined) {
     return property.required ? problem(property, 'required', 'is required') : null;
   }
   const typeFault = valueProblem(property, value);
-  const fault = typeFault ?? enumFault(property, value);
+  const fault = typeFault ?? enumFault(property, property.enum && toStored(property, value));
   if (fault === null) return null;
   const { stored } = stateOf(object);
   if (stored && isStoredAs(property, value, stored[property.position])) return null;

@@ -2,6 +2,7 @@ import { memoised } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import type { Problem } from '../errors.js';
 import { isChanged } from '../state/dirty.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { idProblem, propertyProblem, relationProblem } from './field-problems.js';
@@ -13,7 +14,7 @@ function isWithheld(object: Stateful, name: string): boolean {
   const { withheld, model, slots } = stateOf(object);
   if (!withheld?.has(name)) return false;
   const field = model.fields.get(name);
-  if (field?.kind === 'child') return slots[field.position]?.value === undefined;
+  if (field && field.kind !== 'property') return slots[field.position]?.value === undefined;
   return (fieldsOf(object)[name] ?? null) === null && !(field?.kind === 'property' && isChanged(object, field));
 }
 
@@ -21,7 +22,7 @@ function isWithheld(object: Stateful, name: string): boolean {
 function valueToJudge(object: Stateful, name: string): [value: unknown] | null {
   const { model, slots } = stateOf(object);
   const field = model.fields.get(name);
-  if (isWithheld(object, name)) return null;
+  if ((field?.kind === 'property' && !isPropertyLoaded(object, field)) || isWithheld(object, name)) return null;
   if (!field || field.kind === 'property') return [fieldsOf(object)[name]];
   const members = membersOf(object, field);
   if (!members || (field.list && slots[field.position]?.nextPosition !== undefined)) return null;

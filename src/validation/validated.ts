@@ -1,10 +1,11 @@
 import { memoised } from '../../decorators/hierarchy.js';
 import { sameValue } from '../../decorators/realms.js';
 import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
-import { copyValue } from '../state/copy-value.js';
+import { snapshotOf } from '../state/copy-value.js';
 import { edgesOf } from '../state/edges.js';
+import { isPropertyLoaded, valueIn } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
-import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
+import { type Stateful, stateOf } from '../state/stateful.js';
 import { rulesOf } from './rules.js';
 
 /** Whether a model asks more of a value than its type, which is checked again when it is written. */
@@ -20,7 +21,7 @@ interface Held {
 }
 
 function heldIn(object: Stateful, field: FieldSchema): Held {
-  if (field.kind === 'property') return { members: [], values: copyValue(fieldsOf(object)[field.name] ?? null) };
+  if (field.kind === 'property') return { members: [], values: snapshotOf(field, valueIn(object, field)) };
   const members = [...((field.kind === 'child' && membersOf(object, field)) || [])];
   const edges = field.edge && members.length > 0 ? edgesOf(object, field, members) : [];
   return { members, values: edges.map((edge) => field.edge!.properties.map((each) => heldIn(edge, each).values)) };
@@ -92,7 +93,8 @@ export class Validated {
       const settable = own
         ? own.configurable && own.writable !== false
         : field.name in object && Object.isExtensible(object);
-      if (field.kind === 'parent' || !settable) continue;
+      if (field.kind === 'parent' || !settable || (field.kind === 'property' && !isPropertyLoaded(object, field)))
+        continue;
       const behind = Object.create(Object.getPrototypeOf(object), own ? { [field.name]: own } : {});
       const receiver = own && 'value' in own ? behind : object;
       const get = (): unknown => Reflect.get(behind, field.name, receiver);

@@ -1,13 +1,25 @@
+import type { RelationSchema } from '../../decorators/schema.js';
 import { newAggregate } from '../reading/roots.js';
 import type { Connection } from '../session/connection.js';
 import { unstoredEdges } from '../state/edges.js';
 import { holdStored, takeOut } from '../state/held.js';
-import { NO_LINKS, slotOf } from '../state/slots.js';
+import { showAtOtherEnds } from '../state/other-ends.js';
+import { unloadedSlot } from '../state/reload.js';
+import { membersIn, NO_LINKS, slotOf } from '../state/slots.js';
+import type { ObjectState, Slot } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { assign, remember, type UndoLog } from '../state/undo.js';
 import type { Outcome, SlotOutcome, Write } from './write.js';
 
 const isRemoved = (member: Stateful): boolean => stateOf(member).status === 'removed';
+
+/** The parents of an object that has just been stored are loaded only if the application has given it some. */
+function adoptParents(undo: UndoLog, state: ObjectState, relation: RelationSchema, slot: Slot): void {
+  const isGiven = slot.value !== undefined && membersIn(slot, relation)!.length > 0;
+  if (isGiven && (state.status === 'new' || relation.inverse!.owned)) assign(undo, slot, { links: NO_LINKS });
+  else if (slot.value === undefined) assign(undo, slot, { links: undefined });
+  else assign(undo, state.slots, { [relation.position]: unloadedSlot(slot) } as never);
+}
 
 function adoptCreation(undo: UndoLog, connection: Connection, { object, state, id }: Outcome): void {
   const { model } = state;
@@ -15,11 +27,13 @@ function adoptCreation(undo: UndoLog, connection: Connection, { object, state, i
     const slot = state.slots[relation.position] ?? slotOf(object, relation);
     // What was put back with a deleted object, and never loaded, is still not loaded.
     if (!slot.links && slot.value === undefined) continue;
+    if (relation.kind === 'parent') {
+      adoptParents(undo, state, relation, slot);
+      continue;
+    }
     // An object that is stored again was stored without the children that have been removed meanwhile.
-    if (relation.kind === 'child' && slot.links?.length) takeOut(undo, slot, isRemoved);
-    // Its parents are now a matter of what is stored, and so are not loaded.
-    const links = relation.kind === 'parent' ? undefined : NO_LINKS;
-    if (slot.links !== links) assign(undo, slot, { links });
+    if (slot.links?.length) takeOut(undo, slot, isRemoved);
+    if (slot.links !== NO_LINKS) assign(undo, slot, { links: NO_LINKS });
   }
   if (undo) remember(undo, state, ['status', 'aggregate', 'connection', 'pristine']);
   state.status = 'stored';
@@ -44,8 +58,10 @@ function adoptOutcome(undo: UndoLog, connection: Connection, outcome: Outcome): 
   if (id === state.id) return;
   if (undo) remember(undo, state, ['id']);
   state.id = id;
+  const { key, persistent } = state.model;
+  if (key && persistent && !create) assign(undo, state.aggregate!, { id: id! });
   const fields = fieldsOf(object);
-  if (fields.id === id) return;
+  if (key || fields.id === id) return;
   if (undo) remember(undo, fields, ['id']);
   fields.id = id;
 }
@@ -72,5 +88,6 @@ export function adopt(write: Write, connection: Connection, undo: UndoLog): void
     if (slot.value === undefined) holdStored(slot, relation);
     assign(undo, slot, { links: slot.links!.filter(({ target }) => !moved.has(target)) });
   }
+  if (write.otherEnds.length > 0) showAtOtherEnds(undo, write.otherEnds);
   for (const object of write.dropped) assign(undo, stateOf(object), { status: 'dropped' });
 }

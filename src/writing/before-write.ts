@@ -54,7 +54,7 @@ export async function writeWhenReady<T>(first: Walk, steps: Steps<T>): Promise<T
   let validated = round?.validated;
   let repeats = 0;
   try {
-    for (let walk = first; ; walk = new Walk(walk.starts)) {
+    for (let walk = first; ; walk = walk.again()) {
       changes?.watch(walk.visits.keys());
       const prepared = steps.prepare(walk);
       if (prepared instanceof Promise) {

@@ -1,17 +1,25 @@
+import { UNREAD } from '../../cypher/decode.js';
 import { encodeId, integer } from '../../cypher/encode.js';
+import type { Answer } from '../../cypher/write/compile.js';
 import { rowWidth } from '../../cypher/write/nesting.js';
 import { emptyPlan, type NewNode, type NodeRef, type StoredNode, storedNode } from '../../cypher/write/plan.js';
 import { sameValue } from '../../decorators/realms.js';
-import type { ModelSchema, NodeKind, RelationSchema } from '../../decorators/schema.js';
+import type { ModelSchema, NodeKind, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { ConflictError, UsageError, ValidationError } from '../errors.js';
 import type { Touched } from '../session/extensions.js';
 import type { OperationOptions } from '../session/operation.js';
 import { newToken, type WriteMark } from '../session/write-mark.js';
 import { aggregateOf, describeObject } from '../state/aggregates.js';
+import { snapshotOf } from '../state/copy-value.js';
+import { valueIn } from '../state/lazy.js';
+import type { EdgeChange } from '../state/other-ends.js';
 import type { Aggregate, HeldBy, Id, Slot } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { relationProblem } from '../validation/field-problems.js';
 import { encodeFields, encodeStored } from './encode-fields.js';
+import { checkExclusive } from './exclusive.js';
+import { expectAsRead } from './keyless.js';
+import { labelsOfNode, planLabels } from './plan-labels.js';
 import { planRelation, planTaken } from './plan-relation.js';
 import { Restorer } from './plan-restored.js';
 import { droppedBy } from './prepare.js';
@@ -29,6 +37,13 @@ function newHolder({ create, moved, place }: Visit): HeldBy | null {
   return (create || moved) && place?.relation.owned ? { owner: place.from.object, relation: place.relation } : null;
 }
 
+function isConstrained({ groupIndexes }: ModelSchema, property: PropertySchema): boolean {
+  return (
+    property.unique ||
+    groupIndexes.some(({ index, properties }) => index.kind === 'unique' && properties.includes(property))
+  );
+}
+
 function twoCopies({ label }: NodeKind, id: Id): ConflictError {
   return new ConflictError(
     `Two copies of ${label} ${JSON.stringify(id)} were changed, and one would overwrite the other.`,
@@ -41,6 +56,7 @@ export class ChangeSet implements Write {
   readonly outcomes: Outcome[] = [];
   readonly slots: SlotOutcome[] = [];
   readonly edges: [edge: Stateful, stored: readonly unknown[]][] = [];
+  readonly otherEnds: EdgeChange[] = [];
   readonly taken = new Map<Slot, Taken>();
   readonly locks = new Map<Aggregate, StoredNode>();
   dropped: ReadonlySet<Stateful>;
@@ -82,6 +98,7 @@ export class ChangeSet implements Write {
       this.#lock(taken.owner);
       planTaken(this, slot, taken);
     }
+    checkExclusive(this);
     if (this.#readTwice) this.#refuseCopies(this.#readTwice);
   }
 
@@ -116,16 +133,40 @@ export class ChangeSet implements Write {
     }
   }
 
+  /** Whether it creates keyless objects, whose ids only the statement's answer can tell. */
+  get awaitsIds(): boolean {
+    return this.outcomes.some(({ id }) => id === null);
+  }
+
+  /** Takes what the statement has told, and gives the write mark its id if that was still unknown. */
+  takeAnswer({ ids, shifts }: Answer, writeMark: WriteMark): void {
+    const unnamed = ids.length > 0 ? this.outcomes.filter(({ id }) => id === null) : [];
+    for (const [at, outcome] of unnamed.entries()) outcome.id = ids[at];
+    const marked =
+      writeMark.kind.id.keyless && writeMark.id === '' && unnamed.find(({ state }) => state.model.persistent);
+    if (marked) Object.assign(writeMark, { id: marked.id });
+    for (const outcome of shifts.length > 0 ? this.slots : []) {
+      const { end, links } = outcome;
+      if (!end) continue;
+      // The links are the ones that the other ends are shown too.
+      for (const link of links)
+        if (link.position! >= end.position) Object.assign(link, { position: link.position! + shifts[end.index] });
+      outcome.nextPosition! += shifts[end.index];
+    }
+  }
+
   /** Chooses the root that stores the write's token. A stored one is better: its version also shows a failure. */
   placeWriteMark(): WriteMark {
     const token = this.#token;
     for (const [{ kind, id, version }, node] of this.locks) {
       node.set!._write = token;
-      return { kind, id, version: version + 1, token };
+      const renamed = (kind as ModelSchema).key && this.outcomes.find((each) => each.node === node);
+      return { kind, id: renamed?.id ?? id, version: version + 1, token };
     }
-    const { node, id, state } = this.outcomes.find((each) => each.state.model.persistent)!;
+    const roots = this.outcomes.filter((each) => each.state.model.persistent);
+    const { node, id, state } = roots.find((each) => each.id !== null) ?? roots[0];
     (node as NewNode).row[state.model.properties.length + 1] = token;
-    return { kind: state.model.base, id: id!, version: 1, token };
+    return { kind: state.model.base, id: id ?? '', version: 1, token };
   }
 
   /** Notes the dropped objects that another parent has kept. */
@@ -149,7 +190,8 @@ export class ChangeSet implements Write {
     const node = storedNode(kind, id, true);
     // The id shows a node that was deleted while the statement waited for its lock.
     node.expect = { _version: integer(version) };
-    node.expect[kind.id.storedName] = encodeId(id);
+    if (kind.id.keyless) labelsOfNode(node).expect.push(kind.label);
+    else node.expect[kind.id.storedName] = encodeId(id);
     node.set = { _version: integer(version + 1) };
     this.locks.set(aggregate, node);
     this.plan.stored.push(node);
@@ -192,6 +234,7 @@ export class ChangeSet implements Write {
       node = storedNode(model.base, id, false);
       this.plan.stored.push(node);
     }
+    if (model.id.keyless) expectAsRead(node, object);
     if (visit) visit.node = node;
     else this.#unvisited = (this.#unvisited ?? new Map()).set(object, node);
     return node;
@@ -208,7 +251,8 @@ export class ChangeSet implements Write {
     const outcome = { object, state, create, heldBy: newHolder(visit), properties, node, stored, id };
     this.outcomes.push(outcome);
     const { base } = state.model;
-    if (id === null) (this.unnumbered.get(base) ?? this.unnumbered.set(base, []).get(base)!).push(outcome);
+    if (id === null && !base.id.keyless)
+      (this.unnumbered.get(base) ?? this.unnumbered.set(base, []).get(base)!).push(outcome);
     return outcome;
   }
 
@@ -216,15 +260,12 @@ export class ChangeSet implements Write {
     const { object, state, properties } = visit;
     const { model, status } = state;
     const stored = encodeStored(object, properties, null, (field) => pathIn(this.walk, visit, field));
-    const id =
-      status === 'new'
-        ? ((fieldsOf(object).id ?? null) as Id | null)
-        : model.keepId || this.#keepsIds
-          ? state.id
-          : null;
+    const keepsId = !model.id.keyless && (model.keepId || this.#keepsIds);
+    const id = status === 'new' || model.key ? ((fieldsOf(object).id ?? null) as Id | null) : keepsId ? state.id : null;
+    this.#refuseNoKey(visit, id);
     const row = new Array(rowWidth(model));
     row[0] = id === null ? null : encodeId(id);
-    for (let at = 0; at < stored.length; at++) row[at + 1] = stored[at];
+    for (let at = 0; at < stored.length; at++) row[at + 1] = stored[at] === UNREAD ? null : stored[at];
     const node: NewNode = { index: -1, model, row };
     if (!this.#models.includes(model)) this.#models.push(model);
     this.plan.created.push(node);
@@ -236,19 +277,34 @@ export class ChangeSet implements Write {
     const { object, state, properties, before, owner, moved } = visit;
     const renumbered = owner !== null && !state.model.keepId && !this.#keepsIds && state.id !== null;
     if (!renumbered && !moved && !visit.dirty) return;
-    if ((fieldsOf(object).id ?? null) !== state.id) {
+    const id = (fieldsOf(object).id ?? null) as Id | null;
+    this.#refuseNoKey(visit, id);
+    if (id !== state.id && !state.model.key) {
       throw new UsageError(`${pathIn(this.walk, visit, 'id')}: the id of ${describeObject(object)} cannot be changed.`);
     }
     const node = this.#storedNode(object, visit);
     if (node.lock && state.model.superclass && state.aggregate!.root !== object) this.#refuseOverlap(visit);
-    const outcome = this.#add(visit, node, null, renumbered ? null : state.id);
+    const outcome = this.#add(visit, node, null, renumbered ? null : id);
     if (moved) this.#take(visit);
     if (properties.length === 0) return;
     node.set ??= {};
     node.expect ??= {};
     const pathTo = (field: string): string => pathIn(this.walk, visit, field);
     outcome.stored = encodeFields(object, properties, before, pathTo, node.set, node.expect).stored;
-    for (const { unique, storedName } of properties) if (unique) node.vacate = { ...node.vacate, [storedName]: null };
+    for (const property of properties) {
+      if (property.labels) planLabels(node, property, before!, outcome.stored);
+      if (isConstrained(state.model, property)) node.vacate = { ...node.vacate, [property.storedName]: null };
+    }
+  }
+
+  /** A hook may have emptied a key after it was validated. */
+  #refuseNoKey(visit: Visit, id: Id | null): void {
+    const { key } = visit.state.model;
+    if (!key || id !== null) return;
+    const { name, label } = key;
+    throw new ValidationError([
+      { path: pathIn(this.walk, visit, name), label, rule: 'required', message: `${label} is required.` },
+    ]);
   }
 
   /** A node with the labels of two classes is an instance of each. They must not write one field in two ways. */
@@ -256,10 +312,11 @@ export class ChangeSet implements Write {
     for (const other of this.walk.changed) {
       if (other.object === object || other.state.aggregate !== state.aggregate || !other.state.model.persistent)
         continue;
-      const differs = other.properties.some(({ name, storedName }) =>
+      const differs = other.properties.some((theirs) =>
         properties.some(
           (own) =>
-            own.storedName === storedName && !sameValue(fieldsOf(object)[own.name], fieldsOf(other.object)[name]),
+            own.storedName === theirs.storedName &&
+            !sameValue(snapshotOf(own, valueIn(object, own)), snapshotOf(theirs, valueIn(other.object, theirs))),
         ),
       );
       if (differs || other.relations.some(({ relation }) => relations.some((own) => own.relation === relation)))

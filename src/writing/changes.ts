@@ -25,8 +25,8 @@ export class WrittenChanges {
 
   /** Must be made before the objects adopt what was written. */
   constructor(readonly walk: Walk) {
-    for (const { relations } of walk.changed) {
-      for (const change of relations) if (change.edges) this.#edges.set(change, edgeChanges(change));
+    for (const { relations, parents } of [...walk.changed, ...walk.unsettled]) {
+      for (const change of [...relations, ...parents]) if (change.edges) this.#edges.set(change, edgeChanges(change));
     }
   }
 
@@ -39,7 +39,7 @@ export class WrittenChanges {
         changes[prefix + path] = change;
       };
       for (const property of visit.properties) add(property.name, propertyChange(visit.object, property, visit.before));
-      for (const change of visit.relations) {
+      for (const change of [...visit.relations, ...visit.parents]) {
         const { relation, links, members } = change;
         const old = links.map(({ target }) => target);
         if (old.length !== members.length || old.some((each, at) => each !== members[at]) || old.length === 0) {
@@ -75,10 +75,10 @@ function edgeChanges({ relation, edges }: RelationChange): Changes {
 }
 
 /** For each visit, those first met through it that lead to a change. */
-function tree({ changed }: Walk): Map<Visit, Visit[]> {
+function tree({ changed, unsettled }: Walk): Map<Visit, Visit[]> {
   const below = new Map<Visit, Visit[]>();
   const placed = new Set<Visit>();
-  for (const visit of changed) {
+  for (const visit of [...changed, ...unsettled]) {
     for (let each = visit; each.place && !placed.has(each); each = each.place.from) {
       placed.add(each);
       (below.get(each.place.from) ?? below.set(each.place.from, []).get(each.place.from)!).push(each);

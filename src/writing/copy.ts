@@ -1,23 +1,28 @@
 import { AccessError, NotFoundError, UsageError } from '../errors.js';
 import { describeObject } from '../state/aggregates.js';
-import { copyValue } from '../state/copy-value.js';
+import { copyFieldValue } from '../state/copy-value.js';
 import { fits } from '../state/diff.js';
 import { edgesOf } from '../state/edges.js';
 import { holdMembers } from '../state/held.js';
-import { membersOf, slotOf } from '../state/slots.js';
+import { isPropertyLoaded, valueIn } from '../state/lazy.js';
+import { membersIn, membersOf, slotOf } from '../state/slots.js';
 import type { Slot } from '../state/state.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { copiedValues } from './encode-fields.js';
 import type { Walk } from './walk.js';
 
-/** The first child relation of which memory holds less than was stored. */
+/** The first lazy property or child relation of which memory holds less than was stored. */
 export function unloadedPart(object: Stateful): string | undefined {
   const { model, slots, status } = stateOf(object);
   if (status === 'new') return undefined;
-  return model.relations.find(({ kind, position }) => {
-    const slot = slots[position];
-    return kind === 'child' && (!slot?.links || slot.nextPosition !== undefined);
-  })?.name;
+  const lazy = model.lazyProperties.find((each) => !isPropertyLoaded(object, each));
+  return (
+    lazy?.name ??
+    model.relations.find(({ kind, position }) => {
+      const slot = slots[position];
+      return kind === 'child' && (!slot?.links || slot.borrowed || slot.nextPosition !== undefined);
+    })?.name
+  );
 }
 
 /** An object is stored again from memory, so what is not there would be lost. */
@@ -37,8 +42,8 @@ function copyProperties(source: Stateful): Stateful {
   const copy = createObject(model);
   const values = stored ?? copiedValues.get(source);
   if (values) copiedValues.set(copy, values);
-  for (const { name } of model.properties) fieldsOf(copy)[name] = copyValue(fieldsOf(source)[name] ?? null);
-  if (model.id.generator === null) fieldsOf(copy).id = fieldsOf(source).id;
+  for (const each of model.properties) fieldsOf(copy)[each.name] = copyFieldValue(each, valueIn(source, each));
+  if (model.id.generator === null && !model.id.keyless) fieldsOf(copy).id = fieldsOf(source).id;
   return copy;
 }
 
@@ -85,7 +90,7 @@ export function placeCopies({ copies }: Walk, undo: (() => void)[]): void {
   }
   for (const [slot, placed] of bySlot) {
     const { from, relation } = placed[0].place;
-    const held = from.relations.find((each) => each.slot === slot)?.members ?? membersOf(from.object, relation)!;
+    const held = from.relations.find((each) => each.slot === slot)?.members ?? membersIn(slot, relation)!;
     const edges = relation.edge && edgesOf(from.object, relation, held);
     const members = [...held];
     for (const { place, copy } of placed) members[place.index] = copy;

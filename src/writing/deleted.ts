@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { decodeNumber } from '../../cypher/decode.js';
+import { decodeNumber, UNREAD } from '../../cypher/decode.js';
 import { deletionIn, findSpared, readContent } from '../../cypher/write/deletion.js';
 import type { EdgeContent, LostEdge, NodeContent } from '../../cypher/write/plan.js';
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
@@ -23,7 +23,8 @@ function nodesOf(objects: Iterable<Stateful>, nodes: readonly NodeContent[]): Ma
     const { model, id, stored, heldBy } = stateOf(object);
     const { base } = model;
     if (!indexes.has(base)) {
-      const idOf = ({ properties }: NodeContent): unknown => decodeNumber(properties[base.id.storedName] ?? null);
+      const idOf = ({ ref, properties }: NodeContent): unknown =>
+        base.id.keyless ? ref : decodeNumber(properties[base.id.storedName] ?? null);
       indexes.set(
         base,
         groupBy(
@@ -34,8 +35,11 @@ function nodesOf(objects: Iterable<Stateful>, nodes: readonly NodeContent[]): Ma
     }
     const [candidates, owner] = [indexes.get(base)!.get(id) ?? [], heldBy && found.get(heldBy.owner)];
     const isAlike = ({ properties, edges }: NodeContent): boolean =>
-      model.properties.every(({ storedName, position }) =>
-        isDeepStrictEqual(properties[storedName] ?? null, stored![position] ?? null),
+      model.properties.every(
+        ({ storedName, position, labels }) =>
+          labels ||
+          stored![position] === UNREAD ||
+          isDeepStrictEqual(properties[storedName] ?? null, stored![position] ?? null),
       ) &&
       (!owner || edges.some(({ other }) => other === owner.ref));
     const at = id === null ? candidates.findIndex(isAlike) : 0;
@@ -46,7 +50,7 @@ function nodesOf(objects: Iterable<Stateful>, nodes: readonly NodeContent[]): Ma
 
 /** Whether an edge, seen from an object's node, is of one of its relations. */
 export const isEdgeOf = ({ type, outgoing }: EdgeContent, { edgeType, direction }: RelationSchema): boolean =>
-  type === edgeType && outgoing === (direction === 'out');
+  type === edgeType && (direction === 'both' || outgoing === (direction === 'out'));
 
 /** A single child may have several edges. The field holds only the first, so the others come back like what is not loaded. */
 function unusedChildren(object: Stateful): Stateful[] {
@@ -84,7 +88,9 @@ export class DeletedContent {
   #pair(relation: RelationSchema, links: readonly Link[], all: readonly EdgeContent[]): void {
     const { label } = relation.target.base;
     const endOf = ({ other, identity }: EdgeContent): unknown =>
-      relation.owned ? other : decodeNumber(identity.find(([each]) => each === label)?.[1]);
+      relation.owned || relation.target.id.keyless
+        ? other
+        : decodeNumber(identity.find(([each]) => each === label)?.[1]);
     const edges = groupBy(
       all.filter((edge) => isEdgeOf(edge, relation)),
       endOf,

@@ -1,7 +1,9 @@
+import { UNREAD } from '../../cypher/decode.js';
 import type { Properties } from '../../cypher/write/plan.js';
 import type { PropertySchema } from '../../decorators/schema.js';
 import { isStoredAs } from '../state/dirty.js';
 import { encodeProperty } from '../state/encode-property.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 
 /** The changed properties of an object or an edge, in the driver's form. */
@@ -29,6 +31,8 @@ export function encodeStored(
   const read = before ? null : (state.stored ?? copiedValues.get(object));
   const stored = new Array<unknown>(state.model.properties.length);
   for (let at = 0; at < stored.length; at++) stored[at] = before ? before[at] : null;
+  if (read)
+    for (const each of state.model.lazyProperties) if (!isPropertyLoaded(object, each)) stored[each.position] = UNREAD;
   for (const property of changed) {
     const { name, position } = property;
     const asRead = read && isStoredAs(property, fieldsOf(object)[name] ?? null, read[position]);
@@ -48,10 +52,11 @@ export function encodeFields(
 ): EncodedFields {
   const stored = encodeStored(object, changed, before, pathTo);
   const { withheld } = stateOf(object);
-  for (const { name, storedName, position } of changed) {
+  for (const { name, storedName, position, labels } of changed) {
+    if (labels) continue;
     set[storedName] = stored[position];
-    // A value that the actor may not read was never seen, so there is nothing to compare.
-    if (before && !withheld?.has(name)) expect[storedName] = before[position] ?? null;
+    // A value that is not loaded, or that the actor may not read, was never seen, so there is nothing to compare.
+    if (before && before[position] !== UNREAD && !withheld?.has(name)) expect[storedName] = before[position] ?? null;
   }
   return { stored, set, expect };
 }

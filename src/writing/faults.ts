@@ -1,18 +1,26 @@
-import { decodeUntyped } from '../../cypher/decode.js';
+import { decodeUntyped, UNREAD } from '../../cypher/decode.js';
 import type { Fault, StoredNode } from '../../cypher/write/plan.js';
-import type { ModelSchema } from '../../decorators/schema.js';
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
-import { ConflictError, DatabaseError, NotFoundError, UniqueError } from '../errors.js';
+import { ConflictError, DatabaseError, InUseError, NotFoundError, UniqueError } from '../errors.js';
 import { stateOf } from '../state/stateful.js';
 import type { ChangeSet } from './change-set.js';
+import { secondParentIn } from './exclusive.js';
 import { pathIn } from './validate-graph.js';
 import type { Outcome } from './write.js';
 
 const nameOf = ({ kind, id }: StoredNode): string => `${kind.label} ${JSON.stringify(id)}`;
 const AGAIN = 'Pull it, and make the change again.';
 
+/** The error for removing an object that a field with `onRemove: 'restrict'` holds. */
+export function inUse(object: string, { model, name }: RelationSchema): InUseError {
+  return new InUseError(`${object} cannot be removed while ${model.name}.${name} holds it. Take it out there first.`);
+}
+
 /** The error for a statement that wrote nothing. `write` gives it a path, where there is one. */
 export function errorFor(fault: Fault, write?: ChangeSet): Error {
+  if (fault.kind === 'taken') return secondParentIn(write!, fault.edge);
+  if (fault.kind === 'inUse') return inUse(nameOf(fault.node), fault.relation);
   const node = fault.kind === 'relation' ? fault.relation.owner : fault.node;
   const object = write?.objectOf(node);
   const visit = object && write?.walk.visits.get(object);
@@ -24,10 +32,11 @@ export function errorFor(fault: Fault, write?: ChangeSet): Error {
     return new ConflictError(`${name} has had its ${fault.relation.relation.name} changed since it was read. ${AGAIN}`);
   }
   if (fault.kind === 'missing' || fault.keys.includes(node.kind.id.storedName)) {
+    const renamed = (node.kind as ModelSchema).key ? ', or its key was changed' : '';
     const owned = !node.lock && object && !stateOf(object).model.persistent;
     return owned
       ? new ConflictError(`${name} was replaced or removed since it was read. ${AGAIN}`)
-      : new NotFoundError(`${name} was removed.`);
+      : new NotFoundError(`${name} was removed${renamed}.`);
   }
   const what = fault.keys.includes('_version') ? 'has been changed' : `has had its ${fault.keys.join(', ')} changed`;
   return new ConflictError(`${name} ${what} since it was read. ${AGAIN}`);
@@ -57,12 +66,18 @@ export function explainViolation(error: unknown, write: ChangeSet): { collided: 
   const fieldsIn = ({ state, id, stored, create, properties }: Outcome) =>
     keys.map(({ storedName, shown }) => {
       const property = state.model.properties.find((each) => each.storedName === storedName);
-      const isId = state.model.id.storedName === storedName;
+      const isId = !property && state.model.id.storedName === storedName;
       const raw = property && (stored ?? state.stored)?.[property.position];
-      const value = isId ? id : property && decodeUntyped(raw ?? null);
+      const value = isId ? id : raw === UNREAD ? undefined : property && decodeUntyped(raw ?? null);
       const field = isId ? { name: 'id', label: 'Id', hidden: false } : property;
       const written = isId ? create || id !== state.id : properties.includes(property!);
-      return { field, label: field?.label ?? storedName, value, written, matches: !field || isShownAs(value, shown) };
+      return {
+        field,
+        label: field?.label ?? storedName,
+        value,
+        written,
+        matches: !field || value === undefined || isShownAs(value, shown),
+      };
     });
   const writers = write.outcomes.filter((each) => {
     const fields = each.state.model.labels.includes(label) ? fieldsIn(each) : [];
@@ -75,7 +90,9 @@ export function explainViolation(error: unknown, write: ChangeSet): { collided: 
   const isId = fields.length === 1 && fields[0].field?.name === 'id';
   if (isId && guilty.some((each) => write.unnumbered.get(base)?.includes(each))) return { collided: base };
   const several = fields.length > 1;
-  const secret = fields.some(({ field }) => !field || field.hidden || outcome.state.withheld?.has(field.name));
+  const secret = fields.some(
+    ({ field, value }) => !field || value === undefined || field.hidden || outcome.state.withheld?.has(field.name),
+  );
   const values =
     secret || guilty.length === 0
       ? `the same value${several ? 's' : ''}`

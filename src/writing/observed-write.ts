@@ -12,6 +12,8 @@ export interface Observed {
   readonly changes: readonly ObjectChange[];
   /** The id that an object has once the statement is applied. */
   readonly idAfter: (object: Stateful) => Id | null;
+  /** Set where some of those ids come only with the statement's rows. It takes them from there. */
+  readonly takeIds?: ((rows: Rows) => void) | undefined;
 }
 
 /** Sends a write between the reads of its observers, all in one round trip. */
@@ -19,7 +21,7 @@ export async function writeObserved(
   operation: Operation,
   statement: WriteStatement,
   options: WriteOptions,
-  { observers, changes, idAfter }: Observed,
+  { observers, changes, idAfter, takeIds }: Observed,
 ): Promise<Rows> {
   if (observers.length === 0) return operation.write(statement, options);
   const ahead = Promise.all(observers.map((each) => each.ahead?.(operation, changes)));
@@ -31,12 +33,15 @@ export async function writeObserved(
     sent.catch(() => {});
     behind.push(sent);
   };
-  const written = operation.write(statement, { ...options, last: false, behind: sendBehind });
+  const written = operation.write(statement, { ...options, last: false, ...(!takeIds && { behind: sendBehind }) });
   await Promise.allSettled([ahead, written]);
   await Promise.allSettled(behind);
   // A refusal comes first, since the statement's own failure may tell of what the actor may not see.
   await ahead;
   const rows = await written;
-  if (!options.refused?.(rows)) await behind.at(-1);
+  if (options.refused?.(rows)) return rows;
+  takeIds?.(rows);
+  if (takeIds) sendBehind();
+  await behind.at(-1);
   return rows;
 }

@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { integer } from '../../cypher/encode.js';
 import type { ParallelEdge } from '../../cypher/write/check.js';
-import type { NodeRef, StoredEdge, StoredNode } from '../../cypher/write/plan.js';
+import { isNewNode, type ListEnd, type NodeRef, type StoredEdge, type StoredNode } from '../../cypher/write/plan.js';
+import { locksMembers } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { AccessError, UsageError } from '../errors.js';
 import { compareLinks } from '../reading/links.js';
 import { changedProperties, type RelationChange } from '../state/diff.js';
+import { everyLink, isBlank } from '../state/edges.js';
+import { factsOf, otherEndsOf } from '../state/other-ends.js';
 import type { EdgeRow, Link, Slot } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
 import type { ChangeSet } from './change-set.js';
@@ -38,9 +41,28 @@ function storedEdges({ edge }: RelationSchema, rows: readonly [EdgeRow, Fate][],
   });
 }
 
+/** The node of a member whose edge changes, locked if a rule about its edges has to hold. */
+function memberNode(changeSet: ChangeSet, relation: RelationSchema, member: Stateful): NodeRef {
+  const node = changeSet.nodeOf(member);
+  if (locksMembers(relation) && !isNewNode(node)) (node as StoredNode).lock = true;
+  return node;
+}
+
+type Note = (member: Stateful, before: Link | null, after: Link | null) => void;
+
+/** What records the changes to a slot's edges for the objects at their other ends, if those can show any. */
+function noteFor({ otherEnds, walk }: ChangeSet, owner: Stateful, relation: RelationSchema, slot: Slot): Note | null {
+  if (otherEndsOf(relation).length === 0) return null;
+  return (target, link, after) => {
+    const [asking, before] = [walk.ends?.askedBy(slot, target) ?? [], link && factsOf(link)];
+    for (const member of new Set([target, ...asking]))
+      otherEnds.push({ owner, relation, member, before, after, asked: asking.includes(member) });
+  };
+}
+
 /** Has a relation's stored edges compared, and changed. */
 function planStored(
-  { plan }: ChangeSet,
+  changeSet: ChangeSet,
   owner: StoredNode,
   { relation, links, slot }: RelationChange,
   { all }: Positions,
@@ -48,12 +70,20 @@ function planStored(
 ): void {
   const add = (rows: [EdgeRow, Fate][], partial: boolean): void => {
     if (partial && rows.length === 0) return;
-    plan.relations.push({ owner, relation, edges: storedEdges(relation, rows, partial), partial });
+    changeSet.plan.relations.push({ owner, relation, edges: storedEdges(relation, rows, partial), partial });
   };
   const loaded = (some: readonly Link[]): [EdgeRow, Fate][] =>
     some.toSorted(compareLinks).map((link) => [rowOf(link), fateOf(link)]);
+  if (relation.direction === 'both') {
+    // The other ends change it too, under their own versions. So only the edges that change are compared, with both ends locked.
+    const touched = new Set(everyLink(links).flatMap((link) => (fateOf(link) === KEEP ? [] : [link.target])));
+    for (const member of touched) memberNode(changeSet, relation, member);
+    const compared = everyLink(links).filter(({ target }) => !relation.list || touched.has(target));
+    add(loaded(compared), relation.list);
+    return;
+  }
   if (!all) {
-    add(loaded(links), slot.nextPosition !== undefined);
+    add(loaded(everyLink(links)), slot.nextPosition !== undefined);
     return;
   }
   const leftOut = ({ row, position }: OrderedEdge): Fate =>
@@ -64,7 +94,7 @@ function planStored(
   );
   // The statement decides whether these have been removed, or are a conflict.
   const stored = new Set(all.map(({ link }) => link));
-  add(loaded(links.filter((link) => !stored.has(link))), true);
+  add(loaded(everyLink(links).filter((link) => !stored.has(link))), true);
 }
 
 function encodeEdge(
@@ -82,14 +112,26 @@ function encodeEdge(
 }
 
 /** A relation of a new object, which has only edges to add. */
-function planNew(changeSet: ChangeSet, owner: NodeRef, { relation, slot, members }: RelationChange): void {
+function planNew(
+  changeSet: ChangeSet,
+  owner: NodeRef,
+  { relation, slot, members }: RelationChange,
+  note: Note | null,
+): void {
   const links = new Array<Link>(members.length);
   for (let at = 0; at < members.length; at++) {
-    const position = relation.list ? at : null;
-    changeSet.plan.edges.push({ owner, target: changeSet.nodeOf(members[at]), relation, position, properties: null });
+    const position = relation.ordered ? at : null;
+    const target = memberNode(changeSet, relation, members[at]);
+    changeSet.plan.edges.push({ owner, target, relation, position, properties: null });
     links[at] = { target: members[at], position, edge: null };
+    note?.(members[at], null, links[at]);
   }
   changeSet.slots.push({ slot, links, nextPosition: undefined });
+}
+
+/** What a new edge of a unique relation sets on one that is there already: only the properties that were given. */
+function givenOn(edge: Stateful, { set }: EncodedFields): EncodedFields['set'] {
+  return isBlank(edge) ? {} : Object.fromEntries(Object.entries(set).filter(([, value]) => value !== null));
 }
 
 /** Adds one changed relation to a change set: its new edges, and what happens to those that are stored. */
@@ -109,38 +151,62 @@ export function planRelation(changeSet: ChangeSet, visit: Visit, change: Relatio
     );
   }
   const owner = visit.node!;
+  const note = noteFor(changeSet, visit.object, relation, slot);
   if (visit.create && !partial && !change.edges) {
-    planNew(changeSet, owner, change);
+    planNew(changeSet, owner, change, note);
     return;
   }
   const positions = positionsFor(change);
-  let kept: Map<Link, Fate> | undefined;
+  const appends =
+    partial && relation.ordered && !visit.create && !positions.all && members.some((_, at) => !matched[at]);
+  const end: ListEnd | undefined = appends
+    ? { owner: owner as StoredNode, relation, position: slot.nextPosition!, index: -1 }
+    : undefined;
+  const kept = new Map<Link, Fate>();
+  const pathTo = (field: string): string => pathIn(changeSet.walk, visit, `${relation.name}.$edge.${field}`);
+  const keep = (link: Link, target: Stateful, position: number | null, edge: Stateful | null): Link => {
+    const fields = edge && encodeEdge(changeSet, edge, true, pathTo);
+    const set = position === link.position ? fields?.set : { ...fields?.set, _position: integer(position!) };
+    kept.set(link, set ? { action: 'keep', set, expect: fields?.expect ?? null } : KEEP);
+    const parallel = link.parallel?.map((each) => keep(each, target, position, each.edge));
+    const after =
+      link.position === position && link.target === target && !parallel
+        ? link
+        : { target, position, edge, ...(parallel && { parallel }) };
+    if (set) note?.(target, link, after);
+    return after;
+  };
   const links = members.map((target, at): Link => {
     const [link, position, edge] = [matched[at], positions.of[at], change.edges?.[at] ?? null];
-    const fields =
-      edge &&
-      encodeEdge(changeSet, edge, link !== undefined, (field) =>
-        pathIn(changeSet.walk, visit, `${relation.name}.$edge.${field}`),
-      );
-    if (!link) {
-      const node = changeSet.nodeOf(target);
-      changeSet.plan.edges.push({ owner, target: node, relation, position, properties: fields?.set ?? null });
-    } else {
-      const set = position === link.position ? fields?.set : { ...fields?.set, _position: integer(position!) };
-      kept ??= new Map();
-      kept.set(link, set ? { action: 'keep', set, expect: fields?.expect ?? null } : KEEP);
-    }
-    return link?.position === position && link.target === target ? link : { target, position, edge };
+    if (link) return keep(link, target, position, edge);
+    const fields = edge && encodeEdge(changeSet, edge, false, pathTo);
+    const ifPresent = relation.unique && fields ? givenOn(edge, fields) : undefined;
+    const node = memberNode(changeSet, relation, target);
+    changeSet.plan.edges.push({
+      owner,
+      target: node,
+      relation,
+      position,
+      properties: fields?.set ?? null,
+      ifPresent,
+      end,
+    });
+    const added = { target, position, edge };
+    note?.(target, null, added);
+    return added;
   });
-  changeSet.slots.push({ slot, links, nextPosition: positions.next });
+  changeSet.slots.push({ slot, links, nextPosition: positions.next, end });
   if (visit.create) return;
-  const fateOf = (link: Link): Fate => kept?.get(link) ?? (changeSet.dropped.has(link.target) ? DROP : UNLINK);
+  if (note) for (const link of everyLink(change.links)) if (!kept.has(link)) note(link.target, link, null);
+  const fateOf = (link: Link): Fate => kept.get(link) ?? (changeSet.dropped.has(link.target) ? DROP : UNLINK);
   planStored(changeSet, owner as StoredNode, change, positions, fateOf);
 }
 
 /** Adds the loss of moved objects by an owner that is not part of the push. */
 export function planTaken(changeSet: ChangeSet, slot: Slot, { owner, relation, moved }: Taken): void {
   const links = slot.links!.filter(({ target }) => moved.has(target)).sort(compareLinks);
+  const note = noteFor(changeSet, owner, relation, slot);
+  for (const link of links) note?.(link.target, link, null);
   const edges = storedEdges(
     relation,
     links.map((link) => [rowOf(link), UNLINK]),

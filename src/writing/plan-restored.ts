@@ -2,8 +2,9 @@ import { relationsBelow } from '../../cypher/ownership.js';
 import type { EdgeContent, NewNode, NodeContent, NodeRef, Properties, Restoration } from '../../cypher/write/plan.js';
 import type { RelationChange } from '../state/diff.js';
 import { isStoredAs } from '../state/dirty.js';
+import { isPropertyLoaded, valueIn } from '../state/lazy.js';
 import type { Link } from '../state/state.js';
-import { fieldsOf, stateOf } from '../state/stateful.js';
+import { stateOf } from '../state/stateful.js';
 import type { ChangeSet } from './change-set.js';
 import { type DeletedContent, deletedContent, isEdgeOf } from './deleted.js';
 import type { Visit } from './walk.js';
@@ -59,22 +60,30 @@ export class Restorer {
     const content = deletedContent(object);
     if (!content) return;
     const old = content.nodeOf.get(object)!;
+    const givenUp: unknown[] = [];
     for (const property of model.properties) {
-      const { name, storedName, position } = property;
+      const { storedName, position } = property;
+      const value = valueIn(object, property);
+      if (property.labels)
+        givenUp.push(
+          ...((stored![position] ?? []) as string[]).filter((each) => !(value as string[] | null)?.includes(each)),
+        );
       // What was last stored stays, as after a move of the node itself, even if it was withheld or is newer.
-      if (isStoredAs(property, fieldsOf(object)[name] ?? null, stored![position]))
+      else if (!isPropertyLoaded(object, property) || isStoredAs(property, value, stored![position]))
         (node as NewNode).row[position + 1] = old.properties[storedName] ?? null;
     }
     const properties = without(
       old.properties,
       [model.id, ...model.properties].map(({ storedName }) => storedName),
     );
-    const labels = old.labels.filter((label) => !model.labels.includes(label));
+    const labels = old.labels.filter((label) => !model.labels.includes(label) && !givenUp.includes(label));
     if (labels.length + Object.keys(properties).length > 0)
       this.#restored.nodes.push({ node: node!, isNew: false, labels, properties });
-    const replaced = model.relations.filter(({ position, list }) => {
+    const replaced = model.relations.filter(({ kind, position, list }) => {
       const { value, links } = slots[position] ?? {};
-      return value !== undefined && (!links || (!list && links.length > 1 && value !== links[0].target));
+      return (
+        kind === 'child' && value !== undefined && (!links || (!list && links.length > 1 && value !== links[0].target))
+      );
     });
     const owning = relationsBelow([model]);
     const pending: [NodeRef, readonly EdgeContent[]][] = [

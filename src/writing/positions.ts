@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { compareLinks } from '../reading/links.js';
 import { addTo } from '../state/appearances.js';
 import type { RelationChange } from '../state/diff.js';
+import { everyLink } from '../state/edges.js';
 import type { EdgeRow, Link } from '../state/state.js';
 import { stateOf } from '../state/stateful.js';
 
@@ -54,7 +55,7 @@ function lacksPositions(change: RelationChange, places: readonly (Link | undefin
 /** Whether a change has to number members that were left out, and their order has not been read. */
 export function needsWholeOrder(change: RelationChange): boolean {
   const { relation, slot } = change;
-  if (!relation.list || slot.nextPosition === undefined || slot.wholeOrder?.links === slot.links) return false;
+  if (!relation.ordered || slot.nextPosition === undefined || slot.wholeOrder?.links === slot.links) return false;
   return lacksPositions(change, placesTaken(change));
 }
 
@@ -74,7 +75,7 @@ function withLinks(rows: readonly EdgeRow[], links: readonly Link[]): OrderedEdg
 
 /** Numbers all of a partly loaded list from 0. A member whose edge is gone keeps its position. */
 function numberAll(change: RelationChange, places: readonly (Link | undefined)[], rows: readonly EdgeRow[]): Positions {
-  const all = withLinks(rows, change.links);
+  const all = withLinks(rows, everyLink(change.links));
   const stored = new Set(all.map(({ link }) => link));
   const of = change.matched.map((link) => link?.position ?? null);
   const occupants = new Map<Link, number[]>();
@@ -101,7 +102,7 @@ function numberAll(change: RelationChange, places: readonly (Link | undefined)[]
  */
 export function positionsFor(change: RelationChange): Positions {
   const { relation, slot, members } = change;
-  if (!relation.list) return { of: members.map(() => null), next: undefined };
+  if (!relation.ordered) return { of: members.map(() => null), next: slot.nextPosition };
   if (slot.nextPosition === undefined) return { of: members.map((_, at) => at), next: undefined };
   const places = placesTaken(change);
   const order = slot.wholeOrder?.links === slot.links ? slot.wholeOrder : undefined;

@@ -13,6 +13,7 @@ import { leaveQueue } from './one-at-a-time.js';
 import { PendingPush } from './pending-push.js';
 import { checkPushable, droppedBy, Preparation } from './prepare.js';
 import { type Deliver, deliverPlan, send } from './send.js';
+import { Settlement } from './settlement.js';
 import { Walk } from './walk.js';
 import { isWatched, objectChanges, type Watchers, watchersOfPush } from './watchers.js';
 
@@ -20,6 +21,7 @@ import { isWatched, objectChanges, type Watchers, watchersOfPush } from './watch
 interface Push {
   readonly caller: Operation;
   readonly pendingPush: PendingPush;
+  readonly settlement: Settlement;
   readonly walk: Walk;
   readonly watchers: Watchers;
   readonly deliver: Deliver | undefined;
@@ -39,11 +41,12 @@ function write(
   hooks?: Steps<never>['hooks'],
 ): Promise<boolean> {
   const { connection, current, options } = operation;
+  undo.push(() => push.settlement.takeBack());
   const preparation = new Preparation(operation, isWatched(push.watchers), undo, push.caller);
   return writeWhenReady(first, {
     scenario: options.scenario,
     hooks,
-    prepare: (walk) => preparation.step(walk),
+    prepare: (walk) => push.settlement.step(operation, walk) || preparation.step(walk),
     deletedBy: (walk) => [...droppedBy(walk)].filter((object) => !preparation.spared.has(object)),
     async write(walk) {
       const watchers = walk === push.walk ? push.watchers : watchersOfPush(operation, walk);
@@ -56,8 +59,9 @@ function write(
       const observed = observers.length > 0 ? objectChanges(changeSet) : [];
       for (const observer of observers) await observer.before?.(operation, observed);
       const deliver = push.deliver ?? deliverPlan(observers, observed);
-      await send(operation, changeSet, push.pendingPush, deliver, observers.length === 0 && !afterHooks);
+      await send(operation, changeSet, push.pendingPush, deliver, !afterHooks);
       adopt(changeSet, connection, current?.undo ?? null);
+      push.settlement.release();
       hooks?.round.wrote(walk.changed, changeSet.dropped);
       for (const observer of observers) await observer.after?.(operation, observed);
       return true;
@@ -99,24 +103,37 @@ async function attempt(operation: Operation, push: Push, walk: Walk): Promise<bo
 export async function pushIn(operation: Operation, objects: readonly Stateful[], deliver?: Deliver): Promise<void> {
   for (let done = false; !done; ) {
     const pendingPush = new PendingPush(operation, ambient().pendingPush);
+    const settlement = new Settlement();
     try {
-      let walk = Walk.lean(objects);
-      for (let wait = pendingPush.claim(walk); wait; wait = pendingPush.claim(walk)) {
+      let walk: Walk;
+      for (;;) {
+        walk = Walk.lean(objects, settlement.ends);
+        const settling = settlement.step(operation, walk);
+        if (settling instanceof Promise) await settling;
+        if (settling) continue;
+        const wait = pendingPush.claim(walk);
+        if (!wait) break;
+        // The push that is in the way must not write these changes as its own.
+        settlement.takeBack();
         leaveQueue();
         await wait;
-        walk = Walk.lean(objects);
       }
       if (walk.changed.length === 0 && walk.copies.length === 0) return checkPushable(operation, walk);
-      const push = { caller: operation, pendingPush, walk, deliver, watchers: watchersOfPush(operation, walk) };
+      const watchers = watchersOfPush(operation, walk);
+      const push = { caller: operation, pendingPush, settlement, walk, deliver, watchers };
       // A hook may change an object that a lean walk passes over, and a later attempt finds the objects changed.
       let fresh = hasHooks(push.watchers) ? null : walk;
       const inside = (atomic: Operation): Promise<boolean> => {
-        const first = fresh ?? new Walk(objects);
+        const first = fresh ?? walk.again();
         fresh = null;
         return attempt(atomic, push, first);
       };
       done = await (operation.current || isWatched(push.watchers) ? operation.transaction(inside) : inside(operation));
+    } catch (error) {
+      settlement.takeBack();
+      throw error;
     } finally {
+      settlement.release();
       pendingPush.release();
     }
   }

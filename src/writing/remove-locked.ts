@@ -10,6 +10,7 @@ import { type Stateful, stateOf } from '../state/stateful.js';
 import { assign, remember, type UndoLog, withHookChanges } from '../state/undo.js';
 import { keyOfNode } from './change-set.js';
 import { sparedAmong } from './deleted.js';
+import { checkAsRead } from './keyless.js';
 import { removeOwned, removeShared } from './send-removal.js';
 import { isWatched, removals, type Watchers } from './watchers.js';
 import { heldBelow } from './whole.js';
@@ -57,6 +58,7 @@ export async function removeLocked(
   const { listeners } = operation.connection;
   const transaction = operation.current!;
   const removal = removalIn(transaction);
+  if (held) checkAsRead(held, found[0]);
   const given = new Set(found);
   const tops = found.filter((object) => ![...ownersOf(object)].some((each) => each !== object && given.has(each)));
   const all = isWatched(watchers) ? withOwned(tops) : tops;

@@ -38,6 +38,7 @@ export async function removeOne(
       instances: [objects],
       held: below.held.length > 0,
       spared,
+      asRead: held,
     });
     if (found && held) markRemoved(operation.current?.undo ?? null, held, spared);
     return found;

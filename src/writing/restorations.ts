@@ -1,6 +1,7 @@
 import { sameValue } from '../../decorators/realms.js';
-import { copyValue } from '../state/copy-value.js';
+import { fromSnapshot, snapshotOf } from '../state/copy-value.js';
 import { type Held, heldBy, isSameHeld, putBack } from '../state/held.js';
+import { putValue } from '../state/lazy.js';
 import { valueToRestore } from '../state/withheld.js';
 import type { Write } from './write.js';
 
@@ -15,10 +16,10 @@ function writtenBy({ outcomes, slots }: Write): Written[] {
   const written = new Set(slots.map(({ slot }) => slot));
   return outcomes.flatMap(({ object, state, properties }) => [
     ...properties.map(
-      ({ name }): Written => ({
-        read: () => copyValue(valueToRestore(object, name)),
+      (property): Written => ({
+        read: () => snapshotOf(property, valueToRestore(object, property.name)),
         same: sameValue,
-        write: (value) => Object.assign(object, { [name]: value }),
+        write: (value) => putValue(object, property.name, fromSnapshot(property, value)),
       }),
     ),
     ...state.model.relations.flatMap((relation): Written<Held>[] => {

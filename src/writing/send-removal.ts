@@ -1,6 +1,7 @@
 import { encodeId } from '../../cypher/encode.js';
 import { compileWrite } from '../../cypher/write/compile.js';
 import { emptyPlan, type StoredNode, storedNode, type WritePlan } from '../../cypher/write/plan.js';
+import { restrictingRelations } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { NotFoundError } from '../errors.js';
 import type { Operation } from '../session/operation.js';
@@ -11,7 +12,9 @@ import type { Aggregate, Id } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
 import { noteDeletion } from './deleted.js';
 import { errorFor } from './faults.js';
+import { expectAsRead } from './keyless.js';
 import { type Observed, writeObserved } from './observed-write.js';
+import { labelsOfNode } from './plan-labels.js';
 
 /** The objects in memory that a remove concerns. */
 export interface Removed {
@@ -20,6 +23,8 @@ export interface Removed {
   /** The application holds some of what they own, and may yet put that somewhere else. */
   readonly held: boolean;
   readonly observed?: Observed;
+  /** The caller's instance of the one object, if that has not been read again. */
+  readonly asRead?: Stateful | undefined;
   /** Gets those that another parent has kept. */
   readonly spared: Set<Stateful>;
 }
@@ -44,7 +49,7 @@ async function sendRemoval(
     return null;
   }
   const error = errorFor(fault);
-  if (fault.kind === 'relation' || !(error instanceof NotFoundError)) throw error;
+  if (!('node' in fault) || !(error instanceof NotFoundError)) throw error;
   return fault.node;
 }
 
@@ -55,11 +60,14 @@ export async function removeShared(
   given: readonly Id[],
   removed?: Removed,
 ): Promise<boolean> {
+  for (const relation of restrictingRelations(model)) operation.use(relation.model);
   for (let ids = given; ids.length > 0; ) {
     const plan = emptyPlan();
     for (const id of ids) {
       const node = storedNode(model.base, id, true);
-      node.expect = { [model.id.storedName]: encodeId(id) };
+      if (model.id.keyless) labelsOfNode(node).expect.push(model.base.label);
+      else node.expect = { [model.id.storedName]: encodeId(id) };
+      if (model.id.keyless && removed?.asRead) expectAsRead(node, removed.asRead);
       plan.stored.push(node);
       plan.removed.push({ node, model });
     }

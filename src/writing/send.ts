@@ -1,6 +1,8 @@
-import { compileWrite } from '../../cypher/write/compile.js';
+import { answerIn, compileWrite } from '../../cypher/write/compile.js';
 import type { Fault } from '../../cypher/write/plan.js';
-import { ConflictError, NotFoundError } from '../errors.js';
+import { compileShort } from '../../cypher/write/short/choose.js';
+import { ROOT } from '../../cypher/write/short/update.js';
+import { ConflictError, NotFoundError, OutcomeUnknownError } from '../errors.js';
 import { markRecoverable } from '../session/failures.js';
 import type { Operation } from '../session/operation.js';
 import { MOST_COLLISIONS } from '../session/retry.js';
@@ -42,17 +44,30 @@ export type Deliver = (
 export function deliverPlan(observers: Observed['observers'], changes: Observed['changes']): Deliver {
   return async (operation, changeSet, writeMark, last) => {
     const { plan, touched, outcomes, dropped } = changeSet;
+    const guard = observers.length === 1 && observers[0].guard?.(operation, changes, ROOT);
+    const short = guard && compileShort(plan, operation.connection.models, guard.conditions);
+    if (short) {
+      const guarded = { text: short.text, parameters: { ...short.parameters, ...guard.parameters } };
+      const refused = (rows: Rows): boolean => rows[0]?.[0] === false;
+      if (!refused(await operation.write(guarded, { writeMark, refused, touched, last }))) return null;
+    }
     const { statement, faultIn } = compileWrite(plan, operation.connection.models);
     const options = { writeMark, refused: (rows: Rows) => faultIn(rows) !== null, touched, last };
-    const ids = observers.length > 0 ? new Map(outcomes.map(({ object, id }) => [object, id])) : null;
-    const rows = await (ids
+    const takeAnswer = (rows: Rows): void => changeSet.takeAnswer(answerIn(rows), writeMark);
+    const byObject = observers.length > 0 ? new Map(outcomes.map((each) => [each.object, each])) : null;
+    const takeIds = byObject && changeSet.awaitsIds ? takeAnswer : undefined;
+    const rows = await (byObject
       ? writeObserved(operation, statement, options, {
           observers,
           changes,
-          idAfter: (each) => ids.get(each) ?? stateOf(each).id,
+          idAfter: (each) => byObject.get(each)?.id ?? stateOf(each).id,
+          takeIds,
         })
       : operation.write(statement, options));
     const fault = faultIn(rows);
+    if (!fault && !takeIds && rows[0]?.[2]) takeAnswer(rows);
+    // It is applied, but the answer with the ids of its keyless objects was lost.
+    if (!fault && rows.length === 0 && changeSet.awaitsIds) throw new OutcomeUnknownError();
     if (!fault && dropped.size > 0) changeSet.spare(noteDeletion(rows, dropped));
     return fault;
   };

@@ -1,6 +1,7 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { isStoredAs } from '../state/dirty.js';
 import { isEmptyChild } from '../state/first-use.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import type { Slot } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 
@@ -33,7 +34,8 @@ export function isUnchanged(object: Stateful, depth = 2): boolean {
   const { properties } = model;
   for (let at = 0; at < properties.length; at++) {
     const property = properties[at];
-    if (!isStoredAs(property, fields[property.name] ?? null, stored[at])) return false;
+    if (isPropertyLoaded(object, property) && !isStoredAs(property, fields[property.name] ?? null, stored[at]))
+      return false;
   }
   return true;
 }

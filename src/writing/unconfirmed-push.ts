@@ -70,6 +70,11 @@ export class UnconfirmedPush {
   /** Finds out, and if the pushes were applied brings their objects up to date. */
   async resolve(inquiry: OutcomeCheck): Promise<void> {
     const verdict = await this.#verdict(inquiry);
+    // No constraint keeps a keyless object from being created twice, and without its id it cannot be adopted.
+    const keyless = [...this.#ids].filter(([{ model }]) => model.id.keyless);
+    const isOpen =
+      verdict === 'absent' ? keyless.length > 0 : verdict === 'applied' && keyless.some(([, id]) => id === null);
+    if (isOpen && !this.settled) throw new OutcomeUnknownError();
     if (this.settled || verdict === 'pending' || verdict === 'absent') return;
     // A conflict would tell the caller to make the change again, and it may be there already.
     if (verdict === 'overwritten') throw new OutcomeUnknownError();

@@ -9,15 +9,27 @@ import { type Visit, Walk } from './walk.js';
 
 const indexes = new WeakMap<Walk, Map<Stateful, number>>();
 
-/** The path of a problem. Among several given objects it starts with the index of the one that leads to it. */
+function indexesIn(walk: Walk): Map<Stateful, number> {
+  if (!indexes.has(walk)) indexes.set(walk, new Map(walk.starts.map((object, at) => [object, at] as const).reverse()));
+  return indexes.get(walk)!;
+}
+
+/** The dotted path of a problem. Among several given objects it starts with the index of the one that leads to it. */
 export function pathIn(walk: Walk, visit: Visit, field?: string): string {
-  const { starts } = walk;
-  const path = visit.pathTo(field);
-  if (starts.length === 1) return path;
-  let start = visit;
-  while (start.place) start = start.place.from;
-  if (!indexes.has(walk)) indexes.set(walk, new Map(starts.map((object, at) => [object, at] as const).reverse()));
-  return `${indexes.get(walk)!.get(start.object)}${path && `.${path}`}`;
+  const segments = field ? [field] : [];
+  let at = visit;
+  for (;;) {
+    const { object, place } = at;
+    // A change to a @Parent makes the walk begin at that parent, but the path begins at the object that was given.
+    if (walk.ends?.names.size && indexesIn(walk).has(object)) break;
+    const through = place ? undefined : walk.ends?.names.get(object);
+    if (through !== undefined) return [through, ...segments.reverse()].filter(Boolean).join('.');
+    if (!place) break;
+    segments.push(place.relation.list ? `${place.relation.name}.${place.index}` : place.relation.name);
+    at = place.from;
+  }
+  if (walk.starts.length > 1) segments.push(String(indexesIn(walk).get(at.object)));
+  return segments.reverse().join('.');
 }
 
 /** Throws one `ValidationError` for all that is wrong with these objects. It is synchronous if the validators are. */
@@ -41,10 +53,12 @@ export function validateVisits(
   };
   for (const visit of visits) {
     check(visit.object, visit, '');
-    for (const { relation, edges } of visit.relations) {
+    for (const { relation, edges, matched } of visit.relations) {
       if (!edges) continue;
       for (const [index, edge] of edges.entries()) {
-        check(edge, visit, `${relation.name}.${relation.list ? `${index}.` : ''}$edge.`);
+        const prefix = `${relation.name}.${relation.list ? `${index}.` : ''}$edge.`;
+        check(edge, visit, prefix);
+        for (const link of matched[index]?.parallel ?? []) check(link.edge!, visit, prefix);
       }
     }
   }

@@ -5,9 +5,10 @@ import { UsageError } from '../errors.js';
 import { describeObject, ownersOf } from '../state/aggregates.js';
 import { changedProperties, diffRelation, type RelationChange } from '../state/diff.js';
 import { checkHandedOut } from '../state/reload.js';
-import { membersOf } from '../state/slots.js';
+import { membersIn } from '../state/slots.js';
 import type { ObjectState, Slot } from '../state/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
+import type { Ends } from './ends.js';
 import { holdsItsLinks, isUnchanged } from './unchanged.js';
 
 const NO_CHANGES: readonly RelationChange[] = [];
@@ -33,6 +34,8 @@ export class Visit {
   readonly depth: number;
   readonly properties: readonly PropertySchema[];
   relations: readonly RelationChange[] = NO_CHANGES;
+  /** Its `@Parent` fields that have changed. They are written as changes to the parents. */
+  parents: readonly RelationChange[] = NO_CHANGES;
   /** It, or something that it owns, changes. */
   dirty = false;
   /** What stands for it in the plan of the walk's change set. */
@@ -53,15 +56,6 @@ export class Visit {
     this.depth = place ? place.from.depth + 1 : 0;
     this.properties = changedProperties(object, this.state);
   }
-
-  /** The dotted path to one of its fields, from the object that the push was given. */
-  pathTo(field?: string): string {
-    const segments = field ? [field] : [];
-    for (let place = this.place; place; place = place.from.place) {
-      segments.push(place.relation.list ? `${place.relation.name}.${place.index}` : place.relation.name);
-    }
-    return segments.reverse().join('.');
-  }
 }
 
 /** The loaded graph of some objects, each met once, and how it differs from what is stored. */
@@ -75,6 +69,8 @@ export class Walk {
   readonly copies: (Placement & { readonly object: Stateful })[] = [];
   /** Places that newly hold a removed object. */
   readonly gone: (Placement & { readonly object: Stateful })[] = [];
+  /** The visits with a changed `@Parent`, unique list or undirected relation, which `Settlement` must look at. */
+  readonly unsettled: Visit[] = [];
   /** The models of the changed objects. */
   readonly models: ModelSchema[] = [];
   /** Every relation that it has met holds what its type allows. */
@@ -91,9 +87,9 @@ export class Walk {
   #held: Map<Slot, Set<Stateful>> | undefined;
 
   /** A walk with no visits for unchanged objects, unless one of them may be the very object that is in a new place. */
-  static lean(starts: readonly Stateful[]): Walk {
-    const walk = new Walk(starts, true);
-    return walk.relocates ? new Walk(starts) : walk;
+  static lean(starts: readonly Stateful[], ends?: Ends): Walk {
+    const walk = new Walk(starts, true, undefined, ends);
+    return walk.relocates ? new Walk(starts, false, undefined, ends) : walk;
   }
 
   constructor(
@@ -101,12 +97,14 @@ export class Walk {
     private readonly skipsUnchanged = false,
     /** Limits the walk: whether to go on to an object that it has not met. */
     private readonly enters?: (object: Stateful, place: Placement) => boolean,
+    /** The objects that changes to `@Parent` fields have brought into the push. */
+    readonly ends?: Ends,
   ) {
     // An owned object that was given along with its owner is to be met through that owner.
     const owned: Stateful[] = [];
-    for (const object of starts) {
+    for (const object of ends?.names.size ? [...ends.names.keys(), ...starts] : starts) {
       if (stateOf(object).model.persistent) this.#meet(object, null);
-      else owned.push(object);
+      else if (!ends?.placed.has(object)) owned.push(object);
     }
     this.#drain();
     if (owned.length > 0) this.#meetOwned(owned);
@@ -118,6 +116,11 @@ export class Walk {
     }
   }
 
+  /** The same graph as it is now. */
+  again(): Walk {
+    return new Walk(this.starts, false, undefined, this.ends);
+  }
+
   #meetOwned(owned: readonly Stateful[]): void {
     for (const object of [...owned.filter((each) => stateOf(each).status === 'stored'), ...owned]) {
       this.#meet(object, null);
@@ -127,7 +130,9 @@ export class Walk {
 
   #meetParents(): void {
     for (const place of this.#parents.splice(0)) {
-      if (!this.visits.has(place.object) && stateOf(place.object).status === 'stored') this.#meet(place.object, place);
+      const { object } = place;
+      if (!this.visits.has(object) && stateOf(object).status === 'stored' && !this.ends?.placed.has(object))
+        this.#meet(object, place);
     }
     this.#drain();
   }
@@ -160,15 +165,21 @@ export class Walk {
       const slot = state.slots[relation.position];
       if (!slot) continue;
       if (slot.handedOut) checkHandedOut(object, relation, slot);
-      if (relation.kind === 'parent')
-        slot.links?.forEach(
-          ({ target }, index) => void this.#parents.push({ from: visit, relation, index, object: target }),
-        );
+      if (relation.kind === 'parent') this.#compareParents(visit, relation, slot);
       else if (create || !this.#followLinks(visit, relation, slot)) this.#compare(visit, relation, slot);
     }
+    if (visit.parents.length > 0 || visit.relations.some(({ relation }) => relation.unique)) this.unsettled.push(visit);
     const idChanged = !create && (fieldsOf(object).id ?? null) !== state.id;
     if (!create && !idChanged && visit.properties.length === 0 && visit.relations.length === 0) return;
     for (let each: Visit | null = visit; each && !each.dirty; each = each.owner) each.dirty = true;
+  }
+
+  #compareParents(visit: Visit, relation: RelationSchema, slot: Slot): void {
+    for (const [index, { target }] of slot.links?.entries() ?? [])
+      this.#parents.push({ from: visit, relation, index, object: target });
+    const held = holdsItsLinks(slot, relation) ? undefined : membersIn(slot, relation);
+    const change = held && diffRelation(visit.object, relation, slot, held, false);
+    if (change) visit.parents = [...visit.parents, change];
   }
 
   /** Follows a relation if it plainly holds what is stored, and returns whether it does. */
@@ -183,7 +194,7 @@ export class Walk {
   }
 
   #compare(visit: Visit, relation: RelationSchema, slot: Slot): void {
-    const held = membersOf(visit.object, relation);
+    const held = membersIn(slot, relation);
     if (!held) return;
     const change = diffRelation(visit.object, relation, slot, held, visit.create);
     if (change) visit.relations = visit.relations === NO_CHANGES ? [change] : [...visit.relations, change];
@@ -221,7 +232,7 @@ export class Walk {
       const slot = heldBy && stateOf(heldBy.owner).slots[heldBy.relation.position];
       if (!heldBy || !slot || this.visits.get(each)?.moved) return false;
       this.#held ??= new Map();
-      if (!this.#held.has(slot)) this.#held.set(slot, new Set(membersOf(heldBy.owner, heldBy.relation)));
+      if (!this.#held.has(slot)) this.#held.set(slot, new Set(membersIn(slot, heldBy.relation)));
       if (!this.#held.get(slot)!.has(each)) return slot.links?.some(({ target }) => target === each) ?? false;
     }
     return false;

@@ -1,5 +1,6 @@
-import type { NewNode, StoredNode } from '../../cypher/write/plan.js';
+import type { ListEnd, NewNode, StoredNode } from '../../cypher/write/plan.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import type { EdgeChange } from '../state/other-ends.js';
 import type { Aggregate, HeldBy, Id, Link, ObjectState, Slot } from '../state/state.js';
 import type { Stateful } from '../state/stateful.js';
 
@@ -21,8 +22,10 @@ export interface Outcome {
 /** What one relation holds once the write is applied. */
 export interface SlotOutcome {
   readonly slot: Slot;
-  readonly links: readonly Link[];
-  readonly nextPosition: number | undefined;
+  links: readonly Link[];
+  nextPosition: number | undefined;
+  /** Set where the new members have positions that the statement may move on. */
+  readonly end?: ListEnd | undefined;
 }
 
 /** An owned object that is moved out of an owner which is not itself part of the push. */
@@ -37,6 +40,8 @@ export interface Write {
   readonly outcomes: readonly Outcome[];
   readonly slots: readonly SlotOutcome[];
   readonly edges: readonly [edge: Stateful, stored: readonly unknown[]][];
+  /** What the loaded objects at the other ends of the changed edges are to show. */
+  readonly otherEnds: readonly EdgeChange[];
   readonly taken: ReadonlyMap<Slot, Taken>;
   readonly dropped: ReadonlySet<Stateful>;
   /** The stored aggregates that get a new version. */

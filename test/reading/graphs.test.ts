@@ -93,13 +93,12 @@ describe('how much is loaded', () => {
 });
 
 describe('parents', () => {
-  test('are lazy and read-only, and name each parent once', async () => {
+  test('are lazy, and name each parent once', async () => {
     const [book] = books('x');
     await User.pushAll(['a', 'b'].map((name) => make(User, { name, allBooks: [book, book] })));
     expect(() => book.readers).toThrow(NotLoadedError);
     await book.load(['readers', 'readers.$count']);
     expect([names(book.readers), countOf(book, 'readers')]).toEqual([['a', 'b'], 2]);
-    expect(() => Object.assign(book, { readers: [new User()] })).toThrow(/read-only/);
   });
 
   test('an owned object leads to its owner, and both can be pushed', async () => {

@@ -7,12 +7,12 @@ import { grouped, kindOf, labelOf, Sections } from '../sections.js';
 
 const lookups = new Choices();
 
-const isOnlyFound = ({ lock, set, expect, nextVersion, newId }: StoredNode): boolean =>
-  !lock && !set && !expect && !nextVersion && newId === null;
+const isOnlyFound = ({ lock, set, expect, nextVersion, newId, labels }: StoredNode): boolean =>
+  !lock && !labels && !set && !expect && !nextVersion && newId === null;
 
 /** New objects, which link to stored ones. */
 export function shortCreation(plan: WritePlan): Statement | null {
-  if (!plan.stored.every(isOnlyFound)) return null;
+  if (!plan.stored.every(isOnlyFound) || plan.created.some(({ model }) => model.id.keyless)) return null;
   const groups = grouped(plan.stored, kindOf, labelOf);
   const found: unknown[][] = [];
   let choices = lookups;

@@ -1,4 +1,4 @@
-import { familyOf, memoised } from '../../../decorators/hierarchy.js';
+import { familyOf, memoised, restrictingRelations } from '../../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../../decorators/schema.js';
 import { encodeId, integer } from '../../encode.js';
 import { relationsBelow } from '../../ownership.js';
@@ -18,7 +18,7 @@ const searchFor = memoised((model: ModelSchema): { types: string[]; texts: strin
   const isOdd = all.some(
     (each) => each.kind === 'child' && (each.owned ? each.direction === 'in' : types.includes(each.edgeType)),
   );
-  if (isOdd) return null;
+  if (isOdd || model.id.keyless || restrictingRelations(model).length > 0) return null;
   const owned =
     types.length > 0 ? `WITH root MATCH (root)-[:${types.map(quote).join('|')}*0..]->(n)` : 'WITH root, root AS n';
   // Neo4j takes longer to plan each further clause and condition, so there are as few as can be.

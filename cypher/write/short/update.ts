@@ -40,7 +40,7 @@ function holds(node: string, expected: string): string {
  * Locks the first of some nodes, finds the others, and goes on only if each is one node with the expected values.
  * The node `n0` has the parameters `$id0` and `$expect0`, and so on.
  */
-function findNamed(named: readonly StoredNode[]): string[] {
+function findNamed(named: readonly StoredNode[], guard: string): string[] {
   const nodes = named.map((_, at) => `n${at}`);
   const [root, ...others] = named.map(({ kind }, at) => `MATCH ${nodeById(kind, nodes[at], `$id${at}`)}`);
   const expectations = named.flatMap(({ expect }, at) => (expect ? [` AND ${holds(nodes[at], `$expect${at}`)}`] : []));
@@ -48,12 +48,12 @@ function findNamed(named: readonly StoredNode[]): string[] {
     `${root} ${lock('n0')}`,
     ...(others.length > 0 ? [`WITH n0 ${others.join(' ')}`] : []),
     `WITH collect([${nodes.join(', ')}]) AS found`,
-    `WITH ${nodes.map((node, at) => `found[0][${at}] AS ${node}`).join(', ')} WHERE size(found) = 1${expectations.join('')}`,
+    `WITH ${nodes.map((node, at) => `found[0][${at}] AS ${node}`).join(', ')} WHERE size(found) = 1${expectations.join('')}${guard}`,
   ];
 }
 
-function updateText(named: readonly StoredNode[], ranged: readonly NodeKind[]): string {
-  const lines = findNamed(named);
+function updateText(named: readonly StoredNode[], ranged: readonly NodeKind[], guard: string | null): string {
+  const lines = findNamed(named, guard ?? '');
   for (const [at, kind] of ranged.entries()) {
     const id = idOf('m', kind);
     lines.push(
@@ -68,18 +68,24 @@ function updateText(named: readonly StoredNode[], ranged: readonly NodeKind[]): 
   for (const [at, kind] of ranged.entries()) {
     lines.push(`FOREACH (pair IN moving${at} | FOREACH (m IN [pair[0]] | SET ${idOf('m', kind)} = pair[1]))`);
   }
-  return `${CYPHER_5}\n${lines.join('\n')}\nRETURN null`;
+  return `${CYPHER_5}\n${lines.join('\n')}\nRETURN ${guard === null ? 'null' : 'count(*) > 0'}`;
 }
 
-/** New values and new ids within one aggregate, whose root comes first. */
-export function shortUpdate(stored: readonly StoredNode[]): Statement | null {
+/** The variable of the root, for the conditions of `shortUpdate`. */
+export const ROOT = 'n0';
+
+/**
+ * New values and new ids within one aggregate, whose root comes first. With `conditions`, those must hold too, and the
+ * statement always gives one row: whether it has written.
+ */
+export function shortUpdate(stored: readonly StoredNode[], conditions?: readonly string[]): Statement | null {
   const root = stored[0];
-  if (!root.lock || !root.set || root.nextVersion) return null;
+  if (!root.lock || !root.set || root.nextVersion || root.labels) return null;
   const named = [root];
   const renumbered: StoredNode[] = [];
   for (let at = 1; at < stored.length; at++) {
     const node = stored[at];
-    if (node.lock || node.nextVersion || node.vacate) return null;
+    if (node.lock || node.nextVersion || node.vacate || node.labels) return null;
     if (node.set) named.push(node);
     else if (node.expect || node.newId === null) return null;
     else renumbered.push(node);
@@ -106,6 +112,8 @@ export function shortUpdate(stored: readonly StoredNode[]): Statement | null {
     else parameters[NAMES[at].set] = set ? { ...set, [kind.id.storedName]: encodeId(newId) } : encodeId(newId);
     choices = choices.after(kind).after(set ? (expect ? 1 : 2) : 3);
   }
-  choices.compiled ??= updateText(named, ranged);
+  const guard = conditions?.map((each) => ` AND (${each})`).join('') ?? null;
+  if (guard !== null) choices = choices.after(guard);
+  choices.compiled ??= updateText(named, ranged, guard);
   return { text: choices.compiled, parameters };
 }
