@@ -73,6 +73,16 @@ function withClimbs(scope: Scope, node: string, row: string): string[] {
   ];
 }
 
+/** One row: the climbs of the nodes with these element ids. */
+export function findClimbs(scope: Scope, elementIds: readonly unknown[]): Statement {
+  return scope.names.statement([
+    `UNWIND ${scope.names.parameter({ elementIds })}.elementIds AS elementId MATCH (n) WHERE elementId(n) = elementId`,
+    'WITH collect(DISTINCT n) AS found',
+    listClimbs(scope),
+    'RETURN climbs',
+  ]);
+}
+
 /** The climbs, then `[id, content]` for each object of a kind that has no class. */
 export function findClassless(scope: Scope, query: Query, fields: readonly string[] | null): Statement {
   const order = orderClause({ ...scope, visibility: null }, query.model, query.order, 'n');
@@ -172,18 +182,17 @@ function edgeSearches({ as, name, kind, inwardTypes }: EdgeQuery, undirected: re
 }
 
 /**
- * The climbs, then `[name, is outgoing, is owning, labels, id, content, element id]` for each edge of a node that no
- * field's rule hides. An object that has a model gets no content here.
+ * `[name, is outgoing, is owning, labels, id, content, element id]` for each edge of a node that no field's rule hides,
+ * and with `climbs`, those before them. An object that has a model gets no content here.
  */
-export function listEdges(scope: Scope, start: NodeKey, query: EdgeQuery): Statement {
+export function listEdges(scope: Scope, start: NodeKey, query: EdgeQuery, climbs: boolean): Statement {
   const { names } = scope;
-  const owning = `(${owns('n', 'r')} OR ${owns('m', 'r')})`;
   const undirected = undirectedAt(scope, start.kind);
   const mutual = undirected.map(
     ({ edgeType, model, target }) => ` OR (r:${quote(edgeType)} AND n${labelsOf(model)} AND m${labelsOf(target)})`,
   );
-  const holds = (node: string): string =>
-    `CASE WHEN ${owning} THEN ${owns(node, 'r')} ELSE startNode(r) = ${node}${mutual.join('')} END`;
+  const holds = (node: 'n' | 'm'): string =>
+    `CASE WHEN r._owned OR r._owner THEN ${owns(node, 'r')} ELSE startNode(r) = ${node}${mutual.join('')} END`;
   const conditions = [
     ...(query.as === 'children' || query.as === 'parents' ? [holds(query.as === 'children' ? 'n' : 'm')] : []),
     "NOT type(r) STARTS WITH '_Holon'",
@@ -194,12 +203,12 @@ export function listEdges(scope: Scope, start: NodeKey, query: EdgeQuery): State
   const searches = edgeSearches(query, undirected).map((search) => `${search} RETURN r, m`);
   const order = `type(r), startNode(r) <> n, CASE WHEN ${holds('n')} THEN coalesce(r._position, -1) END, labels(m), id`;
   const classless = (value: string): string => `CASE WHEN NOT ${isModelled(scope, 'm')} THEN ${value} END`;
-  const row = `[type(r), startNode(r) = n, ${owning}, labels(m), id, ${classless(content(scope, 'm', query.fields))}, elementId(m)]`;
+  const row = `[type(r), startNode(r) = n, coalesce(r._owned OR r._owner, false), labels(m), id, ${classless(content(scope, 'm', query.fields))}, elementId(m)]`;
   return names.statement([
     `MATCH ${nodePattern(names, 'n', start)}`,
     `CALL (n) { ${searches.join('\n  UNION ')} }`,
     `WITH n, r, m, ${anyId(scope, 'm')} AS id WHERE ${conditions.join(' AND ')}`,
     `WITH n, r, m, id ORDER BY ${order}${paging(names, query)}`,
-    ...withClimbs(scope, scope.visibility ? 'm' : classless('m'), row),
+    ...(climbs ? withClimbs(scope, scope.visibility ? 'm' : classless('m'), row) : [`RETURN ${row}`]),
   ]);
 }

@@ -54,12 +54,8 @@ export function writeChecker(rights: Rights): WriteObserver {
       const { missingBefore, missingAfter, later, guarded } = checking;
       if (guarded && !missingBefore) return;
       if (!missingBefore || !missingAfter) throw new Error('A write was sent without its access checks.');
-      // A keyless object that has been created has only now got the id by which a check can name it.
-      const missing = await missingAfter;
-      const isLate = missing.length > 0 && missing.every(({ model }) => model.id.keyless);
-      const stillMissing = isLate ? await prepareCheck(operation, rights, missing)() : missing;
       // An object that was gone has made the statement fail with the right error, so this one was not checked.
-      const [unchecked] = [...(await missingBefore), ...stillMissing];
+      const [unchecked] = [...(await missingBefore), ...(await missingAfter)];
       if (unchecked) throw denial(unchecked);
       bulkCheckOf(operation)?.postpone(later);
     },

@@ -6,12 +6,12 @@ import {
   countClassless,
   type EdgeQuery,
   findClassless,
+  findClimbs,
   listEdges,
   type Paging,
 } from '../../cypher/objects/statements.js';
 import { idsQuery } from '../../cypher/query/build.js';
 import type { Query } from '../../cypher/query/tree.js';
-import type { Statement } from '../../cypher/statement.js';
 import { nameProblem } from '../../decorators/names.js';
 import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
 import { toStored } from '../../decorators/values.js';
@@ -27,9 +27,9 @@ import type { Id } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import type { FindObjectOptions, NeighbourOptions, ObjectRelation, StoredObject } from './api.js';
 import { inwardTypes } from './inward-types.js';
-import type { Owners } from './owners.js';
+import { Owners } from './owners.js';
 import { type Kind, modelOf, notStored, type Target } from './target.js';
-import { type OwnedRows, readVisible } from './visible.js';
+import { type OwnedRows, readVisible, readWithClimbs } from './visible.js';
 
 type Fields = readonly string[] | null;
 type Properties = [string, unknown][];
@@ -104,8 +104,9 @@ export function filterOf({ kind, modelled }: Kind, options: FindObjectOptions): 
 
 /** Rows of `[id, content]` for the objects of a kind with no class that the actor may see. */
 export function readClassless(operation: Operation, query: Query, fields: Fields): Promise<OwnedRows> {
-  const compile = (paging: Paging): Statement => findClassless(operation.scope(), { ...query, ...paging }, fields);
-  return readVisible(operation, query, compile, ([, content]) => [(content as Content)[0], []]);
+  const read = (paging: Paging): Promise<OwnedRows> =>
+    readWithClimbs(operation, findClassless(operation.scope(), { ...query, ...paging }, fields));
+  return readVisible(operation, query, read, ([, content]) => [(content as Content)[0], []]);
 }
 
 /** The objects that a query finds. */
@@ -141,6 +142,24 @@ export async function isFound(operation: Operation, target: Target): Promise<boo
   return (await count(operation, target, { where: { id: target.id } })) > 0;
 }
 
+/**
+ * The rows of `listEdges`. The search for owners takes long to plan, and the neighbours of an object that has a model
+ * seldom need it: a shared one has no owner, and the rules of what the object itself owns need no others.
+ */
+async function readEdges(operation: Operation, target: Target, query: EdgeQuery): Promise<OwnedRows> {
+  const statement = listEdges(operation.scope(), target, query, !target.modelled);
+  if (!target.modelled) return readWithClimbs(operation, statement);
+  const rows = (await uncached(operation).read(statement)).map(([row]) => row as unknown[]);
+  const open = rows.filter(([, , owning, labels]) => {
+    const model = modelOf(operation, labels as string[]);
+    return !model || (operation.visibility && !model.persistent && !(owning && query.as === 'children'));
+  });
+  if (open.length === 0) return { owners: new Owners([]), rows };
+  const elementIds = open.map((row) => row[6]);
+  const [[climbs]] = await uncached(operation).read(findClimbs(operation.scope(), elementIds));
+  return { owners: new Owners(climbs as unknown[]), rows };
+}
+
 /** The edges of an object that the actor may see. */
 export async function relations(
   operation: Operation,
@@ -162,20 +181,22 @@ export async function relations(
   ]);
   if (!found) throw notStored(target);
   const query: EdgeQuery = { ...asked, inwardTypes: inward };
+  // Loading an object applies its rules, so they are asked beforehand only to fill a page.
+  const isPaged = query.limit !== null || query.offset !== null;
   const { owners, rows } = await readVisible(
     operation,
     query,
-    (paging) => listEdges(operation.scope(), target, { ...query, ...paging }),
-    (row) => [row[6] as string, row[3] as string[]],
+    (paging) => readEdges(operation, target, { ...query, ...paging }),
+    (row) => [row[6] as string, isPaged ? (row[3] as string[]) : []],
   );
   const ends = rows.map((row) => ({ base: modelOf(operation, row[3] as string[])?.base, id: decodeNumber(row[4]) }));
   const loaded = new Map<ModelSchema, Map<unknown, Stateful>>();
-  for (const { base } of ends) {
-    if (!base || loaded.has(base)) continue;
+  const load = async (base: ModelSchema): Promise<void> => {
     const ids = ends.flatMap((end) => (end.base === base ? [end.id] : []));
     const objects = await findObjects(operation, idsQuery(base, ids), { depth: 0 });
     loaded.set(base, new Map(objects.map((object) => [stateOf(object).id, object])));
-  }
+  };
+  await Promise.all([...new Set(ends.flatMap(({ base }) => base ?? []))].map(load));
   return rows.flatMap(([name, out, owned, labels, id, content], at) => {
     const { base } = ends[at];
     const instance = base && loaded.get(base)!.get(ends[at].id);

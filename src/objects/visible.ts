@@ -16,6 +16,14 @@ export interface OwnedRows {
 
 const GROWTH = 4;
 
+/** Sends a statement whose first row holds the climbs of the others. */
+export async function readWithClimbs(operation: Operation, statement: Statement): Promise<OwnedRows> {
+  const [climbs, ...rows] = (await operation.with({ useCache: false }).read(statement)).map(
+    ([row]) => row as unknown[],
+  );
+  return { owners: new Owners(climbs), rows };
+}
+
 /** The element ids of those nodes that the rules of their models hide. */
 async function hiddenAmong(
   reader: Operation,
@@ -35,14 +43,10 @@ async function hiddenAmong(
 export async function readVisible(
   operation: Operation,
   { limit, offset }: Paging,
-  compile: (paging: Paging) => Statement,
+  read: (paging: Paging) => Promise<OwnedRows>,
   nodeIn: (row: unknown[]) => ModelledNode,
 ): Promise<OwnedRows> {
   const reader = operation.with({ useCache: false });
-  const read = async (paging: Paging): Promise<OwnedRows> => {
-    const [climbs, ...rows] = (await reader.read(compile(paging))).map(([row]) => row as unknown[]);
-    return { owners: new Owners(climbs), rows };
-  };
   const bases = guardedBases(reader.scope());
   if (bases.length === 0) return read({ limit, offset });
   const [from, to] = [offset ?? 0, (offset ?? 0) + (limit ?? Number.POSITIVE_INFINITY)];
