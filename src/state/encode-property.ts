@@ -21,8 +21,8 @@ export function encodeProperty(object: Stateful, property: PropertySchema, pathT
   const fault = valueProblem(property, value);
   if (fault) throw invalid(property, pathTo(name), fault);
   const { encodeOver } = TYPES[type];
-  const stored = encodeOver && stateOf(object).stored?.[position];
-  if (!encodeOver || stored === null || stored === undefined) return encodeValue(property, value);
+  if (!encodeOver) return encodeValue(property, value);
+  const stored = stateOf(object).stored?.[position] ?? [];
   try {
     const plain = toStored(property, value);
     const encoded = encodeOver(list ? (plain as unknown[]) : [plain], [stored].flat());
