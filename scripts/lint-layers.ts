@@ -11,7 +11,7 @@ const LAYERS = [
   ['reading'],
   ['writing'],
   ['queries', 'operations'],
-  ['access', 'cache', 'webhooks', 'tracing', 'documents', 'files', 'objects'],
+  ['access', 'cache', 'webhooks', 'tracing', 'documents', 'files', 'objects', 'importing'],
   ['api'],
   ['index'],
   ['rest', 'testing', 'tools'],

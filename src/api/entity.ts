@@ -16,6 +16,7 @@ import { Findable } from './findable.js';
 import { includeOf } from './query-options.js';
 import type { None } from './types/checked.js';
 import type { Options } from './types/checked-options.js';
+import type { CheckedRow, UpsertAllOptions, UpsertCounts } from './types/importing.js';
 import type { IncludeArgument } from './types/include.js';
 import type { IncludedPaths, Loaded, Widened } from './types/loaded.js';
 import type { GraphOptions, LoadOptions } from './types/options.js';
@@ -134,5 +135,21 @@ export class Entity<Id extends number | string = number> extends Findable<Id> {
    */
   static upsert<T extends Stateful>(this: Class<T>, options: UpsertOptions<NoInfer<T>>): Promise<T> {
     return upsert(schemaOf(this), options as never) as never;
+  }
+
+  /**
+   * Creates or updates an object for each row of plain data, matched by a key, in atomic batches. Running it again
+   * changes nothing.
+   *
+   * @example
+   * await Product.upsertAll([{ sku: 'T-1', price: 4.5, category: { name: 'Tea' } }], { on: ['sku'] });
+   */
+  static async upsertAll<T extends Stateful, R>(
+    this: Class<T>,
+    rows: Iterable<CheckedRow<NoInfer<T>, R>> | AsyncIterable<CheckedRow<NoInfer<T>, R>>,
+    options?: UpsertAllOptions<NoInfer<T>>,
+  ): Promise<UpsertCounts> {
+    const { upsertAll } = await import('../importing/upsert-all.js');
+    return upsertAll(schemaOf(this), rows, options);
   }
 }

@@ -1,0 +1,87 @@
+import type { Query } from '../../cypher/query/tree.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import { ConflictError, NotFoundError, UniqueError } from '../errors.js';
+import type { Operation, OperationOptions } from '../session/operation.js';
+import { aggregateOf } from '../state/aggregates.js';
+import { stateOf } from '../state/stateful.js';
+import { keepsOwnedIds } from '../writing/change-set.js';
+import { oneAtATime } from '../writing/one-at-a-time.js';
+import { pushIn } from '../writing/push.js';
+import type { Item } from './batches.js';
+import { type Outcome, updateInPlace } from './in-place.js';
+import { loadBatch } from './load-batch.js';
+import { type FoundIds, findIds, isId, lockAll, referencesIn } from './look-up.js';
+import { referenceOf } from './members.js';
+import type { BatchObjects } from './objects.js';
+import { byItem, Refusal } from './refusal.js';
+
+/** What a batch has done. */
+export interface Written {
+  readonly outcomes: ReadonlyMap<Item, Outcome>;
+  /** The model of each shared child that was missing. */
+  readonly linked: readonly ModelSchema[];
+}
+
+/** Under the locks of its keys, a batch can still conflict over an object that it unlinks. */
+const MOST_ATTEMPTS = 4;
+
+/** Whether an object may have lost the key by which it was found, before it was locked. */
+function hasLostKey({ row: { reference } }: Item, ids: FoundIds, objects: BatchObjects): boolean {
+  const id = reference ? ids.get(reference.text) : undefined;
+  const object = isId(id) ? objects.roots.get(id) : undefined;
+  return object !== undefined && referenceOf(object, reference!.key)?.text !== reference!.text;
+}
+
+/**
+ * One attempt, in a transaction. A `hopeful` one does not lock the keys, which costs more than creating their objects.
+ * If another writer takes one meanwhile, the constraint fails it.
+ */
+async function attempt(operation: Operation, within: Query, all: readonly Item[], hopeful: boolean): Promise<Written> {
+  const references = referencesIn(all.map(({ row }) => row));
+  if (!hopeful) await lockAll(operation, references);
+  const ids = await findIds(operation, references);
+  const outcomes = hopeful ? await updateInPlace(operation, within, all, ids) : new Map<Item, Outcome>();
+  const items = all.filter((item) => !outcomes.has(item));
+  if (items.length === 0) return { outcomes, linked: [] };
+
+  const objects = await loadBatch(
+    operation,
+    within,
+    items.map(({ row }) => row),
+    ids,
+    true,
+  );
+  if (hopeful && items.some((item) => hasLostKey(item, ids, objects))) throw new ConflictError('A key has changed.');
+  const roots = objects.apply(items);
+  const versions = roots.map((root) => aggregateOf(root)?.version);
+  await pushIn(operation.with({ [keepsOwnedIds]: true } as OperationOptions), roots).catch((error: unknown) => {
+    throw byItem(error, items);
+  });
+  for (const [at, item] of items.entries()) {
+    const moved = versions[at] !== aggregateOf(roots[at])!.version;
+    outcomes.set(item, versions[at] === undefined ? 'created' : moved ? 'updated' : 'unchanged');
+  }
+  const made = [...objects.made.keys()].map(stateOf).filter(({ status }) => status === 'stored');
+  return { outcomes, linked: made.map(({ model }) => model) };
+}
+
+/** Stores the items atomically. `within` finds the stored objects that may be changed. */
+export async function writeBatch(outer: Operation, within: Query, items: readonly Item[]): Promise<Written> {
+  let attempts = 0;
+  let hopeful = false;
+  const next = (operation: Operation): Promise<Written> => {
+    // In the caller's transaction, a failure that comes after a write or from the server could not be taken back.
+    hopeful = attempts++ === 0 && !outer.current;
+    return attempt(operation, within, items, hopeful);
+  };
+  for (;;) {
+    try {
+      return await oneAtATime(outer, next);
+    } catch (error) {
+      const isTaken = error instanceof UniqueError || (error instanceof Refusal && error.isNotUnique);
+      const wasOvertaken = hopeful && (isTaken || error instanceof NotFoundError);
+      if (!(wasOvertaken || (error instanceof ConflictError && !outer.current && attempts < MOST_ATTEMPTS)))
+        throw error;
+    }
+  }
+}
