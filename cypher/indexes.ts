@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { GroupIndex, IndexSchema, ModelSchema, PropertySchema } from '../decorators/schema.js';
+import type { GroupIndex, IndexSchema, ModelSchema } from '../decorators/schema.js';
 import { CYPHER_5, quote, type Statement } from './statement.js';
 
 /** An index or a uniqueness constraint that the models call for. */
@@ -23,11 +23,6 @@ function nameFor(label: string, property: string, kind: string): string {
     .digest('hex')
     .slice(0, 8);
   return `holon_${`${label}_${property}`.replace(/\W/g, '').slice(0, 80)}_${kind}_${hash}`;
-}
-
-/** The name of a property's index. */
-export function indexName(property: PropertySchema, kind: WantedIndex['index']['kind']): string {
-  return nameFor(property.model.label, property.storedName, kind);
 }
 
 export function wantedIndex(label: string, on: string | readonly string[], index: WantedIndex['index']): WantedIndex {

@@ -33,7 +33,9 @@ export const canFollow = (raw: unknown): boolean => raw === null || rankOf(raw) 
 export function formKey({ names }: Scope, { type }: Column, raw: unknown): string | null {
   const { forms } = comparingOf(type);
   const key = forms?.keys[forms.types.indexOf(RANKS[rankOf(raw)]?.[0])];
-  return key && (typeof raw !== 'string' || TYPES[type.type].accepts(raw)) ? key(names.parameter(raw)) : null;
+  return key && (typeof raw !== 'string' || (forms!.readsText ?? TYPES[type.type].accepts)(raw))
+    ? key(names.parameter(raw))
+    : null;
 }
 
 /** The types that sort after that of a cursor's value. `<` is unknown between two types. */

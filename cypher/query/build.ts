@@ -1,8 +1,10 @@
+import { didYouMean } from '../../decorators/names.js';
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
 import { describeValue } from '../../decorators/values.js';
 import { QueryError } from '../errors.js';
 import type { Context } from './comparisons.js';
+import { distanceFrom, inLowerCase, isPlace } from './derived.js';
 import { QUERY_LIMITS } from './limits.js';
 import { filterFrom } from './object-form.js';
 import { checkedId, isPlainObject } from './operands.js';
@@ -39,8 +41,7 @@ export function buildCondition(
   return allOf([filterFrom(context, where)]);
 }
 
-/** The entries of `{ 'dotted.path': 'asc' | 'desc' }`, or of a list of them. The paths are not yet checked. */
-export function orderEntries(orderBy: unknown): { path: string; descending: boolean }[] {
+function entriesOf(orderBy: unknown): [path: string, given: unknown][] {
   const entries: [string, unknown][] = [];
   for (const each of Array.isArray(orderBy) ? orderBy : [orderBy]) {
     if (!isPlainObject(each))
@@ -50,23 +51,44 @@ export function orderEntries(orderBy: unknown): { path: string; descending: bool
   if (entries.length > QUERY_LIMITS.sortKeys) {
     throw new QueryError(`orderBy may have at most ${QUERY_LIMITS.sortKeys} keys.`);
   }
-  return entries.map(([path, direction]) => {
-    const word = typeof direction === 'string' ? direction.toLowerCase() : '';
-    if (word === 'asc' || word === 'desc') return { path, descending: word === 'desc' };
-    throw new QueryError(`The direction for ${shown(path)} must be 'asc' or 'desc', not ${describeValue(direction)}.`);
-  });
+  return entries;
 }
 
-function sortColumn(origin: Origin, text: string): Column {
-  const { steps, leaf, type, endsOnRelation } = resolvePath(origin, text);
+function isDescending(path: string, direction: unknown): boolean {
+  const word = typeof direction === 'string' ? direction.toLowerCase() : '';
+  if (word === 'asc' || word === 'desc') return word === 'desc';
+  throw new QueryError(`The direction for ${shown(path)} must be 'asc' or 'desc', not ${describeValue(direction)}.`);
+}
+
+/** The entries of `{ 'dotted.path': 'asc' | 'desc' }`, or of a list of them. The paths are not yet checked. */
+export function orderEntries(orderBy: unknown): { path: string; descending: boolean }[] {
+  return entriesOf(orderBy).map(([path, direction]) => ({ path, descending: isDescending(path, direction) }));
+}
+
+const SORT_OPTIONS = ['direction', 'ignoreCase', 'near'];
+
+/** The key for a path, and a direction or `{ direction, ignoreCase, near }`. */
+function sortKey(origin: Origin, text: string, given: unknown): Order {
   const refuse = (why: string): never => {
-    throw new QueryError(`Cannot order by ${shown(text)}: ${why}.`);
+    throw new QueryError(`Cannot order by ${shown(text)}: ${why}`);
   };
-  const many = steps.find(isMany);
-  if (many) refuse(`"${many.relation.name}" has many members. Order by its "$count", or order it inside include`);
-  if (endsOnRelation) refuse('it is a relation. Name one of its fields');
-  if (type.list || !TYPES[type.type].order) refuse(`${type.list ? 'lists' : `'${type.type}' values`} have no order`);
-  return column(0, steps, leaf, type);
+  const options = isPlainObject(given) ? { ...given, direction: given.direction ?? 'asc' } : { direction: given };
+  const { direction, ignoreCase = false, near } = options as Record<string, unknown>;
+  const descending = isDescending(text, direction);
+  const unknown = Object.keys(options).find((key) => !SORT_OPTIONS.includes(key));
+  if (unknown !== undefined) refuse(`there is no option ${shown(unknown)}.${didYouMean(unknown, SORT_OPTIONS)}`);
+  if (typeof ignoreCase !== 'boolean') refuse(`ignoreCase must be true or false, not ${describeValue(ignoreCase)}.`);
+  let path = resolvePath(origin, text);
+  const many = path.steps.find(isMany);
+  if (many) refuse(`"${many.relation.name}" has many members. Order by its "$count", or order it inside include.`);
+  if (path.endsOnRelation) refuse('it is a relation. Name one of its fields.');
+  if (path.type.list) refuse('lists have no order.');
+  if ('near' in options) path = distanceFrom(path, near);
+  if (ignoreCase) path = inLowerCase(path);
+  const { steps, leaf, type } = path;
+  if (!TYPES[type.type].order)
+    refuse(`'${type.type}' values have no order.${isPlace(path) ? ' Give { near: point }.' : ''}`);
+  return Object.freeze({ column: column(0, steps, leaf, type), descending });
 }
 
 /** Checks `orderBy` and builds the sort keys. */
@@ -78,11 +100,7 @@ export function buildOrder(
 ): readonly Order[] {
   if (orderBy === undefined) return NO_ORDER;
   const origin = originAt(model, relation, restriction);
-  return Object.freeze(
-    orderEntries(orderBy).map(({ path, descending }) =>
-      Object.freeze({ column: sortColumn(origin, path), descending }),
-    ),
-  );
+  return Object.freeze(entriesOf(orderBy).map(([path, given]) => sortKey(origin, path, given)));
 }
 
 const idColumns = new WeakMap<ModelSchema, Column>();

@@ -3,10 +3,10 @@ import { labelsOf } from '../statement.js';
 import type { Clause } from './clauses.js';
 import { farStart, Joins, walkBack } from './joins.js';
 import type { Scope } from './scope.js';
-import { searchStart } from './search.js';
+import { searchStart, startsAtIndex } from './search.js';
 import { sourcesOf } from './selectivity.js';
 import type { Frame } from './steps.js';
-import { type Column, conjunctsOf, type Query } from './tree.js';
+import { type Column, conjunctsOf, type IndexSearch, type Query } from './tree.js';
 import { objectVisible } from './visibility.js';
 
 /** The visible objects that match a query, before they are made distinct, ordered and paged. */
@@ -29,11 +29,12 @@ function hasPlainRule({ visibility }: Scope, model: ModelSchema): boolean {
   );
 }
 
-/** Matches a query's filter and search. The holder of `sought` must exist, and `form` is as in `Frame.byForm`. */
+/** Matches a query's filter and its search of one index. The holder of `sought` must exist, and `form` is as in `Frame.byForm`. */
 export function candidates(scope: Scope, query: Query, sought?: Column, form?: string): Candidates {
-  const { model, search } = query;
+  const { model } = query;
+  const search = query.search as IndexSearch | null;
   const parts = conjunctsOf(query.where);
-  const far = search?.kind === 'fulltext' ? undefined : farStart(parts);
+  const far = search && startsAtIndex(scope, query, search) ? undefined : farStart(parts);
   const back = far && walkBack(scope, model, far);
   const node = back?.node ?? scope.names.variable();
   const searched = search && searchStart(scope, query, search, node);

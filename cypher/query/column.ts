@@ -1,5 +1,6 @@
 import { idOf, propertyOf } from '../statement.js';
 import { inline } from './clauses.js';
+import { derivedText } from './derived.js';
 import type { Scope } from './scope.js';
 import { type Frame, furthestJoined, ofMember } from './steps.js';
 import type { Rewrite } from './stored/comparing.js';
@@ -14,15 +15,16 @@ export const isOpen = ({ visibility }: Scope, leaf: Leaf): boolean =>
 /** The value at the end of a path, once its steps have been followed to `frame`. What may not be read is null. */
 export function leafText(scope: Scope, leaf: Leaf, frame: Frame, wrap: Rewrite = (value) => value): string {
   const { names } = scope;
-  if (leaf.kind === 'element') return wrap(frame.node, names);
-  if (leaf.kind === 'id') return wrap(idOf(frame.node, leaf.model), names);
+  const read = (stored: string): string => wrap(derivedText(scope, leaf.derived, stored), names);
+  if (leaf.kind === 'element') return read(frame.node);
+  if (leaf.kind === 'id') return read(idOf(frame.node, leaf.model));
   if (leaf.kind === 'count') {
     const { clauses, frame: member } = walk(scope, { node: frame.node }, [leaf.step]);
     const once = leaf.step.relation.unique ? ` RETURN DISTINCT ${member.node}` : '';
     return wrap(`COUNT { ${inline(clauses)}${once} }`, names);
   }
   const holder = leaf.kind === 'edge' ? frame.edge! : frame.node;
-  const value = wrap(propertyOf(holder, leaf.field), names);
+  const value = read(propertyOf(holder, leaf.field));
   const visible = fieldVisible(scope, leaf.field, holder);
   return visible === null ? value : `CASE WHEN ${visible} THEN ${value} END`;
 }

@@ -66,24 +66,29 @@ function membersOf({ value, type }: Value): never[] {
 }
 
 /** The parameter that lists, for each form, where the values that pass begin, or with `upper` where they end. */
-function startsOf(scope: Scope, { types, starts }: Forms, { operator, right }: WithValue, upper: boolean): string {
+function startsOf(
+  scope: Scope,
+  { types, starts, ends }: Forms,
+  { operator, right }: WithValue,
+  upper: boolean,
+): string {
   const past = upper ? operator !== 'lt' : operator === 'gt';
   return derived(scope, right, (given) => {
     const value = operator === 'in' ? membersOf(given).at(upper ? -1 : 0) : (given.value as never);
-    return value === undefined ? types.map(() => null) : starts(value, past);
+    return value === undefined ? types.map(() => null) : upper && ends ? ends(value) : starts(value, past);
   });
 }
 
 /** Holds for all that pass some tests of one column, which give it one lower and one upper bound at most. */
 function seekText(scope: Scope, tests: readonly WithValue[], stored: string, { byForm }: Frame): string | null {
   const [first] = tests;
-  const { forms, others, unordered } = comparingIn(first);
+  const { forms, others, unordered, alike } = comparingIn(first);
   const [lower, upper] = [tests.find((test) => !isUpper(test)), tests.find((test) => !isLower(test))];
   if (forms) {
     const [from, to] = [lower && startsOf(scope, forms, lower, false), upper && startsOf(scope, forms, upper, true)];
     // The planner seeks both ends of a range inside OR only if they are one chain.
     const within = (at: string | number): string =>
-      `${from ? `${from}[${at}] <= ` : ''}${stored}${to ? ` < ${to}[${at}]` : ''}`;
+      `${from ? `${from}[${at}] <= ` : ''}${stored}${to ? ` ${forms.ends ? '<=' : '<'} ${to}[${at}]` : ''}`;
     return byForm && sameLeaf(byForm.leaf, first.left.leaf)
       ? within(byForm.form)
       : either([...forms.types.keys()].map(within));
@@ -94,6 +99,9 @@ function seekText(scope: Scope, tests: readonly WithValue[], stored: string, { b
       upper && !below ? '' : plainBound(value as string, below),
     );
     return `${stored} ${below ? '<' : '>='} ${bound}`;
+  }
+  if (alike && (first.operator === 'eq' || first.operator === 'in')) {
+    return `${stored} IN ${derived(scope, first.right, ({ value }) => [value].flat().flatMap((each) => [each, ...alike(each)]))}`;
   }
   if (!others || (unordered && isOrderTest(first))) return null;
   const [a, b] = tests.map(({ right }) => derived(scope, right, encodeOperand));
@@ -131,7 +139,8 @@ export function rangesOf(
   frames: readonly Frame[],
 ): [unwind: string, test: string] | null {
   const { forms } = comparingIn(test);
-  if (!forms || !hasValue(test) || test.operator !== 'in' || !holderOf(scope, test.left, frames)) return null;
+  if (!forms || forms.ends || !hasValue(test) || test.operator !== 'in' || !holderOf(scope, test.left, frames))
+    return null;
   const ranges = derived(scope, test.right, (given) =>
     membersOf(given).flatMap((member) => {
       const ends = forms.starts(member, true);
@@ -149,7 +158,7 @@ export function likeText(scope: Scope, test: Like, frames: readonly Frame[], sou
   const { read, others } = comparingIn(test);
   const regex = derived(scope, test, ({ pattern }) => (pattern === null ? null : likeRegex(pattern, ignoreCase)));
   const matches = `${columnText(scope, left, frames, read)} =~ ${regex}`;
-  if (ignoreCase || !sought || !holderOf(scope, left, frames)) return matches;
+  if (ignoreCase || !sought || (read && !others) || !holderOf(scope, left, frames)) return matches;
   const stored = columnText(scope, left, frames);
   const starts = `${stored} STARTS WITH ${derived(scope, test, ({ pattern }) => pattern && likePrefix(pattern))}`;
   return `(${others ? either([starts, ...others(stored)]) : starts} AND ${matches})`;

@@ -133,8 +133,11 @@ export function comparison(
 ): Condition {
   const { path } = subject;
   const others = operands.filter((operand) => 'path' in operand);
+  // A converter may give a list the form of any collection, such as a Set.
+  const isCollection = (value: unknown): boolean =>
+    Array.isArray(value) || (!!path.type.convert && typeof value === 'object' && Symbol.iterator in Object(value));
   const isList = (operand: Operand): boolean =>
-    'path' in operand ? operand.path.type.list : Array.isArray(operand.value);
+    'path' in operand ? operand.path.type.list : isCollection(operand.value);
   const whole = path.type.list && test !== 'in' && operands.some(isList);
   const paths = [path, ...others.map((other) => other.path)];
   checkTest(subject, test, whole);

@@ -15,6 +15,8 @@ export const QUERY_LIMITS = Object.freeze({
   /** The `limit` of `shortestPaths`. */
   paths: 10_000,
   sortKeys: 16,
+  /** The parts of a hybrid search. */
+  searches: 8,
   /** Paths in one `select` or `groupBy`. */
   columns: 128,
   /** Characters in a LIKE pattern, and in the text of a search. */

@@ -2,6 +2,7 @@ import { didYouMean } from '../../decorators/names.js';
 import { TYPES } from '../../decorators/types/list.js';
 import { describeValue } from '../../decorators/values.js';
 import { type Context, comparison, nested, nullTest, quantified, spend, type Test, through } from './comparisons.js';
+import { distanceFrom, isPlace } from './derived.js';
 import { isPlainObject } from './operands.js';
 import { allowedField, memberType, type Path, refuseQuery as refuse, resolvePath, shown } from './path.js';
 import { parseFilter } from './string-form.js';
@@ -10,7 +11,7 @@ import { and, type Condition, isMany, not, or, type Quantifier, reach } from './
 const TESTS = 'eq ne lt lte gt gte in notIn between like ilike contains startsWith endsWith'.split(' ');
 const QUANTIFIERS = ['some', 'every', 'none'];
 const CONNECTIVES = ['AND', 'OR', 'NOT'];
-const OPERATORS = [...TESTS, ...QUANTIFIERS, ...CONNECTIVES];
+const OPERATORS = [...TESTS, 'near', 'within', ...QUANTIFIERS, ...CONNECTIVES];
 
 /** Builds a filter of either form. The members of `AND`, `OR`, `NOT` and the quantifiers may be of either, too. */
 export function filterFrom(context: Context, filter: unknown): Condition {
@@ -54,6 +55,8 @@ function testsOn(context: Context, path: Path, given: unknown): Condition {
       }
       if (CONNECTIVES.includes(key)) return connective(inner, key, value, (member) => testsOn(inner, path, member));
       if (QUANTIFIERS.includes(key)) return quantifier(inner, path, key, value);
+      if (key === 'near' || key === 'within')
+        return key === 'within' && 'near' in given ? and([]) : nearTest(inner, path, given);
       if (TESTS.includes(key)) return test(inner, path, key, value);
       return refuse(
         `${shown(key)} is not an operator, in the filter for ${shown(path.text)}.${didYouMean(key, OPERATORS)}`,
@@ -79,6 +82,20 @@ function test(context: Context, path: Path, key: string, given: unknown): Condit
   if (values.includes(null)) refuse(`"${key}" cannot take null, in the filter for ${shown(path.text)}.`);
   const operands = values.map((value) => ({ value, refuse }));
   return comparison(context, { path, refuse }, name, operands, negated);
+}
+
+function nearTest(context: Context, path: Path, { near, within }: Record<string, unknown>): Condition {
+  if (path.type.list && isPlace(path)) return quantifier(context, path, 'some', { near, within });
+  if (near === undefined || within === undefined) {
+    refuse(
+      `"near" and "within" go together, as in { near: point, within: 5000 }, in the filter for ${shown(path.text)}.`,
+    );
+  }
+  const distance = distanceFrom(path, near);
+  if (!Number.isFinite(within) || (within as number) < 0) {
+    refuse(`"within" must be a distance from 0, not ${describeValue(within)}, in the filter for ${shown(path.text)}.`);
+  }
+  return test(context, distance, 'lte', within);
 }
 
 function quantifier(context: Context, path: Path, key: string, given: unknown): Condition {

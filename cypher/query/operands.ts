@@ -39,14 +39,14 @@ function checkedMember(path: Path, given: unknown, refuse: Refuse): unknown {
     return id ?? wrong(`is a ${model.name} that has no id yet. Push it first`);
   }
   const { type, hidden = false } = path.type;
-  const { text } = comparingOf(path.type);
+  const { text, canonical } = comparingOf(path.type);
   if (text && typeof given === 'string') {
     return text.parse(given) ?? wrong(`must be ${text.wanted}${hidden ? '' : `, not ${describeValue(given)}`}`);
   }
   if (Number.isNaN(given)) wrong('is NaN, which compares with nothing');
   const problem = valueProblem({ type: typeFor(type, given), list: false, hidden }, given);
   if (problem) wrong(Array.isArray(given) ? `${problem}. To match any of several values, use "in"` : problem);
-  return TYPES[type].copy(given);
+  return canonical ? canonical(given as never) : TYPES[type].copy(given);
 }
 
 /** Checks one operand, several, or a whole list against the type at the end of a path, and gives its stored form. */

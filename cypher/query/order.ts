@@ -17,7 +17,7 @@ export interface Key {
 
 /** Whether a column is the id of the object itself. */
 export const isOwnId = ({ level, steps, leaf }: Column): boolean =>
-  level === 0 && steps.length === 0 && leaf.kind === 'id';
+  level === 0 && steps.length === 0 && leaf.kind === 'id' && !leaf.derived;
 
 /** The order made total: it ends with the id, after which no key would matter. */
 export function totalOrder(model: ModelSchema, order: readonly Order[]): readonly Order[] {

@@ -5,6 +5,7 @@ import { anyLabelText, labelsAskedFor } from './labels.js';
 import type { Scope } from './scope.js';
 import { sourcesOf } from './selectivity.js';
 import { type Frame, furthestJoined } from './steps.js';
+import { emptiedOf } from './stored/choose.js';
 import { type Comparison, type Condition, conjunctsOf, type Quantifier } from './tree.js';
 import { walk } from './walk.js';
 
@@ -46,11 +47,12 @@ function conditionText(scope: Scope, condition: Condition, frames: readonly Fram
     }
     case 'not': {
       const inner = condition.condition;
-      if (inner.kind === 'null') return `${columnText(scope, inner.left, frames)} IS NOT NULL`;
+      if (inner.kind === 'null')
+        return `${columnText(scope, inner.left, frames, emptiedOf(inner.left.type))} IS NOT NULL`;
       return `NOT ${conditionText(scope, inner, frames, false)}`;
     }
     case 'null':
-      return `${columnText(scope, condition.left, frames)} IS NULL`;
+      return `${columnText(scope, condition.left, frames, emptiedOf(condition.left.type))} IS NULL`;
     case 'like':
       return likeText(scope, condition, frames, sought);
     case 'compare':

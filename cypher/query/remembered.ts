@@ -27,7 +27,7 @@ const MAX_CHOICES = 256;
 const MAX_REMEMBERED = 1000;
 
 const TOKENS = Object.fromEntries(
-  `and or not null like compare some every column reach value id property edge count element
+  `and or not null like compare some every column reach value id property edge count element distance lowerCase
   eq lt lte gt gte in contains startsWith endsWith`
     .split(/\s+/)
     .map((word, at) => [word, at]),
@@ -108,6 +108,8 @@ class Outline {
     for (const step of source.steps) this.#step(step);
     if (source.kind === 'reach') return;
     const { leaf } = source;
+    if (leaf.derived) choices.push(TOKENS[leaf.derived.kind]);
+    if (leaf.derived?.kind === 'distance') this.#operand(leaf.derived.from);
     choices.push(TOKENS[leaf.kind]);
     if (leaf.kind === 'count') this.#step(leaf.step);
     else if (leaf.kind !== 'element') choices.push(leaf.kind === 'id' ? leaf.model : leaf.field);

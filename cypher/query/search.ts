@@ -1,68 +1,16 @@
-import { didYouMean } from '../../decorators/names.js';
-import type { IndexSchema, ModelSchema, PropertySchema } from '../../decorators/schema.js';
-import { describeValue, valueProblem } from '../../decorators/values.js';
+import type { PropertySchema } from '../../decorators/schema.js';
 import { integer } from '../encode.js';
-import { indexName } from '../indexes.js';
-import { quote } from '../statement.js';
-import type { Clause } from './clauses.js';
-import { QUERY_LIMITS } from './limits.js';
-import { isPlainObject } from './operands.js';
-import { originAt, type Restriction, refuseQuery as refuse, resolvePath, shown } from './path.js';
+import { propertyOf } from '../statement.js';
+import { type Clause, whereOf } from './clauses.js';
+import { isOpen } from './column.js';
 import { type Scope, spare } from './scope.js';
-import type { Query, Search } from './tree.js';
+import type { IndexSearch, Query, TextSearch, VectorSearch } from './tree.js';
 import { fieldVisible, objectVisible } from './visibility.js';
 
-const OPTIONS = ['field', 'text', 'lucene', 'vector'];
+/** The index is approximate, and finds the nearest few more surely when it is asked for more. */
+export const MIN_NEIGHBOURS = 100;
 /** Past this many neighbours, the index would set aside more memory than comparing every vector takes. */
-const MAX_NEIGHBOURS = 10_000;
-
-/** Each word as a phrase of its own, in which Lucene sees no operator. */
-function plainWords(text: string): string {
-  const words = text.trim().split(/\s+/);
-  return words.map((word) => `"${word.replace(/["\\]/g, '\\$&')}"`).join(' ');
-}
-
-function textSearch(field: PropertySchema, text: unknown, lucene: unknown): Search {
-  const problem = valueProblem({ type: 'string', list: false }, text);
-  if (problem) refuse(`The text of a search ${problem}.`);
-  const given = text as string;
-  if (given.length > QUERY_LIMITS.pattern)
-    refuse(`The text of a search may have at most ${QUERY_LIMITS.pattern} characters.`);
-  return { kind: 'fulltext', field, query: lucene === true && given.trim() ? given : plainWords(given) };
-}
-
-function vectorSearch(field: PropertySchema, index: Extract<IndexSchema, { kind: 'vector' }>, given: unknown): Search {
-  const { dimensions, similarity } = index;
-  const isList = Array.isArray(given) || given instanceof Float32Array || given instanceof Float64Array;
-  const vector: number[] = isList && given.length === dimensions ? Array.from(given) : [];
-  // The index holds 32-bit floats.
-  if (vector.length === 0 || !vector.every((each) => typeof each === 'number' && Number.isFinite(Math.fround(each)))) {
-    refuse(`The vector for ${shown(field.name)} must be a list of ${dimensions} finite numbers.`);
-  }
-  if (similarity === 'cosine' && vector.every((each) => Math.fround(each) === 0)) {
-    refuse(`The vector for ${shown(field.name)} is all zeros, which has no direction to compare.`);
-  }
-  return { kind: 'vector', field, vector: Object.freeze(vector), similarity };
-}
-
-/** Checks the `search` option: `{ field, text, lucene? }` or `{ field, vector }`. */
-export function buildSearch(model: ModelSchema, search: unknown, restriction?: Restriction | null): Search | null {
-  if (search === undefined) return null;
-  const forms = 'search takes { field, text } or { field, vector }';
-  if (!isPlainObject(search)) return refuse(`${forms}, not ${describeValue(search)}.`);
-  const unknown = Object.keys(search).find((key) => !OPTIONS.includes(key));
-  if (unknown !== undefined) refuse(`search has no option ${shown(unknown)}.${didYouMean(unknown, OPTIONS)}`);
-  const { field: name, text, lucene, vector } = search;
-  if (typeof name !== 'string' || (text === undefined) === (vector === undefined)) return refuse(`${forms}.`);
-  const { steps, leaf } = resolvePath(originAt(model, null, restriction), name);
-  if (steps.length > 0 || leaf.kind !== 'property') return refuse(`search needs a property of ${model.name} itself.`);
-  const index = leaf.field.indexes.find(({ kind }) => kind === (text === undefined ? 'vector' : 'fulltext'));
-  const option = text === undefined ? '{ vector: dimensions }' : "'fulltext'";
-  if (!index) return refuse(`${model.name}.${name} cannot be searched this way. Declare it with { index: ${option} }.`);
-  return Object.freeze(
-    index.kind === 'vector' ? vectorSearch(leaf.field, index, vector) : textSearch(leaf.field, text, lucene),
-  );
-}
+export const MAX_NEIGHBOURS = 10_000;
 
 /** How a statement finds and scores the objects of a search. `clauses`, if there are any, bind the node. */
 export interface SearchStart {
@@ -71,43 +19,88 @@ export interface SearchStart {
   readonly score: string;
 }
 
-/** How many neighbours to ask the vector index for, or `null` if a filter could leave too few of them. */
-function neighbours(scope: Scope, { model, where, order, limit, offset }: Query, field: PropertySchema): number | null {
+/** The condition that a score is high enough, or `null` if any will do. */
+export const atLeast = ({ names }: Scope, score: string, least: number | null): string | null =>
+  least === null ? null : `${score} >= ${names.parameter(least)}`;
+
+/** How many of the best matches a query needs, or `null` if it needs them all. */
+export const depthOf = ({ order, limit, offset }: Query): number | null =>
+  order.length > 0 || limit === null ? null : limit + (offset ?? 0);
+
+/** How many neighbours to ask the vector index for, or 0 if a filter could leave too few of them. */
+function neighboursFor(scope: Scope, query: Query, { fields: [field], neighbours }: VectorSearch): number {
+  if (neighbours !== undefined) return neighbours;
+  const { model, where } = query;
   const ruled = objectVisible(spare(scope), model, 'n', null) ?? fieldVisible(spare(scope), field, 'n');
-  if (where || ruled || order.length > 0 || limit === null || model !== field.model) return null;
-  const wanted = limit + (offset ?? 0);
-  // The index is approximate, and finds the nearest few more surely when it is asked for more.
-  return wanted > MAX_NEIGHBOURS ? null : Math.max(wanted, 100);
+  const wanted = depthOf(query);
+  if (where || ruled || wanted === null || wanted > MAX_NEIGHBOURS || model !== field.model) return 0;
+  return Math.max(wanted, MIN_NEIGHBOURS);
 }
 
-/** Compiles a search for the objects in `node`. */
-export function searchStart(scope: Scope, query: Query, search: Search, node: string): SearchStart {
+/** Whether the objects of a search come from its index, and not from the filter. */
+export const startsAtIndex = (scope: Scope, query: Query, search: IndexSearch): boolean =>
+  search.kind === 'fulltext' || neighboursFor(scope, query, search) > 0;
+
+const callOf = ({ names }: Scope, { kind, index }: IndexSearch, given: string, node: string): string =>
+  `CALL db.index.${kind}.queryNodes(${names.parameter(index.name)}, ${given}) YIELD node AS ${node}`;
+
+/**
+ * Lucene adds up the scores of the fields, each of which depends on that field alone. So a field with a read rule is
+ * searched by itself, and counts only where the actor may read it. Lucene's own syntax can name any field, and so
+ * needs them all to be readable.
+ */
+function textStart(scope: Scope, search: TextSearch, node: string): SearchStart {
   const { names } = scope;
-  const { field } = search;
-  const visible = fieldVisible(scope, field, node);
-  const call = (given: string): string =>
-    `CALL db.index.${search.kind}.queryNodes(${names.parameter(query.index ?? indexName(field, search.kind))}, ${given}) YIELD node AS ${node}`;
-  if (search.kind === 'fulltext') {
-    const score = names.variable('score');
-    return {
-      clauses: [{ text: `${call(names.parameter(search.query))}, score AS ${score}` }],
-      conditions: [visible],
-      score,
-    };
+  const { fields, query, plain, minScore } = search;
+  const score = names.variable('score');
+  const call = (text: string): string => `${callOf(scope, search, names.parameter(text), node)}, score AS ${score}`;
+  const open = fields.filter((field) => isOpen(scope, { kind: 'property', field }));
+  const highEnough = atLeast(scope, score, minScore);
+  if (!plain || fields.length === 1 || open.length === fields.length) {
+    const visible = fields.map((field) => fieldVisible(scope, field, node));
+    return { clauses: [{ text: call(query) }], conditions: [...visible, highEnough], score };
   }
-  const count = neighbours(scope, query, field);
-  const [stored, vector, x] = [
-    `${node}.${quote(field.storedName)}`,
-    names.parameter(search.vector),
-    names.variable('x'),
-  ];
+  const inField = ({ storedName }: PropertySchema): string =>
+    `${storedName.replace(/[^\p{L}\p{N}_]/gu, '\\$&')}:(${query})`;
+  const groups = [open, ...fields.filter((field) => !open.includes(field)).map((field) => [field])];
+  const parts = groups
+    .filter((group) => group.length > 0)
+    .map(
+      (group) =>
+        `${call(group.map(inField).join(' '))}${whereOf([fieldVisible(scope, group[0], node)])} RETURN ${node}, ${score}`,
+    );
+  const text = `CALL () { ${parts.join(' UNION ALL ')} } WITH ${node}, sum(${score}) AS ${score}`;
+  return { clauses: [{ text }], conditions: [highEnough], score };
+}
+
+function vectorStart(scope: Scope, query: Query, search: VectorSearch, node: string): SearchStart {
+  const { names } = scope;
+  const {
+    fields: [field],
+    similarity,
+    minScore,
+  } = search;
+  const count = neighboursFor(scope, query, search);
+  const [stored, vector, x] = [propertyOf(node, field), names.parameter(search.vector), names.variable('x')];
   // The function fails on a stored vector that the index merely leaves out.
-  const usable = [`size(${stored}) = size(${vector})`, `all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`];
-  if (search.similarity === 'cosine') usable.push(`any(${x} IN ${stored} WHERE abs(${x}) > 1e-45)`);
+  const usable = [`size(${stored}) = size(${vector})`];
+  if (count === 0) usable.push(`all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`);
+  if (similarity === 'cosine') usable.push(`any(${x} IN ${stored} WHERE abs(${x}) > 1e-45)`);
+  // The index scores rounded vectors, so what it finds is scored again.
+  const score = `vector.similarity.${similarity}(${stored}, ${vector})`;
+  const highEnough = atLeast(scope, score, minScore);
   return {
-    clauses: count === null ? [] : [{ text: call(`${names.parameter(integer(count))}, ${vector}`) }],
-    conditions: [...usable, visible],
-    // The index scores rounded vectors, so what it finds is scored again.
-    score: `vector.similarity.${search.similarity}(${stored}, ${vector})`,
+    clauses:
+      count === 0 ? [] : [{ text: callOf(scope, search, `${names.parameter(integer(count))}, ${vector}`, node) }],
+    conditions: [
+      ...(highEnough ? [`CASE WHEN ${usable.join(' AND ')} THEN ${highEnough} END`] : usable),
+      fieldVisible(scope, field, node),
+    ],
+    score,
   };
+}
+
+/** Compiles the search of one index for the objects in `node`. */
+export function searchStart(scope: Scope, query: Query, search: IndexSearch, node: string): SearchStart {
+  return search.kind === 'fulltext' ? textStart(scope, search, node) : vectorStart(scope, query, search, node);
 }

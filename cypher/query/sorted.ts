@@ -1,7 +1,7 @@
 import { integer } from '../encode.js';
 import { idOf } from '../statement.js';
 import { afterText } from './after.js';
-import { candidates } from './candidates.js';
+import { type Candidates, candidates } from './candidates.js';
 import { linesOf } from './clauses.js';
 import { columnText } from './column.js';
 import { keyOf, keysText } from './order.js';
@@ -17,6 +17,8 @@ export interface Roots {
   readonly node: string;
   /** Where the last clause only unwinds the roots: the expression for their list. */
   readonly list?: string;
+  /** For a search that is sorted: the variable that holds each root's score. */
+  readonly score?: string | undefined;
 }
 
 /** Narrows the matches to some that the index of the first sort key holds. */
@@ -39,7 +41,7 @@ export function paging(scope: Scope, query: Query): string {
   return query.limit === null ? skip : `${skip} LIMIT ${limitOf(scope, query)}`;
 }
 
-/** Clauses that match the distinct roots of a query, sort them, and end with `page`. `key` holds the first key. */
+/** As `sortCandidates`, for those of a query with no search. */
 export function sorted(
   scope: Scope,
   query: Query,
@@ -47,8 +49,19 @@ export function sorted(
   page: string,
   seek?: Seek,
 ): Roots & { readonly key?: string } {
+  return sortCandidates(scope, query, candidates(scope, query, seek && order[0].column, seek?.form), order, page, seek);
+}
+
+/** Clauses that match the distinct roots of a query, sort them, and end with `page`. `key` holds the first key. */
+export function sortCandidates(
+  scope: Scope,
+  query: Query,
+  { frame, score, joins, repeats, ...found }: Candidates,
+  order: readonly Order[],
+  page: string,
+  seek?: Seek,
+): Roots & { readonly key?: string } {
   const { names } = scope;
-  const { frame, score, joins, repeats, ...found } = candidates(scope, query, seek && order[0].column, seek?.form);
   const { node } = frame;
   const keys = order.map((each) => keyOf(scope, each, frame));
   const id = idOf(node, query.model);
@@ -70,7 +83,8 @@ export function sorted(
     const marks = query.marksText && isText(order[at].column.type);
     return { ...each, text: bind(marks ? markedText(names, each.text) : each.text) };
   });
-  if (score && query.order.length === 0) sortBy.unshift({ text: bind(score), descending: true, nullable: false });
+  const scored = score ? bind(score) : undefined;
+  if (scored && query.order.length === 0) sortBy.unshift({ text: scored, descending: true, nullable: false });
   const after =
     query.after &&
     afterText(
@@ -84,5 +98,5 @@ export function sorted(
   const sort = `ORDER BY ${keysText(sortBy)}${page}`;
   if (after) clauses.push({ text: bound, where: [after] }, { text: `WITH * ${sort}` });
   else clauses.push({ text: `${bound} ${sort}` });
-  return { lines: linesOf(clauses), node, key: sortBy[0].text };
+  return { lines: linesOf(clauses), node, key: sortBy[0].text, score: scored };
 }

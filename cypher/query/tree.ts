@@ -1,4 +1,5 @@
 import type { ModelSchema, PropertySchema, RelationSchema, ValueType } from '../../decorators/schema.js';
+import type { WantedIndex } from '../indexes.js';
 
 /** One segment of a path that follows a relation. A recursive step has a `range`, whose `max` may be `Infinity`. */
 export interface Step {
@@ -18,12 +19,16 @@ export function modelAfter({ relation: { target, model }, range, group }: Step):
   return range?.min === 0 && start.labels.length < target.labels.length ? start : target;
 }
 
+/** A value that is worked out from a stored one: its distance from a point, or its text in lower case. */
+export type Derived = { readonly kind: 'distance'; readonly from: Value } | { readonly kind: 'lowerCase' };
+
 /** What is read at the end of a path. `element` is the member of a list property that a quantifier is at. */
-export type Leaf =
+export type Leaf = { readonly derived?: Derived } & (
   | { readonly kind: 'id'; readonly model: ModelSchema }
   | { readonly kind: 'property' | 'edge'; readonly field: PropertySchema }
   | { readonly kind: 'count'; readonly step: Step }
-  | { readonly kind: 'element' };
+  | { readonly kind: 'element' }
+);
 
 /**
  * At most one value for each object: its steps follow single children only.
@@ -89,15 +94,42 @@ export interface Order {
   readonly descending: boolean;
 }
 
-/** A search of one indexed property. `query` is in Lucene's syntax. */
-export type Search =
-  | { readonly kind: 'fulltext'; readonly field: PropertySchema; readonly query: string }
-  | {
-      readonly kind: 'vector';
-      readonly field: PropertySchema;
-      readonly vector: readonly number[];
-      readonly similarity: 'cosine' | 'euclidean';
-    };
+interface Indexed {
+  /** As the model declares it, until the name under which it is stored is known. */
+  readonly index: WantedIndex;
+  readonly fields: readonly PropertySchema[];
+  readonly minScore: number | null;
+}
+
+/** A search of a full-text index. `query` is in Lucene's syntax, and with `plain` it names no field. */
+export interface TextSearch extends Indexed {
+  readonly kind: 'fulltext';
+  readonly query: string;
+  readonly plain: boolean;
+}
+
+/** A search for the nearest vectors. */
+export interface VectorSearch extends Indexed {
+  readonly kind: 'vector';
+  readonly vector: readonly number[];
+  readonly similarity: 'cosine' | 'euclidean';
+  readonly approximate: boolean;
+  /** How many to ask the index for, where that is settled. With 0, every vector is compared. */
+  readonly neighbours?: number;
+}
+
+/** A search of one index. */
+export type IndexSearch = TextSearch | VectorSearch;
+
+/** Several searches whose rankings are fused. */
+export interface HybridSearch {
+  readonly kind: 'hybrid';
+  readonly parts: readonly IndexSearch[];
+  readonly minScore: number | null;
+}
+
+/** What the `search` option asks for. */
+export type Search = IndexSearch | HybridSearch;
 
 /** Which objects a find starts from. */
 export interface Query {
@@ -108,13 +140,11 @@ export interface Query {
   readonly offset: number | null;
   readonly search: Search | null;
   /** Keeps only what sorts after these keys, which are as `sortKeys` gives them, in the driver's form. */
-  readonly after?: readonly unknown[];
+  readonly after?: readonly unknown[] | undefined;
   /** Keeps the object that has these very keys too. */
   readonly inclusive?: boolean;
   /** Sorts text by code point also where it is not yet committed, which no index can do. */
   readonly marksText?: boolean;
-  /** The name of the index to search, if it is not Holon's own. */
-  readonly index?: string;
 }
 
 function junction(kind: 'and' | 'or', parts: readonly Condition[]): Condition {
@@ -167,7 +197,8 @@ export function commonSteps(a: readonly Step[], b: readonly Step[]): readonly St
 }
 
 /** Whether two leaves are the same stored property. */
-export const sameLeaf = (a: Leaf, b: Leaf): boolean => 'field' in a && 'field' in b && a.field === b.field;
+export const sameLeaf = (a: Leaf, b: Leaf): boolean =>
+  'field' in a && 'field' in b && a.field === b.field && a.derived === b.derived;
 
 /** Whether two columns are the same stored property of the same object. */
 export function sameColumn(a: Column, b: Column): boolean {

@@ -14,6 +14,8 @@ import { isFiltered, type Selection } from './selection.js';
 export interface CompiledRead {
   readonly statement: DescribedRead;
   readonly layout: Layout;
+  /** The extras begin with the score of each root. */
+  readonly scored?: boolean;
 }
 
 /** How a find is to be answered. */
@@ -35,14 +37,17 @@ function bindTotal(scope: Scope, query: Query): string {
 function build(scope: Scope, query: Query, { selection, extras }: FindShape): CompiledRead {
   const lone = !extras && hasOneRoot(query);
   const layout = project(scope, selection, lone);
-  const { lines, node, list } = matchRoots(scope, query);
+  const { lines, node, list, score } = matchRoots(scope, query);
   const listed = list !== undefined && !lone;
   let text = CYPHER_5;
   for (let at = 0; at < lines.length - (listed ? 1 : 0); at++) text += `\n${lines[at]}`;
-  text += `\nWITH ${listed ? list : lone ? node : `collect(${node})`} AS stage0\n`;
-  if (extras === 'total') text += bindTotal(scope, query) + ending(layout, { list: 'extras' });
-  else if (extras) text += ending(layout, { row: `[${sortKeys(scope, query.model, query.order, EACH).join(', ')}]` });
-  else text += layout.text;
+  text += `\nWITH ${listed ? list : lone ? node : `collect(${node})`} AS stage0`;
+  text += score ? `, ${lone ? `[${score}]` : `collect(${score})`} AS scores\n` : '\n';
+  const keys = extras === 'keys' && `[${sortKeys(scope, query.model, query.order, EACH).join(', ')}]`;
+  if (extras === 'total')
+    text += bindTotal(scope, query) + ending(layout, { list: score ? 'scores + extras' : 'extras' });
+  else if (score) text += ending(layout, { list: keys ? `scores + [${EACH} IN stage0 | ${keys}]` : 'scores' });
+  else text += keys ? ending(layout, { row: keys }) : layout.text;
   const parameters = { ...scope.names.parameters, ...layout.parameters, [MAX_OBJECTS]: null };
   return { statement: { text, parameters }, layout };
 }
@@ -57,7 +62,7 @@ export function compileFind(scope: Scope, query: Query, find: FindShape): Compil
     : remembered(scope, selection, variant, query, compile);
   const { text, parameters } = statement as { text: string; parameters: Record<string, unknown> };
   parameters[MAX_OBJECTS] = integer(maxObjects);
-  return { statement: { text, parameters, reads: { query, selection } }, layout };
+  return { statement: { text, parameters, reads: { query, selection } }, layout, scored: query.search !== null };
 }
 
 /** The end of a statement that has an object in `node`: it returns that as a find would, and some values as extras. */

@@ -18,7 +18,7 @@ import type {
   StreamOptions,
 } from './types/options.js';
 import type { IdArgument } from './types/places.js';
-import type { CursorPage, Extreme, Group, GroupOptions, Page, Row, Sum } from './types/rows.js';
+import type { CursorPage, Extreme, Group, GroupOptions, Mean, Page, Row, Sum } from './types/rows.js';
 
 /** A model whose objects have ids and can be found, wherever they are kept. */
 export class Findable<Id extends number | string = number> extends ModelBase {
@@ -145,7 +145,7 @@ export class Findable<Id extends number | string = number> extends ModelBase {
     this: Class<T>,
     path: PathArgument<T, Path, 'sum'>,
     options?: Options<T, O, RowOptions>,
-  ): Promise<number | null> {
+  ): Promise<Mean<T, Path>> {
     return finders.aggregate(schemaOf(this), 'avg', path as string, options as FinderOptions) as never;
   }
 

@@ -8,7 +8,7 @@ import type { PathArgument, PathsArgument } from './types/checked-path.js';
 import type { IncludeArgument } from './types/include.js';
 import type { IncludedPaths, Loaded, PathsOf } from './types/loaded.js';
 import type { BatchChoice, CursorChoice, PageChoice, ReadOptions, Search } from './types/options.js';
-import type { CursorPage, Extreme, Group, GroupChoice, Page, Row, Sum } from './types/rows.js';
+import type { CursorPage, Extreme, Group, GroupChoice, Mean, Page, Row, Sum } from './types/rows.js';
 
 /**
  * A find, built step by step. Each step gives a new chain and leaves the old one as it was. `T` is the model, and
@@ -80,9 +80,14 @@ export class Query<T, R = T> {
     return this.#with({ unscoped: true });
   }
 
-  /** Searches a full-text or vector index. */
+  /** Searches a full-text or vector index, or several. */
   search<M, S>(this: Query<M, S>, search: Search<M>): Query<M, S> {
     return this.#with({ search });
+  }
+
+  /** Leaves out the objects that score lower in the search. */
+  minScore(minScore: number): Query<T, R> {
+    return this.#with({ minScore });
   }
 
   /** Sets the options that every operation takes, such as `db` and `timeout`, and `maxObjects`. */
@@ -144,7 +149,7 @@ export class Query<T, R = T> {
   }
 
   /** The mean of the values at a path, or `null` if there are none. */
-  avg<M, S, const Path extends string>(this: Query<M, S>, path: PathArgument<M, Path, 'sum'>): Promise<number | null> {
+  avg<M, S, const Path extends string>(this: Query<M, S>, path: PathArgument<M, Path, 'sum'>): Promise<Mean<M, Path>> {
     return finders.aggregate(this.#model, 'avg', path as string, this.#options) as never;
   }
 

@@ -1,6 +1,6 @@
 import { QueryError } from '../../cypher/errors.js';
 import { buildCondition, buildOrder, idQuery, idsQuery } from '../../cypher/query/build.js';
-import { buildSearch } from '../../cypher/query/search.js';
+import { buildSearch } from '../../cypher/query/search-option.js';
 import { allOf, type Query } from '../../cypher/query/tree.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
@@ -15,7 +15,7 @@ export function buildQuery(model: ModelSchema, given: object = {}, also: readonl
   const options = given as FinderOptions;
   checkOptions(options, also);
   const restriction = options[restricted];
-  const search = buildSearch(model, options.search, restriction);
+  const search = buildSearch(model, options.search, options.minScore, restriction);
   const standing = options.unscoped === true ? null : defaultScopeOf(model);
   const scopes = namedScopes(model, options.scope);
   const where = buildCondition(model, options.where, options.params, null, restriction);

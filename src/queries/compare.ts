@@ -1,4 +1,5 @@
 import { likeRuns, runSource } from '../../cypher/query/like.js';
+import { comparingOf } from '../../cypher/query/stored/choose.js';
 import { compareText } from '../../cypher/query/text-order.js';
 import { sameValue } from '../../decorators/realms.js';
 import { type ScalarType, TYPES } from '../../decorators/types/list.js';
@@ -19,6 +20,12 @@ export function combine<T>(decisive: boolean, items: Iterable<T>, test: (item: T
 
 const isNumber = (value: unknown): value is number | bigint => typeof value === 'number' || typeof value === 'bigint';
 
+/** One value for all that compare as equal, such as an instant in any zone. */
+export function canonical(type: ScalarType, value: unknown): unknown {
+  const make = comparingOf({ type }).canonical;
+  return make && TYPES[type].accepts(value) ? make(value as never) : value;
+}
+
 /** Whether two values of a type are equal, as Neo4j judges their stored forms. */
 export function equal(type: ScalarType, a: unknown, b: unknown): Truth {
   if (a === null || b === null) return null;
@@ -27,12 +34,13 @@ export function equal(type: ScalarType, a: unknown, b: unknown): Truth {
   }
   if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
   const { respelt, accepts, encode } = TYPES[type];
-  return respelt && accepts(a) && accepts(b) ? sameValue(encode(a), encode(b)) : sameValue(a, b);
+  if (!respelt || !accepts(a) || !accepts(b)) return sameValue(a, b);
+  return sameValue(encode(canonical(type, a)), encode(canonical(type, b)));
 }
 
 /** A value as something that `compare` can order. One of another type stays as it is. */
 export function magnitude(type: ScalarType, value: unknown): unknown {
-  return TYPES[type].accepts(value) ? TYPES[type].magnitude(value) : value;
+  return TYPES[type].accepts(value) ? TYPES[type].magnitude(canonical(type, value)) : value;
 }
 
 /** Below, at or above zero for two magnitudes; NaN if either is NaN; `null` if they cannot be compared. */

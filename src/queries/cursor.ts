@@ -3,6 +3,7 @@ import { decodeNumber } from '../../cypher/decode.js';
 import { QueryError } from '../../cypher/errors.js';
 import { canFollow } from '../../cypher/query/after.js';
 import { idColumn } from '../../cypher/query/build.js';
+import { encodeOperand } from '../../cypher/query/operands.js';
 import { totalOrder } from '../../cypher/query/order.js';
 import type { Column, Query } from '../../cypher/query/tree.js';
 import { claimedType } from '../../decorators/values.js';
@@ -38,7 +39,11 @@ const isByScore = ({ search, order }: Query): boolean => search !== null && orde
 
 /** Tells orders apart, so that a cursor is not read in another than its own. */
 function signature(query: Query): string {
-  const keys = totalOrder(query.model, query.order).map(({ column, descending }) => [...namesOf(column), descending]);
+  const keys = totalOrder(query.model, query.order).map(({ column, descending }) => {
+    const { derived } = column.leaf;
+    const how = derived?.kind === 'distance' ? [String(encodeOperand(derived.from))] : derived ? [derived.kind] : [];
+    return [...namesOf(column), descending, ...how];
+  });
   return hashOf(JSON.stringify([query.model.label, isByScore(query), keys])).slice(0, 8);
 }
 

@@ -5,6 +5,7 @@ import { toStored } from '../../decorators/values.js';
 import { edgesOf } from '../state/edges.js';
 import { isLoaded, membersOf, readRelation } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
+import { derive } from './derive.js';
 
 /** An object that a path has come to, or the member of a list property. */
 export interface Member {
@@ -86,9 +87,9 @@ function countOf(member: Member, step: Step): number {
 export function valueOfColumn({ level, steps, leaf }: Column, levels: readonly Member[]): unknown {
   const [member] = reached(levels[level], steps, leaf.kind === 'edge');
   if (!member) return null;
-  if (leaf.kind === 'element') return member.value ?? null;
+  if (leaf.kind === 'element') return derive(leaf.derived, member.value ?? null);
   if (leaf.kind === 'count') return countOf(member, leaf.step);
   const holder = leaf.kind === 'edge' ? member.edge!() : (member.value as Stateful);
   const fields = fieldsOf(holder);
-  return (leaf.kind === 'id' ? fields.id : toStored(leaf.field, fields[leaf.field.name])) ?? null;
+  return derive(leaf.derived, (leaf.kind === 'id' ? fields.id : toStored(leaf.field, fields[leaf.field.name])) ?? null);
 }

@@ -18,7 +18,17 @@ export interface FinderOptions extends OperationOptions {
 export const NO_OPTIONS: FinderOptions = Object.freeze({});
 
 /** The options that choose the roots. */
-export const QUERY_OPTIONS = ['where', 'params', 'orderBy', 'limit', 'offset', 'scope', 'unscoped', 'search'];
+export const QUERY_OPTIONS = [
+  'where',
+  'params',
+  'orderBy',
+  'limit',
+  'offset',
+  'scope',
+  'unscoped',
+  'search',
+  'minScore',
+];
 
 const KNOWN = new Set([...QUERY_OPTIONS, ...['depth', 'include', 'maxObjects'], ...COMMON_OPTIONS]);
 

@@ -1,11 +1,14 @@
 import { decodeNumber, decodeUnconverted, decodeUntyped } from '../../cypher/decode.js';
 import { QueryError } from '../../cypher/errors.js';
 import { compileGroups, type Grouping } from '../../cypher/query/groups.js';
+import { totalOrder } from '../../cypher/query/order.js';
 import type { Path } from '../../cypher/query/path.js';
+import { hasOneRoot } from '../../cypher/query/roots.js';
 import { compileCount, compileExists, compileSelect } from '../../cypher/query/rows.js';
 import type { Scope } from '../../cypher/query/scope.js';
+import { isText } from '../../cypher/query/stored/choose.js';
 import { hasHighCharacter } from '../../cypher/query/text-order.js';
-import { isMany, type Query } from '../../cypher/query/tree.js';
+import { type Column, type IndexSearch, isMany, type Query, type Search } from '../../cypher/query/tree.js';
 import type { DescribedRead } from '../../cypher/read/reach.js';
 import type { Statement } from '../../cypher/statement.js';
 import type { ModelSchema } from '../../decorators/schema.js';
@@ -64,12 +67,30 @@ class GraphSource implements Source {
     this.operation = readOperation(model, options);
   }
 
-  /** Runs `read` once a search knows the name of its index. */
+  /** Runs `read` once a search knows the names of its indexes. */
   #run<T>(query: Query, read: (query: Query) => Promise<T>): Promise<T> {
     const { search } = query;
     if (!search) return read(query);
-    const named = searchIndexName(this.operation, search.field, search.kind);
-    return named.then((index) => read({ ...query, index })).catch((cause) => this.#explainSearch(cause));
+    return this.#named(search)
+      .then((named) => read({ ...query, search: named }))
+      .catch((cause) => this.#explainSearch(cause));
+  }
+
+  async #named(search: Search): Promise<Search> {
+    const parts: IndexSearch[] = [];
+    for (const part of search.kind === 'hybrid' ? search.parts : [search]) {
+      parts.push({ ...part, index: { ...part.index, name: await searchIndexName(this.operation, part.index) } });
+    }
+    return search.kind === 'hybrid' ? { ...search, parts } : parts[0];
+  }
+
+  /** The sort keys that Neo4j may misplace, because they are text and this transaction may have written them. */
+  #unsureKeys(query: Query): Column[] {
+    if (!this.operation.current?.writes || query.marksText || hasOneRoot({ ...query, limit: null })) return [];
+    const isMade = ({ leaf }: Column): boolean =>
+      leaf.kind === 'id' && (leaf.model.id.keyless || leaf.model.id.generator !== null);
+    const columns = totalOrder(query.model, query.order).map(({ column }) => column);
+    return columns.filter((column) => isText(column.type) && !column.leaf.derived && !isMade(column));
   }
 
   /** Only the server reads Lucene's syntax, yet a fault in it is the caller's. */
@@ -87,10 +108,20 @@ class GraphSource implements Source {
   }
 
   objects(query: Query): Promise<Stateful[]> {
+    if (this.#unsureKeys(query).length > 0) {
+      // An index can give a page, which is right unless its keys turn out to hold such text.
+      return query.limit === null
+        ? this.objects({ ...query, marksText: true })
+        : this.keyed(query).then(({ objects }) => objects);
+    }
     return this.#run(query, (named) => findObjects(this.operation, named, this.options as Reading));
   }
 
   counted(query: Query): Promise<{ objects: Stateful[]; total: number }> {
+    if (this.#unsureKeys(query).length > 0) {
+      const both = Promise.all([this.objects(query), this.count({ ...query, limit: null, offset: null })]);
+      return both.then(([objects, total]) => ({ objects, total }));
+    }
     return this.#run(query, (named) => findCounted(this.operation, named, this.options as Reading));
   }
 
@@ -117,7 +148,11 @@ class GraphSource implements Source {
       const decode = (raw: unknown): unknown => decodeUnconverted(type, raw);
       return steps.some(isMany) ? (raw: unknown) => (raw as unknown[]).map(decode) : decode;
     });
-    const rows = await this.#rows(query, (scope, named) => compileSelect(scope, named, paths));
+    const keys = this.#unsureKeys(query).map((column) => ({ ...column, text: '', endsOnRelation: false }));
+    const rows = await this.#rows(query, (scope, named) => compileSelect(scope, named, [...paths, ...keys]));
+    if (keys.length > 0 && rows.some((row) => row.slice(paths.length).some(hasHighCharacter))) {
+      return this.select({ ...query, marksText: true }, paths);
+    }
     return rows.map((row) => decoders.map((decode, at) => decode(row[at])));
   }
 

@@ -23,6 +23,7 @@ import { InMemory, type Merge } from './in-memory.js';
 import { Intake, takeRecords } from './intake.js';
 import { mergeDrafts } from './merge.js';
 import { shareAggregates } from './roots.js';
+import { keepScores } from './scores.js';
 
 /** How much a find loads. */
 export interface ReadOptions extends LoadOptions {
@@ -98,7 +99,7 @@ function deliver(operation: Operation, builder: Builder, manner: ReadManner): Pr
 /** The read flow from Cypher on: rows, then objects. It sends its first statement before it returns. */
 export async function readCompiled(
   outer: Operation,
-  { statement, layout }: CompiledRead,
+  { statement, layout, scored }: CompiledRead,
   maxObjects: number,
   manner = AS_A_FIND,
 ): Promise<Builder> {
@@ -106,6 +107,7 @@ export async function readCompiled(
     const operation = attempt === 0 ? outer : outer.with({ useCache: false });
     const intake = new Intake(statement, () => newBuilder(operation, layout, maxObjects, manner));
     const builder = intake.end(await operation.read(intake.statement));
+    if (scored) keepScores(builder.roots, builder.extras.splice(0, builder.roots.length));
     if (builder.wanted().length > 0 && !(await followReferences(operation, builder))) continue;
     if (manner.further && !(await readFurther(operation, builder, manner.further(builder)))) continue;
     return deliver(operation, builder, manner);

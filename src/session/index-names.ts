@@ -1,7 +1,6 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import { indexName, SHOW_INDEXES, type WantedIndex, wantedIndex } from '../../cypher/indexes.js';
+import { SHOW_INDEXES, type WantedIndex } from '../../cypher/indexes.js';
 import { ModelError } from '../../decorators/errors.js';
-import type { PropertySchema } from '../../decorators/schema.js';
 import { DatabaseError } from '../errors.js';
 import type { Channel } from './channel.js';
 
@@ -31,33 +30,52 @@ export function rememberIndexes(connection: Channel, indexes: readonly WantedInd
   known.set(connection, indexes);
 }
 
+/** Whether two indexes are on the same properties. Their order means nothing to a full-text index. */
+export function onSameProperties(a: WantedIndex, b: WantedIndex): boolean {
+  const isText = a.index.kind === 'fulltext' && b.index.kind === 'fulltext';
+  const [these, those] = [a, b].map(({ properties }) => (isText ? properties.toSorted() : properties));
+  return a.label === b.label && these.length === those.length && these.every((name, at) => name === those[at]);
+}
+
+/** What a stored index has and what the model declares, where that makes it give other answers. */
+function differenceOf({ name, index }: WantedIndex, wanted: WantedIndex): string[] | null {
+  const declared = wanted.index;
+  if (index.kind === 'fulltext' && declared.kind === 'fulltext') {
+    const differs = declared.analyzer !== undefined && declared.analyzer !== index.analyzer;
+    return differs ? [index, declared].map(({ analyzer }) => `the analyzer '${analyzer}'`) : null;
+  }
+  if (name === wanted.name || index.kind !== 'vector' || declared.kind !== 'vector') return null;
+  if (index.similarity === declared.similarity && (index.dimensions ?? declared.dimensions) === declared.dimensions) {
+    return null;
+  }
+  return [index, declared].map((each) => `${each.dimensions ?? 'any'} dimensions and ${each.similarity} similarity`);
+}
+
+/** The stored index that serves a search, if there is any. One that would give other answers is refused. */
+export function searchedIndex(stored: readonly WantedIndex[], wanted: WantedIndex): WantedIndex | undefined {
+  const found = stored.filter((each) => each.index.kind === wanted.index.kind && onSameProperties(each, wanted));
+  const fitting = found.find((each) => !differenceOf(each, wanted));
+  if (fitting || found.length === 0) return fitting;
+  const [has, needs] = differenceOf(found[0], wanted)!;
+  throw new ModelError(
+    `${wanted.label}.${wanted.property}: the index ${found[0].name} has ${has}, and the model declares ${needs}. Declare the same, or drop that index.`,
+  );
+}
+
 /** The name of the index that serves a search, which another program may have made. With none, it is Holon's own. */
 export async function searchIndexName(
   { connection, deadline }: { readonly connection: Channel; readonly deadline: number },
-  field: PropertySchema,
-  kind: 'fulltext' | 'vector',
+  wanted: WantedIndex,
 ): Promise<string> {
-  const own = indexName(field, kind);
-  const serves = ({ label, property, index }: WantedIndex): boolean =>
-    index.kind === kind && label === field.model.label && property === field.storedName;
-  if (!known.get(connection)?.some(serves)) {
-    const indexes = await readIndexes(connection, 'READ', deadline).catch((error: unknown) => {
-      if (!isForbidden(error)) throw error;
-      const assumed = wantedIndex(field.model.label, field.storedName, { kind } as WantedIndex['index']);
-      return [...(known.get(connection) ?? []), assumed];
-    });
-    rememberIndexes(connection, indexes);
-  }
-  const { name = own, index } = known.get(connection)?.find(serves) ?? {};
-  const declared = field.indexes.find((each) => each.kind === 'vector');
-  if (name === own || index?.kind !== 'vector' || declared?.kind !== 'vector') return name;
-  if (index.similarity === declared.similarity && (index.dimensions ?? declared.dimensions) === declared.dimensions)
-    return name;
-  rememberIndexes(connection);
-  const [has, needs] = [index, declared].map(
-    (each) => `${each.dimensions ?? 'any'} dimensions and ${each.similarity} similarity`,
-  );
-  throw new ModelError(
-    `${field.model.name}.${field.name}: the index ${name} has ${has}, and the model declares ${needs}. Declare the same, or drop that index.`,
-  );
+  const remembered = known.get(connection) ?? [];
+  const serves = (each: WantedIndex): boolean =>
+    each.index.kind === wanted.index.kind && onSameProperties(each, wanted) && !differenceOf(each, wanted);
+  const found = remembered.find(serves);
+  if (found) return found.name;
+  const indexes = await readIndexes(connection, 'READ', deadline).catch((error: unknown) => {
+    if (!isForbidden(error)) throw error;
+    return [...remembered, wanted];
+  });
+  rememberIndexes(connection, indexes);
+  return (searchedIndex(indexes, wanted) ?? wanted).name;
 }

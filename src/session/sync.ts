@@ -9,18 +9,17 @@ import {
 import { ModelError } from '../../decorators/errors.js';
 import { DatabaseError } from '../errors.js';
 import type { Channel } from './channel.js';
-import { isForbidden, readIndexes, rememberIndexes } from './index-names.js';
+import { isForbidden, onSameProperties, readIndexes, rememberIndexes, searchedIndex } from './index-names.js';
 
 /** Another process made the same index in the same moment. */
 const RACED = /EquivalentSchemaRuleAlreadyExists|(Constraint|Index)WithNameAlreadyExists|ConstraintAlreadyExists/;
 
 const isUnique = ({ index }: WantedIndex): boolean => index.kind === 'unique';
-const onSameProperty = (a: WantedIndex, b: WantedIndex): boolean => a.label === b.label && a.property === b.property;
 
 /** A constraint brings its own range index. */
 function serves(stored: WantedIndex, wanted: WantedIndex): boolean {
   const { kind } = wanted.index;
-  return onSameProperty(stored, wanted) && (stored.index.kind === kind || (kind === 'range' && isUnique(stored)));
+  return onSameProperties(stored, wanted) && (stored.index.kind === kind || (kind === 'range' && isUnique(stored)));
 }
 
 /** Neo4j allows one index of a kind on a property, and no constraint beside a range index. */
@@ -121,6 +120,7 @@ export async function syncIndexes(
   try {
     const stored = await readIndexes(connection, 'WRITE');
     const staying = stored.filter(({ name }) => !unwanted.some((each) => each.name === name));
+    for (const each of wanted) if (each.index.kind === 'fulltext') searchedIndex(staying, each);
     const missing = wanted.filter((each) => !staying.some((other) => serves(other, each)));
     const constraints = missing.filter(isUnique);
     // A range index of Holon's own makes way for a constraint.

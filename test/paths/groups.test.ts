@@ -23,7 +23,7 @@ test.each([
 ])('a group repeats in a filter, on the server and in memory: %j', async (where, ids) => {
   const loaded = await Person.findAll({ include: ['movies.actors'] });
   expect(await find(where)).toEqual(ids);
-  expect(idsOf(loaded.filter((each) => matches(each, where as never)))).toEqual(ids);
+  expect(idsOf(loaded.filter((each) => matches(each, where as string)))).toEqual(ids);
 });
 
 test('select reads each object that a group reaches once', async () => {

@@ -59,10 +59,10 @@ test('each parallel edge counts through a @Parent, and each parent once', async 
 });
 
 test('matches reads the edges of a @Parent from its own list, which must be loaded', async () => {
-  const where = { 'staff.$edge.year': 2003 } as never;
+  const where = { 'staff.$edge.year': 2003 } as Record<string, unknown>;
   const whole = await Firm.findAll({ include: ['staff.jobs', 'founder.jobs'] });
   expect(whole.map((firm) => matches(firm, where))).toEqual([true, false]);
-  expect(whole.map((firm) => matches(firm, { 'founder.$edge.year': 2001 } as never))).toEqual([true, false]);
+  expect(whole.map((firm) => matches(firm, { 'founder.$edge.year': 2001 } as typeof where))).toEqual([true, false]);
   const [part] = await Firm.findAll({ include: ['staff'] });
   expect(() => matches(part, where)).toThrow(NotLoadedError);
 });

@@ -19,6 +19,7 @@ class Item extends Entity {
   @Property(['datetime']) times!: Date[];
   @Property('date', { index: true }) day!: string;
   @Property('duration') span!: string;
+  @Property('json') data!: unknown;
   @Child(() => [Item], { edge: () => Visit }) visits!: WithEdge<Item[], Visit>;
 }
 
@@ -67,7 +68,9 @@ async function expectMatches(where: object, ids: number[], opposite?: number[]):
   const items = await Item.findAll({ depth: 1 });
   const about = JSON.stringify(where);
   expect.soft(await find({ where }), about).toEqual(ids);
-  expect.soft(idsOf(items.filter((item) => matches(item, where as never))), `${about} in memory`).toEqual(ids);
+  expect
+    .soft(idsOf(items.filter((item) => matches(item, where as Record<string, unknown>))), `${about} in memory`)
+    .toEqual(ids);
   if (opposite) await expectMatches({ NOT: where }, opposite);
 }
 
@@ -143,7 +146,12 @@ describe('pages and streams give every row of findAll, in its order', () => {
   test('where the open transaction wrote the text', async () => {
     await t.db.transaction(async () => {
       await Item.pushAll(TEXTS.map((name) => Object.assign(new Item(), { name })));
-      expect(new Set(await streamed({ orderBy: { name: 'asc' }, batchSize: 1 })).size).toBe(TEXTS.length);
+      const options = { orderBy: { name: 'asc' }, depth: 0 } as const;
+      const ids = await streamed({ ...options, batchSize: 1 });
+      expect(new Set(ids).size).toBe(TEXTS.length);
+      expect(await find(options)).toEqual(ids);
+      expect(idsOf((await Item.paginate(options)).items)).toEqual(ids);
+      expect(idsOf(await Item.select(['id'], { orderBy: options.orderBy }))).toEqual(ids);
     });
   });
 
@@ -254,6 +262,25 @@ describe('a filter matches a value as it reads', () => {
     await expectMatches({ name: { in: ['10:00:00', '2020-06-01T10:00:00.500000000'] } }, [3, 4]);
     await expectMatches({ name: { gt: '2020-01-01', lt: '2021' } }, [3]);
     await expectMatches({ name: { like: '2020-0%' } }, [1, 2, 3], [4]);
+  });
+
+  test('durations that a text field reads', async () => {
+    await store('name', [
+      "duration('PT90M')",
+      "'PT1H30M'",
+      "'PT90M'",
+      "duration('P1Y2M3DT-4.5S')",
+      "date('2020-01-01')",
+    ]);
+    await expectMatches({ name: 'PT1H30M' }, [1, 2], [3, 4, 5]);
+    await expectMatches({ name: 'PT90M' }, [3]);
+    await expectMatches({ name: { in: ['P1Y2M3DT-4.5S', '2020-01-01'] } }, [4, 5]);
+    await expectMatches({ name: { like: 'PT1H%' } }, [1, 2]);
+  });
+
+  test('JSON text that says null is empty', async () => {
+    await store('data', ["'null'", "' null '", `'"null"'`, 'null', '1']);
+    await expectMatches({ data: null }, [1, 2, 4], [3, 5]);
   });
 
   test.each(['name', 'note'])('%s compares by code point', async (key) => {

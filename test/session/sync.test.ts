@@ -1,5 +1,6 @@
 import { type ConnectOptions, connect, Entity, Model, ModelError, Property } from 'holon-ogm';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { wantedIndex } from '../../cypher/indexes.js';
 import { schemaOf } from '../../decorators/resolve.js';
 import { searchIndexName } from '../../src/session/index-names.js';
 import { connectionOf } from '../../src/session/registry.js';
@@ -73,15 +74,15 @@ test('an index under another name serves a search, unless it measures vectors in
     @Property('string', { index: 'fulltext' }) text!: string;
     @Property(['float'], { index: { vector: 2 } }) meaning!: number[];
   }
-  const [text, meaning] = schemaOf(Essay).properties;
+  const [text, meaning] = schemaOf(Essay).properties.map(({ name, indexes }) => wantedIndex('Essay', name, indexes[0]));
   await t.raw('CREATE FULLTEXT INDEX words FOR (e:Essay) ON EACH [e.text]');
   await t.raw(
     "CREATE VECTOR INDEX near FOR (e:Essay) ON (e.meaning) OPTIONS { indexConfig: { `vector.dimensions`: 2, `vector.similarity_function`: 'euclidean' } }",
   );
   for (const sync of [true, false]) {
     const call = { connection: await open({ models: [Essay], sync }), deadline: Number.POSITIVE_INFINITY };
-    expect(await searchIndexName(call, text, 'fulltext')).toBe('words');
-    await expect(searchIndexName(call, meaning, 'vector')).rejects.toThrow(/near has 2 dimensions and euclidean/);
+    expect(await searchIndexName(call, text)).toBe('words');
+    await expect(searchIndexName(call, meaning)).rejects.toThrow(/near has 2 dimensions and euclidean/);
   }
 });
 

@@ -7,8 +7,8 @@ export function includedPathsAreRelations() {
   User.findAll({ include: { address: true, friends: some<boolean>(), 'mentor.allBooks': { limit: 1, offset: 1 } } });
   // @ts-expect-error no such field
   User.findAll({ include: ['address', 'allBooks.auhtor'] });
-  // @ts-expect-error a property
-  User.findAll({ include: ['address.zip'] });
+  // @ts-expect-error an id
+  User.findAll({ include: ['address.id'] });
   // @ts-expect-error a recursive step
   User.findAll({ include: ['friends+'] });
   // @ts-expect-error in the object form
@@ -100,8 +100,8 @@ export async function loadWidensTheType(plain: User) {
   typeOf(await plain.load('friends')).is<User>();
   // @ts-expect-error no such field
   user.load('allBooks.auhtor');
-  // @ts-expect-error a property
-  load([plain], ['name']);
+  // @ts-expect-error a property of an edge
+  load([plain], ['borrowed.$edge.weeks']);
   // @ts-expect-error pull takes include too
   plain.pull({ include: ['adress'] });
 }

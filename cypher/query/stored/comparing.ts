@@ -11,6 +11,10 @@ export interface Forms {
   readonly keys: readonly ((stored: string) => string)[];
   /** For each, the least stored value that reads as at least this one, or with `past` as more. */
   starts(value: never, past: boolean): unknown[];
+  /** For each, a stored value that none exceeds which reads as at most this one. It is for types with no next value. */
+  readonly ends?: (value: never) => unknown[];
+  /** Whether `read` takes a stored text, where that is not so for all that the type accepts. */
+  readonly readsText?: (text: string) => boolean;
   /** Whether all that is stored between two starts reads as a value between them. */
   readonly exact: boolean;
   /** For each, a bound on the stored values that have this sort key. Without a key, a bound on them all. */
@@ -28,6 +32,10 @@ export interface Comparing {
   readonly forms?: Forms;
   /** Conditions that an index serves, of which one holds for any value that `read` changes. */
   readonly others?: (stored: string) => string[];
+  /** For a test of equality, the stored values of another type that read as an operand does. */
+  readonly alike?: (value: unknown) => unknown[];
+  /** `read`, for an accepted value in memory. */
+  readonly canonical?: (value: never) => unknown;
   /** The value for an operand that is given as text, or `null`, and how such text must look. */
   readonly text?: { parse(text: string): unknown; readonly wanted: string };
 }

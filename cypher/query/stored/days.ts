@@ -4,7 +4,7 @@ import type { Comparing } from './comparing.js';
 const MONTH_AND_DAY = '(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31';
 const LEAP_YEAR = '[0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00';
 /** Only the days that exist, since `date()` fails the statement on any other. */
-const DAY = `[0-9]{4}-(${MONTH_AND_DAY})|(${LEAP_YEAR})-02-29`;
+export const DAY = `[0-9]{4}-(${MONTH_AND_DAY})|(${LEAP_YEAR})-02-29`;
 const WHOLE_DAY = new RegExp(`^(${DAY})$`);
 
 /** Whether text names a day of the calendar. */

@@ -32,7 +32,7 @@ function starts(value: Date, past: boolean): unknown[] {
 }
 
 /** In the first and the last year, another zone could take a value out of range. */
-function bounds(key: string | null, upper: boolean): string[] {
+export function bounds(key: string | null, upper: boolean): string[] {
   const day = upper ? '+999999999-12-31' : '-999999999-01-01';
   const time = `${day}T${upper ? '23:59:59.999999999' : '00:00'}`;
   if (key === null) return [`datetime('${time}Z')`, `localdatetime('${time}')`, `date('${day}')`];
@@ -44,7 +44,8 @@ function bounds(key: string | null, upper: boolean): string[] {
   ];
 }
 
-const ofTime = (stored: string): string => `datetime({datetime: ${stored}, timezone: 'Z'})`;
+/** The same instant in UTC. */
+export const ofTime = (stored: string): string => `datetime({datetime: ${stored}, timezone: 'Z'})`;
 const ofDay = (stored: string): string => `datetime({date: ${stored}, timezone: 'Z'})`;
 
 function inUtc(stored: string, timed: string): string {

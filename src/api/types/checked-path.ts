@@ -1,5 +1,6 @@
+import type { Point } from '../../../decorators/options.js';
 import type { Invalid, Unbox, Written } from './checked.js';
-import type { Sortable } from './operators.js';
+import type { IsConverted, Sortable } from './operators.js';
 import type { Completions, Fans, LeadsBack, Spelt, Walk, WrongPath } from './path.js';
 import type { One, Place } from './places.js';
 
@@ -9,13 +10,17 @@ export type Purpose = 'select' | 'order' | 'sum' | 'extreme' | 'include' | 'via'
 /** The type of each value at a place, whether it holds one or a list. */
 export type Scalar<End extends Place> = End['kind'] extends 'values' ? End['member']['type'] : End['type'];
 
+/** The compiler cannot see which properties are lazy, so it takes any. */
 type IncludeFault<Path extends string, End extends Place> = Path extends `${string}${'+' | '*' | '{'}${string}`
   ? Invalid<`'${Path}' has a recursive step, which cannot be included; use depth`>
   : End['kind'] extends 'one' | 'many'
     ? never
-    : Path extends `${string}.$count`
-      ? never
-      : Invalid<`'${Path}' is not a relation`>;
+    : Path extends 'id' | `${string}.id` | `${string}$edge${string}`
+      ? Invalid<`'${Path}' is not a relation or a lazy property`>
+      : never;
+
+/** Whether values are of one of some types, or of a converter's class, which may stand for any. */
+type Suits<V, Types> = [V] extends [Types] ? true : IsConverted<V>;
 
 type ViaFault<
   P extends Place,
@@ -27,11 +32,12 @@ type ViaFault<
     ? never
     : Invalid<`'${Path}' does not lead back to the model that it starts at`>;
 
-type OrderFault<P extends Place, Path extends string, End extends Place> = End['type'] extends Sortable
-  ? Fans<P, Path> extends true
-    ? Invalid<`'${Path}' goes through a list, which can only be ordered by its $count`>
-    : never
-  : Invalid<`'${Path}' has no order`>;
+type OrderFault<P extends Place, Path extends string, End extends Place> =
+  Suits<End['type'], Sortable | Point> extends true
+    ? Fans<P, Path> extends true
+      ? Invalid<`'${Path}' goes through a list, which can only be ordered by its $count`>
+      : never
+    : Invalid<`'${Path}' has no order`>;
 
 type Fault<P extends Place, Path extends string, For, End extends Place> = For extends 'include'
   ? IncludeFault<Path, End>
@@ -43,7 +49,7 @@ type Fault<P extends Place, Path extends string, For, End extends Place> = For e
         ? OrderFault<P, Path, End>
         : For extends 'select'
           ? never
-          : Scalar<End> extends (For extends 'sum' ? number | bigint : Sortable)
+          : Suits<Scalar<End>, For extends 'sum' ? number | bigint : Sortable> extends true
             ? never
             : Invalid<`'${Path}' ${For extends 'sum' ? 'is not a number' : 'has no order'}`>;
 

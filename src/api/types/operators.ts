@@ -25,6 +25,34 @@ interface Textual<V, Whole> extends Ordered<V, Whole, string> {
   readonly endsWith: string;
 }
 
+interface Near<V> {
+  /** With `within`: the point to measure from. */
+  readonly near: V;
+  /** The greatest distance from `near`: in metres for geographic points. */
+  readonly within: number;
+}
+
+interface Placed<V, Whole> extends Equality<V, Whole>, Near<Point> {}
+
+/** The compiler cannot see what a converter stores, so the run time checks that an operator suits it. */
+interface Converted<V, Whole> extends Ordered<V, Whole, V>, Near<V> {}
+
+// biome-ignore lint/complexity/noBannedTypes: the compiler matches it without comparing signatures
+type MethodsOf<V> = Extract<V[keyof V], Function>;
+
+/** Whether a field holds a class of the application's own, which only a converter can give. JSON has no methods. */
+export type IsConverted<V> = [V] extends [Sortable | Point | Uint8Array]
+  ? false
+  : [V] extends [readonly unknown[]]
+    ? false
+    : [V] extends [object]
+      ? 0 extends 1 & V[keyof V]
+        ? false
+        : MethodsOf<V> | null extends null
+          ? false
+          : true
+      : false;
+
 /** JSON can only be tested for null. */
 interface NullTests {
   readonly eq: null;
@@ -35,7 +63,13 @@ interface NullTests {
 export type Sortable = string | number | bigint | boolean | Date;
 
 /** What a field of type `V` may be compared with. */
-export type OperandOf<V> = [V] extends [bigint] ? V | number : [V] extends [Sortable | Point | Uint8Array] ? V : never;
+export type OperandOf<V> = [V] extends [bigint]
+  ? V | number
+  : [V] extends [Sortable | Point | Uint8Array]
+    ? V
+    : IsConverted<V> extends true
+      ? V
+      : never;
 
 /** The operators of a field of type `V`, each with what it takes. */
 export type OperatorsOf<V, Whole = never> = [V] extends [string]
@@ -46,6 +80,10 @@ export type OperatorsOf<V, Whole = never> = [V] extends [string]
       ? Ordered<V | number, Whole, bigint | number>
       : [V] extends [Date | string | number]
         ? Ordered<V, Whole, V>
-        : [V] extends [boolean | Point | Uint8Array]
+        : [V] extends [boolean | Uint8Array]
           ? Equality<V, Whole>
-          : NullTests;
+          : [V] extends [Point]
+            ? Placed<V, Whole>
+            : IsConverted<V> extends true
+              ? Converted<V, Whole>
+              : NullTests;

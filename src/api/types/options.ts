@@ -22,8 +22,10 @@ export interface FilterOptions extends OperationOptions {
   readonly scope?: string | readonly ScopeUse[] | undefined;
   /** Leave out the default scope. */
   readonly unscoped?: boolean | undefined;
-  /** Search a full-text or vector index. */
+  /** Search a full-text or vector index, or several. */
   readonly search?: unknown;
+  /** Leave out the objects whose `scoreOf` would be lower. */
+  readonly minScore?: number | undefined;
 }
 
 /** The option that sorts. */
@@ -52,7 +54,7 @@ export interface LoadOptions extends ReadOptions {
 
 /** The options that say how much of the graph is loaded. */
 export interface GraphOptions extends LoadOptions {
-  /** Which relations to load: a list of dotted paths, or an object keyed by them. */
+  /** Which relations and lazy properties to load: a list of dotted paths, or an object keyed by them. */
   readonly include?: unknown;
 }
 
@@ -103,15 +105,40 @@ export interface StreamOptions extends ListOptions, BatchChoice {}
 type Holding<P extends Place, V, K extends string = P['names']> =
   IsOpen<P> extends true ? string : K extends 'id' ? never : P['next'][K]['type'] extends V ? K : never;
 
-/** A search of one field's index. */
-export type SearchAt<P extends Place> =
-  | {
-      readonly field: Holding<P, string | string[]>;
-      readonly text: string;
-      /** Read the text as a Lucene query, and not as plain words. */
-      readonly lucene?: boolean | undefined;
-    }
-  | { readonly field: Holding<P, number[]>; readonly vector: readonly number[] | Float32Array | Float64Array };
+interface Scored {
+  /** Leave out what scores lower in this search. */
+  readonly minScore?: number | undefined;
+}
+
+interface Words extends Scored {
+  readonly text: string;
+  /** Read the text as a Lucene query, and not as plain words. */
+  readonly lucene?: boolean | undefined;
+}
+
+interface InField<Field> extends Words {
+  readonly field: Field;
+}
+
+interface InIndex extends Words {
+  /** The name of one of the model's `fulltext` indexes. */
+  readonly index: string;
+}
+
+interface Nearest<Field> extends Scored {
+  readonly field: Field;
+  readonly vector: readonly number[] | Float32Array | Float64Array;
+  /** Use the index under a filter or a read rule too. */
+  readonly approximate?: boolean | undefined;
+}
+
+type OneSearch<P extends Place> =
+  | InField<Holding<P, string | string[]>>
+  | InIndex
+  | Nearest<Holding<P, readonly number[] | Float32Array | Float64Array>>;
+
+/** A search of one index, or a list of them, which is fused by reciprocal rank. */
+export type SearchAt<P extends Place> = OneSearch<P> | readonly OneSearch<P>[];
 
 /** A search of one of a model's full-text or vector indexes. */
 export type Search<T> = Unbox<T extends unknown ? { type: SearchAt<One<T>> } : never>;

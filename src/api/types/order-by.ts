@@ -1,10 +1,38 @@
+import type { Point } from '../../../decorators/options.js';
 import type { Invalid, Unbox, UnboxEach } from './checked.js';
 import type { PathFault } from './checked-path.js';
 import type { DeclaredModel, NotPlain, Unfinished } from './checked-where.js';
+import type { Sortable } from './operators.js';
+import type { Walk } from './path.js';
 import type { One, Place } from './places.js';
 import type { Declared, declaredFor, LongPath, ShortPath } from './where.js';
 
 type Direction = 'asc' | 'desc';
+
+interface Directed {
+  /** The default is `'asc'`. */
+  readonly direction?: Direction | undefined;
+}
+
+interface ByText extends Directed {
+  readonly ignoreCase?: boolean | undefined;
+}
+
+interface ByDistance<V> extends Directed {
+  /** The point to measure from. */
+  readonly near: V;
+}
+
+type AnySort = Direction | ByText | ByDistance<unknown>;
+
+/** How the values at a place can be sorted. */
+type Sort<End extends Place, V = End['type']> = [V] extends [string]
+  ? Direction | ByText
+  : [V] extends [Sortable]
+    ? Direction | Directed
+    : [V] extends [Point]
+      ? ByDistance<Point>
+      : AnySort;
 
 /** The short paths from `P` that serve a purpose. */
 export type PathsFor<P extends Place, For, Path = ShortPath<P>> = Path extends string
@@ -14,8 +42,10 @@ export type PathsFor<P extends Place, For, Path = ShortPath<P>> = Path extends s
   : never;
 
 /** One object of sort keys that start at `P`. */
-export type Order<P extends Place> = Declared<P['type']> & { [K in PathsFor<P, 'order'>]?: Direction } & {
-  [K in LongPath<P>]: Direction;
+export type Order<P extends Place> = Declared<P['type']> & {
+  [K in PathsFor<P, 'order'>]?: Sort<Walk<P, K>>;
+} & {
+  [K in LongPath<P>]: AnySort;
 };
 
 /**
@@ -37,7 +67,7 @@ type SortKeys<P extends Place, W> = W extends NotPlain
       :
           | {
               readonly [K in keyof W]: PathFault<P, K & string, 'order'> | null extends null
-                ? Direction
+                ? Sort<Walk<P, K>>
                 : PathFault<P, K & string, 'order'>;
             }
           | Unfinished<P, keyof W>;

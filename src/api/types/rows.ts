@@ -1,4 +1,5 @@
 import type { Scalar } from './checked-path.js';
+import type { IsConverted } from './operators.js';
 import type { FilterOptions } from './options.js';
 import type { Fans, Split, Step, Walk } from './path.js';
 import type { One, Place } from './places.js';
@@ -27,7 +28,16 @@ type ValueAt<T, Path extends string> = Scalar<Walk<One<T>, Path>>;
 
 /** The result of `sum`, which is 0 where there are no values. */
 export type Sum<T, Path extends string> =
-  unknown extends ValueAt<T, Path> ? number | bigint : ValueAt<T, Path> extends bigint ? bigint : number;
+  unknown extends ValueAt<T, Path>
+    ? number | bigint
+    : ValueAt<T, Path> extends bigint
+      ? bigint
+      : OwnOrNumber<ValueAt<T, Path>>;
+
+type OwnOrNumber<V> = IsConverted<V> extends true ? V : number;
+
+/** The result of `avg`. */
+export type Mean<T, Path extends string> = OwnOrNumber<ValueAt<T, Path>> | null;
 
 /** The result of `min` and `max`. */
 export type Extreme<T, Path extends string> = ValueAt<T, Path> | null;
@@ -58,7 +68,7 @@ export interface GroupChoice<Path extends string, O> {
 export interface GroupOptions<Path extends string, O> extends FilterOptions, GroupChoice<Path, O> {}
 
 type Figures<T, F, Path extends string> = {
-  [K in Path]: F extends 'sum' ? Sum<T, K> : F extends 'avg' ? number | null : Extreme<T, K>;
+  [K in Path]: F extends 'sum' ? Sum<T, K> : F extends 'avg' ? Mean<T, K> : Extreme<T, K>;
 };
 
 type Asked<T, O> = {
