@@ -42,13 +42,15 @@ export async function sideBySide(server: Server, models: ModelClass[], pairs: re
   const verdicts: Verdict[] = [];
   try {
     await wire.run('CALL db.prepareForReplanning()', {});
-    for (const { what, turns, limit, holon, expert, check = deepStrictEqual } of pairs) {
+    for (const { what, turns, limit, holon, expert, check } of pairs) {
       const [ours, theirs]: number[][] = [[], []];
       for (let turn = 0; turn < turns * 2; turn++) {
         // The second of two calls finds its pages warm, so each goes first in turn.
         const early = turn % 2 === 0 ? await timed(theirs, () => expert(wire, turn, db)) : undefined;
         const found = await timed(ours, () => holon(db, turn));
-        check(found, turn % 2 === 0 ? early : await timed(theirs, () => expert(wire, turn, db)));
+        const known = turn % 2 === 0 ? early : await timed(theirs, () => expert(wire, turn, db));
+        if (check) check(found, known);
+        else deepStrictEqual(found, known);
       }
       sent = 0;
       await holon(watched, 0);

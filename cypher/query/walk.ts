@@ -97,10 +97,10 @@ export function oneRepeat(
 }
 
 /**
- * The list of the nodes that a group reaches when it is repeated up to `max` times. A quantified path of several
- * edges would be searched once for each way to walk it, so this goes level by level.
+ * The list of the nodes that a step reaches when it is repeated up to `max` times, level by level. A quantified path
+ * of several edges would be searched once for each way to walk it.
  */
-function groupSearch(scope: Scope, step: Step, start: string, backwards: boolean, min: number, max: number): string {
+function levelSearch(scope: Scope, step: Step, start: string, backwards: boolean, min: number, max: number): string {
   const { names } = scope;
   const turn = (state: string): string => {
     const each = names.variable();
@@ -134,9 +134,11 @@ export function recursion(scope: Scope, step: Step, known: string, backwards = f
   }
   if (min === max) return { clauses, frame: { node } };
   const found = scope.names.variable();
+  // An undirected edge leads straight back to the start, which a quantified path misses, as it uses no edge twice.
+  const byLevels = step.group !== undefined || (step.relation.direction === 'both' && min > 0);
   // The planner drops a DISTINCT that directly follows a search from several nodes, so that is in a CALL.
-  const text = step.group
-    ? eachNode(scope.names, groupSearch(scope, step, node, backwards, min - fixed, max - fixed), found)
+  const text = byLevels
+    ? eachNode(scope.names, levelSearch(scope, step, node, backwards, min - fixed, max - fixed), found)
     : `CALL (${node}) { ${search(scope, { relation: step.relation, backwards }, node, min - fixed, max - fixed, found)} }`;
   return { clauses: [...clauses, { text }, { text: `WITH DISTINCT ${found}` }], frame: { node: found } };
 }
