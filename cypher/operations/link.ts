@@ -10,12 +10,12 @@ import { creations, edgePattern } from '../write/creations.js';
 import { deletion } from '../write/deletion.js';
 import { edgesTo, memberById } from '../write/list-order.js';
 import { lock } from '../write/locks.js';
-import type { NewEdge, StoredNode, WritePlan } from '../write/plan.js';
+import { isNewNode, type NewEdge, type StoredNode, type WritePlan } from '../write/plan.js';
 import { grouped, kindOf, labelOf, Sections } from '../write/sections.js';
 import { CONFIRM_LEADER } from '../write/write-mark.js';
 import { type Change, STAMPING } from './changes.js';
 import { CLOCK, endOfList } from './list-end.js';
-import { rootOf } from './lock.js';
+import { lockInOrder, rootOf } from './lock.js';
 import {
   type Attempt,
   cancel,
@@ -35,6 +35,8 @@ export interface StoredList {
   readonly model: ModelSchema;
   readonly id: Id;
   readonly relation: RelationSchema;
+  /** A member that is there already gets no further edge. */
+  readonly once: boolean;
   /** The root of the object's aggregate, as it was when the object was read. */
   readonly root: { readonly kind: NodeKind; readonly id: Id; readonly version: number };
   /** What any change to the object requires of it, and its update times. */
@@ -64,14 +66,8 @@ interface Ending {
   readonly state?: string;
 }
 
-/** Locks the root and some members in the order that every write keeps: by label, and then by id. */
-function lockInOrder({ root, relation }: StoredList, ids: readonly Id[], sections: Sections): string[] {
-  const nodes = [root, ...ids.map((id) => ({ kind: relation.target.base as NodeKind, id }))];
-  return grouped(nodes, ({ kind }) => kind, labelOf).map(([kind, group]) => {
-    const sorted = group.map(({ id }) => id).sort((a, b) => (a < b ? -1 : 1));
-    const each = `UNWIND ${sections.add('lock', sorted.map(encodeId))} AS id MATCH ${nodeById(kind, 'm', 'id')}`;
-    return `CALL () { ${each} ${lock('m')} RETURN count(*) AS locks${kind === root.kind ? 0 : 1} }`;
-  });
+function lockWithMembers({ root, relation }: StoredList, ids: readonly Id[], sections: Sections): string[] {
+  return lockInOrder([root, ...ids.map((id) => ({ kind: relation.target.base, id }))], sections);
 }
 
 /**
@@ -141,7 +137,7 @@ function foundConditions({ relation }: StoredList, { edges, plan }: Appending, s
   const count = sections.add('count', integer(plan.stored.length));
   const found = `size(nodes) = ${count} AND all(m IN nodes WHERE m IS NOT NULL)`;
   if (ofMembers.length === 0) return found;
-  const indexes = edges.flatMap(({ target }) => ('row' in target ? [] : [integer(target.index)]));
+  const indexes = edges.flatMap(({ target }) => (isNewNode(target) ? [] : [integer(target.index)]));
   return `${found} AND all(m IN [at IN ${sections.add('members', indexes)} | nodes[at]] WHERE ${ofMembers.join(' AND ')})`;
 }
 
@@ -151,37 +147,38 @@ const positionOf = (relation: RelationSchema): string =>
 
 /**
  * Locks an object, creates what is new, and adds edges at the end of its list. The outcome is their first position,
- * and then, on a unique list, the `positionOf` each member that was there already. Such a member is left as it is,
+ * and then, with `once`, the `positionOf` each member that was there already. Such a member is left as it is,
  * and if its edge has properties, so is everything else.
  */
 export function linkStatement(scope: Scope, list: StoredList, appending: Appending, attempt: Attempt): ListStatement {
-  const { model, relation, change } = list;
+  const { model, relation, once, change } = list;
   const { edges, plan, ids, returned } = appending;
-  const { ordered, unique } = relation;
+  const { ordered, direction } = relation;
   const sections = new Sections();
-  const storedIds = ids.filter((_, at) => !('row' in edges[at].target));
+  const storedIds = ids.filter((_, at) => !isNewNode(edges[at].target));
   const bound = `${findStored(plan.stored, sections)} AS nodes, ${ordered ? endOfList(relation) : 'null'} AS start`;
   const lines = [
-    ...(locksMembers(relation) ? lockInOrder(list, storedIds, sections) : []),
+    ...(locksMembers(relation) ? lockWithMembers(list, storedIds, sections) : []),
     ...lockToWrite(scope, list, ordered ? `, ${CLOCK}` : ''),
     `WITH ${withRoot(model)}, ${bound}`,
     `WHERE ${foundConditions(list, appending, sections)}`,
   ];
-  if (unique) {
+  if (once) {
     const absent = relation.edge ? ' WHERE all(each IN present WHERE each IS NULL)' : '';
     lines.push(`WITH *, [m IN nodes | ${positionOf(relation)}] AS present${absent}`);
   }
-  const added = unique ? '[row IN $rows.links WHERE present[row[0]] IS NULL]' : '$rows.links';
-  const isConditional = unique || change.stamped;
+  const added = once ? '[row IN $rows.links WHERE present[row[0]] IS NULL]' : '$rows.links';
+  const isConditional = once || change.stamped;
   if (isConditional) lines.push(`WITH *, ${added} AS changes`);
+  const edge = edgePattern(direction === 'both' ? { ...relation, direction: 'out' } : relation, 'r', 'start + row[1]');
   const create = (nodes: string): string =>
-    `FOREACH (row IN ${isConditional ? 'changes' : added} | FOREACH (m IN [${nodes}[row[0]]] | CREATE (n)${edgePattern(relation, 'r', 'start + row[1]')}(m)${relation.edge ? ' SET r += row[2]' : ''}))`;
+    `FOREACH (row IN ${isConditional ? 'changes' : added} | FOREACH (m IN [${nodes}[row[0]]] | CREATE (n)${edge}(m)${relation.edge ? ' SET r += row[2]' : ''}))`;
   if (plan.created.length === 0) lines.push(create('nodes'));
   else lines.push('CALL (*) {', ...creations(plan, sections, plan.stored.length, true), `${create('ends')} }`);
   if (change.stamped) lines.push(STAMPING);
-  lines.push(unique ? markingChanges(model) : marking(model));
+  lines.push(once ? markingChanges(model) : marking(model));
   const links = edges.map(({ target, properties }, at) => [integer(target.index), integer(at), properties]);
-  const outcome = unique ? '[start] + [row IN $rows.links | present[row[0]]]' : '[start]';
+  const outcome = once ? '[start] + [row IN $rows.links | present[row[0]]]' : '[start]';
   return finished(scope, list, attempt, lines, { outcome, rows: { ...sections.rows, links }, returned });
 }
 
@@ -190,7 +187,7 @@ export function inquireLink(scope: Scope, list: StoredList, appending: Appending
   const { relation } = list;
   const { ids, returned } = appending;
   const last = `COLLECT { ${edgesTo(relation, '$rows.ids[-1..]')} RETURN r._position ORDER BY coalesce(r._position, -1) DESC }[0]`;
-  const outcome = relation.unique
+  const outcome = list.once
     ? `[null] + COLLECT { UNWIND $rows.ids AS id OPTIONAL MATCH ${memberById(relation, 'id')} RETURN ${positionOf(relation)} }`
     : `[${last} - size($rows.ids) + 1]`;
   return inquiry(scope, list, attempt, { outcome, rows: { ids: ids.map(encodeId) }, returned });
@@ -213,7 +210,7 @@ export function unlinkStatement(
   const sections = new Sections();
   const lines = [
     // Either end of an undirected edge may be deleting it.
-    ...(relation.direction === 'both' ? lockInOrder(list, ids, sections) : []),
+    ...(relation.direction === 'both' ? lockWithMembers(list, ids, sections) : []),
     ...lockToWrite(scope, list),
     `CALL (n) { ${edgesTo(relation, '$rows.ids')} RETURN collect([r, m, id]) AS changes }`,
   ];

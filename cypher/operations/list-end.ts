@@ -1,6 +1,5 @@
-import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
-import { encodeId } from '../encode.js';
-import { arrow, idOf, Names, quote, type Statement } from '../statement.js';
+import type { RelationSchema } from '../../decorators/schema.js';
+import { arrow } from '../statement.js';
 
 /** Up to this many edges, finding the highest position costs less than the statement's round trip. */
 const SHORT_LIST = 1000;
@@ -21,18 +20,4 @@ export function endOfList(relation: RelationSchema): string {
   const isAhead = `EXISTS { MATCH ${edges} WITH r LIMIT ${SAMPLE} WHERE toInteger(r._position) >= ${clock} }`;
   const next = `reduce(next = 0, at IN [${edges} | toInteger(r._position)] | CASE WHEN at >= next THEN at + 1 ELSE next END)`;
   return `CASE WHEN CASE WHEN ${isLong} THEN NOT ${isAhead} END THEN ${clock}\n  ELSE ${next} END`;
-}
-
-/** Rows of `[id, a position after all of its list]`, for objects whose aggregates the transaction has locked. */
-export function nextPositions(
-  { base }: ModelSchema,
-  ids: readonly (number | string)[],
-  relation: RelationSchema,
-): Statement {
-  const names = new Names();
-  const id = idOf('n', base);
-  return names.statement([
-    `UNWIND ${names.parameter({ ids: ids.map(encodeId) })}.ids AS id MATCH (n:${quote(base.label)}) WHERE ${id} = id`,
-    `WITH id, n, ${CLOCK} RETURN id, ${endOfList(relation)}`,
-  ]);
 }

@@ -1,4 +1,5 @@
-import type { ModelSchema } from '../../decorators/schema.js';
+import type { ModelSchema, NodeKind } from '../../decorators/schema.js';
+import { encodeId } from '../encode.js';
 import { doomedNodes, rootExpression } from '../ownership.js';
 import { predicate } from '../query/predicate.js';
 import { hasOneRoot, matchRoots, matchUnordered } from '../query/roots.js';
@@ -6,8 +7,9 @@ import type { Scope } from '../query/scope.js';
 import { sourcesOf } from '../query/selectivity.js';
 import type { Query } from '../query/tree.js';
 import { objectVisible } from '../query/visibility.js';
-import { idOf, labelsOf, Names, quote, type Statement } from '../statement.js';
+import { idOf, labelsOf, Names, nodeById, quote, type Statement } from '../statement.js';
 import { lock } from '../write/locks.js';
+import { grouped, labelOf, Sections } from '../write/sections.js';
 
 /** An expression for the root of the aggregate that holds a node. */
 export function rootOf({ names, models }: Scope, model: ModelSchema, node: string): string {
@@ -71,6 +73,28 @@ export function lockOne(scope: Scope, query: Query): string[] {
   ];
 }
 
+/** A root or a shared object. */
+interface Lockable {
+  readonly kind: NodeKind;
+  readonly id: number | string;
+}
+
+/** Clauses that lock nodes in the order that every write keeps: by label, and then by id. */
+export function lockInOrder(nodes: readonly Lockable[], sections: Sections): string[] {
+  return grouped(nodes, ({ kind }) => kind, labelOf).map(([kind, group], at) => {
+    const sorted = group.map(({ id }) => id).sort((a, b) => (a < b ? -1 : 1));
+    const each = `UNWIND ${sections.add('lock', sorted.map(encodeId))} AS id MATCH ${nodeById(kind, 'm', 'id')}`;
+    return `CALL () { ${each} ${lock('m')} RETURN count(*) AS locks${at} }`;
+  });
+}
+
+/** Takes the locks of `lockInOrder`. */
+export function lockNodes(nodes: readonly Lockable[]): Statement {
+  const [names, sections] = [new Names(), new Sections()];
+  names.parameters.rows = sections.rows;
+  return names.statement([...lockInOrder(nodes, sections), 'RETURN null']);
+}
+
 /** The values, in the driver's form, of the properties that one constraint on `label` makes unique. */
 export interface KeyValues {
   readonly label: string;
@@ -95,7 +119,7 @@ export function lockKey(key: KeyValues): Statement {
 
 /** Locks the aggregates of what a query finds. Each row is the id and the element id of an object that matches. */
 export function lockObjects(scope: Scope, query: Query): Statement {
-  return scope.names.statement([...lockAndMatch(scope, query), `RETURN ${idOf('n', query.model)}, elementId(n)`]);
+  return scope.names.statement([...lockAndMatch(scope, query), `RETURN ${idOf('n', query.model)} AS id, elementId(n)`]);
 }
 
 /** The ids that some nodes have now. */

@@ -1,7 +1,10 @@
+import { restrictingRelations } from '../../decorators/hierarchy.js';
+import type { ModelSchema } from '../../decorators/schema.js';
 import type { Scope } from '../query/scope.js';
 import type { Query } from '../query/tree.js';
 import type { Statement } from '../statement.js';
 import { deleteWithOwned } from '../write/deletion.js';
+import { isInUse } from '../write/in-use.js';
 import { applying, type Change } from './changes.js';
 import { lockAndMatch } from './lock.js';
 import { type Attempt, markedStatement, nextVersion, rootState, stillUnderRoot } from './marks.js';
@@ -33,7 +36,16 @@ export function updateMany(scope: Scope, query: Query, change: Change, attempt: 
   return markedStatement(scope, lines, attempt, { ...change.rows, ...receiptRows(attempt) });
 }
 
-/** Locks what a query finds, and deletes it with all that it owns. The aggregate of an owned object gets a new version. */
+/** Goes on only if no field with `onRemove: 'restrict'` holds any of the locked nodes in `going`. */
+function whereUnused({ names, models }: Scope, model: ModelSchema): string {
+  const uses = restrictingRelations(model).map((relation) => isInUse(names, relation, 'member', 'going', models));
+  return uses.length > 0 ? `\nWHERE none(member IN going WHERE ${uses.join(' OR ')})` : '';
+}
+
+/**
+ * Locks what a query finds, and deletes it with all that it owns. The aggregate of an owned object gets a new version.
+ * It gives no row, and writes nothing, if one of the objects is in use.
+ */
 export function removeMany(scope: Scope, query: Query, attempt: Attempt): Statement {
   const { model } = query;
   const moving = [
@@ -44,7 +56,7 @@ export function removeMany(scope: Scope, query: Query, attempt: Attempt): Statem
   const lines = [
     ...matchAll(scope, query, []),
     ...(model.persistent ? ['WITH matched, matched[0][1] AS first'] : moving),
-    `WITH [pair IN matched | pair[0]] AS going, ${rootState(scope, model, 'first')} AS state`,
+    `WITH [pair IN matched | pair[0]] AS going, ${rootState(scope, model, 'first')} AS state${whereUnused(scope, model)}`,
     deleteWithOwned(scope.names, 'going', model, scope.models),
     ...(attempt.alone ? [leaveReceipt('size(going) > 0', 'size(going)')] : []),
     'RETURN size(going), state',

@@ -10,7 +10,16 @@ import type { IncludeArgument } from './types/include.js';
 import type { IncludedPaths, ModelOf, Widened } from './types/loaded.js';
 import type { LoadOptions } from './types/options.js';
 import type { Place } from './types/places.js';
-import type { EdgeAt, EdgeFieldOf, FieldOf, LinkOptions, MemberAt, Targets, UnlinkOptions } from './types/writes.js';
+import type {
+  EdgeAt,
+  EdgeFieldOf,
+  FieldOf,
+  LinkOptions,
+  MemberAt,
+  MemberEdge,
+  Targets,
+  UnlinkOptions,
+} from './types/writes.js';
 
 export { isNew, versionOf } from '../state/inspect.js';
 export { changes } from '../writing/changes.js';
@@ -29,7 +38,7 @@ export async function load<S extends Stateful, const I = None>(
   return [...objects] as never;
 }
 
-/** Adds objects, or the objects with these ids, to the end of a stored list, without loading it. */
+/** Adds objects, or the objects with these ids, to a stored list of children or of parents, without loading it. */
 export async function link<S extends Stateful, K extends FieldOf<S, 'many'>>(
   object: S,
   field: K,
@@ -59,13 +68,23 @@ export function countOf<S extends Stateful>(object: S, field: FieldOf<S, 'many'>
   return inspection.countOf(object, field as string);
 }
 
-/** The properties of the edge to a child: in a list, give the member or its index. A push stores changes to them. */
+/** The properties of the edge to a child or a parent: in a list, give the member or its index. A push stores changes to them. */
 export function edgeOf<S extends Stateful, K extends EdgeFieldOf<S>>(
   object: S,
   field: K,
   member?: MemberAt<S, K>,
 ): EdgeAt<S, K> {
   return inspection.edgeOf(object, field as string, member as never) as never;
+}
+
+/**
+ * Every edge of a loaded relation, parallel ones too, in the order of its members. A push stores changes to them.
+ *
+ * @example
+ * for (const { member, edge } of edgesOf(matrix, 'actors')) console.log(member.name, edge.roles);
+ */
+export function edgesOf<S extends Stateful, K extends EdgeFieldOf<S>>(object: S, field: K): MemberEdge<S, K>[] {
+  return inspection.edgesOf(object, field as string) as never;
 }
 
 /** Whether an object, as it is in memory, passes a filter. The relations on the filter's paths must be loaded. */

@@ -1,6 +1,6 @@
 import { idQuery } from '../../cypher/query/build.js';
 import { shown as quoted } from '../../cypher/query/path.js';
-import { toDepth } from '../../cypher/read/selection.js';
+import { buildSelection } from '../../cypher/read/include.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { checkUpdate } from '../access/check-update.js';
@@ -17,11 +17,16 @@ import { pushIn } from '../writing/push.js';
 import type { StoredObject } from './api.js';
 import { checkVersion, type Ownership } from './classless.js';
 import { assignmentFor } from './properties.js';
-import { shown, uncached } from './read.js';
+import { shown, toShow, uncached } from './read.js';
 import { notStored, type Target } from './target.js';
 
-async function lockedInstance(operation: Operation, target: Target): Promise<Stateful> {
-  const object = await lockedObject(operation, idQuery(target.kind, target.id), toDepth(target.kind, 0));
+async function lockedInstance(
+  operation: Operation,
+  target: Target,
+  fields: readonly string[] | null = [],
+): Promise<Stateful> {
+  const selection = buildSelection(target.kind, toShow(target.kind, fields));
+  const object = await lockedObject(operation, idQuery(target.kind, target.id), selection);
   if (!object) throw notStored(target);
   return object;
 }
@@ -30,7 +35,7 @@ async function lockedInstance(operation: Operation, target: Target): Promise<Sta
 async function readBack(operation: Operation, object: Stateful): Promise<StoredObject> {
   if (!operation.visibility) return shown(object);
   const { model, id } = stateOf(object);
-  const [found] = await findObjects(uncached(operation), idQuery(model, id), { depth: 0 });
+  const [found] = await findObjects(uncached(operation), idQuery(model, id), toShow(model));
   return found ? shown(found) : shown(object, []);
 }
 
@@ -90,7 +95,7 @@ export function set(
   version: number | undefined,
 ): Promise<StoredObject> {
   return outer.transaction(async (operation) => {
-    const object = await lockedInstance(operation, target);
+    const object = await lockedInstance(operation, target, null);
     const assignment = assignmentFor(stateOf(object).model, properties);
     // Otherwise a value that happens to be the stored one would pass, and so could be guessed.
     await checkUpdate(

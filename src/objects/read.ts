@@ -12,6 +12,7 @@ import {
 } from '../../cypher/objects/statements.js';
 import { idsQuery } from '../../cypher/query/build.js';
 import type { Query } from '../../cypher/query/tree.js';
+import { familyLazyProperties } from '../../cypher/read/selection.js';
 import { nameProblem } from '../../decorators/names.js';
 import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
 import { toStored } from '../../decorators/values.js';
@@ -46,6 +47,12 @@ export function fieldsIn({ fields }: { readonly fields?: unknown }): Fields {
 
 const isShown = (property: PropertySchema, fields: Fields): boolean =>
   !property.hidden && (fields?.includes(outerName(property)) ?? true);
+
+/** The options of a find that loads all that `shown` is to show. */
+export function toShow(model: ModelSchema, fields: Fields = null): { depth: number; include?: string[] } {
+  const lazy = familyLazyProperties(model).filter((each) => isShown(each, fields));
+  return lazy.length > 0 ? { depth: 0, include: lazy.map(({ name }) => name) } : { depth: 0 };
+}
 
 /** An instance as `db.objects` shows it: with only what its model declares and does not hide. */
 export function shown(object: Stateful, fields: Fields = null): StoredObject {
@@ -116,7 +123,8 @@ export async function find(
   query: Query,
   fields: Fields,
 ): Promise<StoredObject[]> {
-  if (modelled) return (await findObjects(operation, query, { depth: 0 })).map((object) => shown(object, fields));
+  if (modelled)
+    return (await findObjects(operation, query, toShow(query.model, fields))).map((object) => shown(object, fields));
   const { owners, rows } = await readClassless(operation, query, fields);
   return rows.map(([id, content]) => fromContent(query.model.label, id, content as Content, owners));
 }
@@ -193,7 +201,7 @@ export async function relations(
   const loaded = new Map<ModelSchema, Map<unknown, Stateful>>();
   const load = async (base: ModelSchema): Promise<void> => {
     const ids = ends.flatMap((end) => (end.base === base ? [end.id] : []));
-    const objects = await findObjects(operation, idsQuery(base, ids), { depth: 0 });
+    const objects = await findObjects(operation, idsQuery(base, ids), toShow(base, query.fields));
     loaded.set(base, new Map(objects.map((object) => [stateOf(object).id, object])));
   };
   await Promise.all([...new Set(ends.flatMap(({ base }) => base ?? []))].map(load));

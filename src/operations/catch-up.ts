@@ -4,6 +4,7 @@ import { byDeadline } from '../session/retry.js';
 import { timedOut } from '../session/sessions.js';
 import { aggregateOf } from '../state/aggregates.js';
 import { isChanged } from '../state/dirty.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import type { Aggregate } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { assign, type UndoLog } from '../state/undo.js';
@@ -17,19 +18,28 @@ export interface Written {
   readonly values: ReadonlyMap<string, unknown>;
 }
 
-function catchUp(undo: UndoLog, held: Stateful, aggregate: Aggregate, { version, values }: Written): void {
-  assign(undo, aggregate, { version: version! });
-  if (values.size === 0) return;
+/** Gives an object values that have been stored, by position. A field keeps a change of its own, and stays unloaded. */
+export function takeStored(undo: UndoLog, held: Stateful, values: Iterable<readonly [number, unknown]>): void {
   const state = stateOf(held);
   const stored = [...state.stored!];
-  for (const property of state.model.properties) {
-    const { name, storedName, position } = property;
-    if (!values.has(storedName)) continue;
-    const raw = values.get(storedName);
-    if (!isChanged(held, property)) assign(undo, fieldsOf(held), { [name]: decodeValue(property, raw) });
+  for (const [position, raw] of values) {
+    const property = state.model.properties[position];
+    if (!isPropertyLoaded(held, property)) continue;
+    if (!isChanged(held, property)) assign(undo, fieldsOf(held), { [property.name]: decodeValue(property, raw) });
     stored[position] = raw;
   }
   assign(undo, state, { stored });
+}
+
+function catchUp(undo: UndoLog, held: Stateful, aggregate: Aggregate, { version, values }: Written): void {
+  assign(undo, aggregate, { version: version! });
+  if (values.size === 0) return;
+  const set = stateOf(held).model.properties.filter(({ storedName }) => values.has(storedName));
+  takeStored(
+    undo,
+    held,
+    set.map(({ position, storedName }) => [position, values.get(storedName)]),
+  );
 }
 
 /**

@@ -12,7 +12,7 @@ import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { lockedObject } from '../writing/locked.js';
 import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
-import { assignmentOf, fieldsIn } from './assignment.js';
+import { assignmentOf, fieldsIn, withLazy } from './assignment.js';
 import { changeOne } from './change-in-place.js';
 import { isValid, needsLoading, stampsOf } from './needs-loading.js';
 import { rethrowFor } from './not-unique.js';
@@ -74,8 +74,9 @@ export async function increment(
 ): Promise<Stateful> {
   checkCallOptions('increment', options, SCOPE_OPTIONS);
   const outer = operationFor(options);
-  const subject = { query: withinScopes(idQuery(model, id), options), selection: toDepth(model, 0) };
+  const query = withinScopes(idQuery(model, id), options);
   const amounts = amountsOf(model, given);
+  const subject = { query, selection: withLazy(toDepth(model, 0), fieldsIn(amounts)) };
   const addLoaded = async (operation: Operation): Promise<Stateful> => {
     const object = await lockedObject(operation, subject.query, subject.selection);
     if (!object) throw notFound(model, id, options);

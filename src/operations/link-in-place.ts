@@ -1,4 +1,5 @@
 import { decodeNumber } from '../../cypher/decode.js';
+import { encodeId } from '../../cypher/encode.js';
 import { touching } from '../../cypher/operations/changes.js';
 import {
   type Appending,
@@ -11,9 +12,11 @@ import {
 } from '../../cypher/operations/link.js';
 import { type Attempt, rootKinds } from '../../cypher/operations/marks.js';
 import type { Scope } from '../../cypher/query/scope.js';
-import { familyOf } from '../../decorators/hierarchy.js';
+import { isNewNode } from '../../cypher/write/plan.js';
+import { familyOf, locksMembers } from '../../decorators/hierarchy.js';
 import type { HookName } from '../../decorators/options.js';
 import type { ModelSchema } from '../../decorators/schema.js';
+import { UniqueError, ValidationError } from '../errors.js';
 import { isOfSubclass } from '../hooks/call-hooks.js';
 import { hasHooks } from '../hooks/fire.js';
 import { fillProperties } from '../reading/links.js';
@@ -32,11 +35,12 @@ import type { Deliver } from '../writing/send.js';
 import { Walk } from '../writing/walk.js';
 import { watchersOfPush } from '../writing/watchers.js';
 import { keepWhole } from '../writing/whole.js';
-import type { Assignment } from './assignment.js';
 import { type Written, whenWritten } from './catch-up.js';
 import { writtenObjects } from './change-in-place.js';
 import { type InPlaceWrite, writeInPlace } from './in-place.js';
-import { addMembers, heldAmong, idOf, type List, showLinked, showUnlinked, type Target } from './link-list.js';
+import { storedIds } from './link-copies.js';
+import { addMembers, heldAmong, idOf, isNew, type Linking, type List, linksOnce } from './link-list.js';
+import { forgetCopy, showLinked, showUnlinked } from './link-show.js';
 import { fateOnObject } from './lost-answer.js';
 import { needsLoading, runsHooks, stampsOf } from './needs-loading.js';
 
@@ -56,17 +60,26 @@ type Extra = [root: [token: unknown, version: unknown], times: [string, unknown]
 /** The extras are the last column of the first record. */
 const extraIn = ([[columns]]: Rows): Extra => (columns as Extra[][]).at(-1)![0];
 
-/** The list as a statement knows it, or `null` if a hook, validator, rule or webhook must see what is stored. */
-function storedList(operation: Operation, { object, relation }: List): StoredList | null {
-  const { model, id } = stateOf(object);
+/**
+ * The list as a statement knows it, or `null` if the call needs more than one statement: it has several parents, or a
+ * hook, validator, rule or webhook must see what is stored, or a keyless object must be compared with it.
+ */
+function storedList(operation: Operation, linking: Linking): (StoredList & List) | null {
+  const { relation, parents } = linking;
+  const [object] = parents;
+  if (parents.length > 1 || typeof object !== 'object' || !relation.list) return null;
+  const { model, id, status } = stateOf(object);
   const { connection } = operation;
   const root = aggregateOf(object);
-  if (id === null || !root || needsLoading(operation, model, 'update', [relation])) return null;
+  if (id === null || status !== 'stored' || !root) return null;
+  if ([model, root.kind, relation.target].some((each) => each.id.keyless)) return null;
+  if (needsLoading(operation, model, 'update', [relation])) return null;
   if (!rootKinds(model, connection.models).includes(root.kind as ModelSchema)) return null;
   if (startingAt(operation, model).visibility) return null;
   if (familyOf(relation.target).some((each) => hasHooks(each, RETRIEVE, connection.listeners))) return null;
   const { kind, version } = root;
-  return { model, id, relation, root: { kind, id: root.id, version }, change: touching(model, stampsOf(model)) };
+  const [once, change] = [linksOnce(linking), touching(model, stampsOf(model))];
+  return { object, model, id, relation, once, root: { kind, id: root.id, version }, change };
 }
 
 function send(
@@ -100,7 +113,10 @@ function send(
 /** An object that stands for a stored one in a push, and of which nothing but its id is known. */
 function standIn(model: ModelSchema, id: Id): Stateful {
   const object = createStored(model);
-  fillProperties(object, new Array(model.properties.length).fill(null));
+  fillProperties(
+    object,
+    model.properties.map(({ key }) => (key ? encodeId(id) : null)),
+  );
   stateOf(object).id = fieldsOf(object).id = id;
   return object;
 }
@@ -115,10 +131,10 @@ function ownerOf({ model, id, relation }: StoredList, held: Stateful): Stateful 
   return owner;
 }
 
-/** Whether a push changes nothing stored but the list of its first object. */
-function onlyAppends({ all, changed, copies, gone }: Walk): boolean {
-  const isNew = changed.every((visit) => visit === all[0] || visit.state.status === 'new');
-  return isNew && copies.length + gone.length === 0 && !all.some(({ moved }) => moved);
+/** Whether a push changes nothing stored but the list of `owner`. */
+function onlyAppends({ all, changed, copies, gone }: Walk, owner: Stateful): boolean {
+  const areNew = changed.every(({ object }) => object === owner || isNew(object));
+  return areNew && copies.length + gone.length === 0 && !all.some(({ moved }) => moved);
 }
 
 /** Hooks of new members count on running under the lock. */
@@ -130,47 +146,53 @@ function isWatched(operation: Operation, walk: Walk): boolean {
   return hasHook || watchersOfPush(operation, walk).observers.length > 0;
 }
 
+/** What a change set adds, or `null` if it needs a check or an answer that only the statement of a push has. */
 function appendingOf(
   changeSet: ChangeSet,
   owner: Stateful,
   members: readonly Stateful[],
-  returned: readonly Id[],
-): Appending {
-  const { plan, outcomes } = changeSet;
-  const node = changeSet.nodeOf(owner);
+): Omit<Appending, 'returned'> | null {
+  const { plan, outcomes, locks, walk } = changeSet;
+  if (!onlyAppends(walk, owner)) return null;
+  const [node, roots] = [changeSet.nodeOf(owner), [...locks.values()]];
+  const stored = plan.stored.filter((each) => each !== node && !roots.includes(each));
+  const edges = plan.edges.filter((edge) => edge.owner !== node);
+  if (changeSet.awaitsIds || stored.some(({ labels }) => labels)) return null;
+  if (edges.some(({ relation, target }) => locksMembers(relation) && !isNewNode(target))) return null;
   const newIds = new Map(outcomes.map(({ object, id }) => [object, id]));
-  const stored = plan.stored.filter((each) => !each.lock && each !== node);
   return {
     edges: plan.edges.filter((edge) => edge.owner === node),
-    plan: { ...plan, stored, edges: plan.edges.filter((edge) => edge.owner !== node) },
+    plan: { ...plan, stored, edges },
     ids: members.map((member) => stateOf(member).id ?? newIds.get(member)!),
-    returned,
   };
+}
+
+/** Whether a stand-in can take the place of each stored member. */
+function canStandIn({ relation, members }: Linking): boolean {
+  if (members.every(isNew)) return true;
+  if (relation.owned || members.some((each) => !isNew(each) && idOf(each) === null)) return false;
+  // A getter or a setter of the application must not meet the empty values of a stand-in.
+  const { properties, class: type } = relation.target;
+  return !properties.some(({ name, lazy }) => !lazy && name in type.prototype);
 }
 
 /**
  * Appends in one statement, and returns whether it could. What is new is pushed as the members of a stand-in for the
  * list's object, so it is validated and numbered as in any push.
  */
-export async function linkInPlace(
-  outer: Operation,
-  list: List,
-  targets: readonly Target[],
-  edge: Assignment,
-): Promise<boolean> {
-  const { object, relation } = list;
-  const isNew = (each: Target): each is Stateful => typeof each === 'object' && stateOf(each).status === 'new';
-  if (targets.some((each) => !isNew(each) && (relation.owned || idOf(each) === null))) return false;
-  // A getter or a setter of the application must not meet the empty values of a stand-in.
-  const { properties, class: type } = relation.target;
-  if (!targets.every(isNew) && properties.some(({ name }) => name in type.prototype)) return false;
-  const stored = storedList(outer, list);
-  if (!stored) return false;
-  const owner = ownerOf(stored, object);
+export async function linkInPlace(outer: Operation, linking: Linking): Promise<boolean> {
+  const { relation, members: targets } = linking;
+  // The statement looks for a second parent at one end only.
+  if (!canStandIn(linking) || (relation.exclusive && relation.direction === 'both')) return false;
+  const list = storedList(outer, linking);
+  if (!list) return false;
+  const { object, once } = list;
+  const owner = ownerOf(list, object);
   const members = targets.map((each) => (isNew(each) ? each : standIn(relation.target, idOf(each)!)));
-  const slot = addMembers(owner, relation, members, edge);
+  const created = members.filter(isNew);
+  const slot = addMembers(null, owner, linking, members);
   const walk = new Walk([owner]);
-  if (!onlyAppends(walk) || isWatched(outer, walk)) return false;
+  if (!onlyAppends(walk, owner) || isWatched(outer, walk)) return false;
   const held = stateOf(object).slots[relation.position];
   const isLoaded = held?.links !== undefined || held?.value !== undefined;
   const returned = isLoaded ? [...new Set(targets.filter((each) => typeof each !== 'object'))] : [];
@@ -179,65 +201,67 @@ export async function linkInPlace(
     let answer: Answer | null = null;
     // The transaction that a push opens for `timestamps()` has sent nothing, so the statement can go by itself.
     const deliver: Deliver = async (_, changeSet, writeMark) => {
-      if (!onlyAppends(changeSet.walk)) throw DECLINED;
-      const appending = appendingOf(changeSet, owner, members, returned);
+      const added = appendingOf(changeSet, owner, members);
+      if (!added) throw DECLINED;
+      const appending = { ...added, returned };
       answer = await send(
         outer,
-        stored,
+        list,
         changeSet.touched,
         (scope, attempt) => {
           // If the outcome stays unknown, the next push of a new member asks for this token.
           Object.assign(writeMark, { token: attempt.token });
-          return linkStatement(scope, stored, appending, attempt);
+          return linkStatement(scope, list, appending, attempt);
         },
-        (scope, attempt) => inquireLink(scope, stored, appending, attempt),
+        (scope, attempt) => inquireLink(scope, list, appending, attempt),
       );
       if (!answer) throw DECLINED;
       return null;
     };
     await pushIn(outer, [owner], deliver).catch((error: unknown) => {
-      if (error !== DECLINED) throw error;
+      // An edge that is there already may have what the given properties lack.
+      const mayBeValid = once && relation.edge && error instanceof ValidationError && !(error instanceof UniqueError);
+      if (error !== DECLINED && !mayBeValid) throw error;
     });
     return answer;
   };
   return whenWritten(outer, object, write, (undo, answer) => {
-    const start = decodeNumber((answer.outcome as unknown[])[0]) as number;
+    const [start, ...present] = (answer.outcome as unknown[]).map(decodeNumber) as (number | null)[];
     const read = new Map(answer.members.map((member) => [stateOf(member).id, member]));
-    const added = slot.links!.flatMap((link, at): Link[] => {
+    const links = slot.links!.flatMap(({ edge }, at): Link[] => {
       const given = targets[at];
       const target = typeof given === 'object' ? given : read.get(given);
-      return target ? [{ ...link, target, position: start + at }] : [];
+      const position = relation.ordered && present[at] !== -1 ? (present[at] ?? start! + at) : null;
+      return target ? [{ target, position, edge }] : [];
     });
-    showLinked(undo, list, added, start + targets.length);
+    if (created.length > 0) forgetCopy(undo, owner, relation, created);
+    showLinked(undo, list, links, once);
   });
 }
 
 /** Takes members out in one statement, and returns whether it could. */
-export async function unlinkInPlace(
-  outer: Operation,
-  list: List,
-  targets: readonly Target[],
-  ids: readonly Id[],
-): Promise<boolean> {
-  const { object, relation } = list;
-  const { owned, target } = relation;
-  const stored = storedList(outer, list);
-  if (!stored || (owned && needsLoading(outer, target, 'remove'))) return false;
+export async function unlinkInPlace(outer: Operation, linking: Linking): Promise<boolean> {
+  const { members: targets, edge } = linking;
+  const { owned, target } = linking.relation;
+  const list = edge.length === 0 && storedList(outer, linking);
+  if (!list || (owned && needsLoading(outer, target, 'remove'))) return false;
+  const ids = storedIds(targets);
   const held = owned ? heldAmong(list, targets, new Set(ids)) : [];
   if (held.length > 0) await keepWhole(outer, held);
   const write = (): Promise<Answer | null> =>
     send(
       outer,
-      stored,
+      list,
       owned ? 'all' : undefined,
-      (scope, attempt) => unlinkStatement(scope, stored, ids, held.length > 0, attempt),
-      (scope, attempt) => inquireUnlink(scope, stored, attempt),
+      (scope, attempt) => unlinkStatement(scope, list, ids, held.length > 0, attempt),
+      (scope, attempt) => inquireUnlink(scope, list, attempt),
     );
-  return whenWritten(outer, object, write, (undo, { outcome }) => {
+  return whenWritten(outer, list.object, write, (undo, { outcome }) => {
     const [found, report] = (outcome ?? []) as [unknown[]?, unknown?];
     // After a lost answer, an object that is in memory and is stored somewhere else must not count as deleted.
     const isElsewhere = (each: Stateful): boolean => owned && !found && !isMemberOf(list, each);
-    const lost = new Set(found ? (found.map(decodeNumber) as Id[]) : ids);
+    // The other end of an undirected edge may have deleted it first.
+    const lost = new Set(found && list.relation.direction !== 'both' ? (found.map(decodeNumber) as Id[]) : ids);
     const gone = heldAmong(list, targets, lost).filter((each) => !isElsewhere(each));
     showUnlinked(undo, list, gone, owned ? noteDeletion([[null, report]], withOwned(gone)) : undefined);
   });

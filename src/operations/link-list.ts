@@ -1,30 +1,65 @@
 import type { RelationSchema } from '../../decorators/schema.js';
-import { withOwned } from '../state/aggregates.js';
+import { isStoredAs } from '../state/dirty.js';
 import { edgesOf } from '../state/edges.js';
-import { append, holdMembers, takeOut, targetsOf } from '../state/held.js';
-import { slotOf } from '../state/slots.js';
+import { holdMembers, targetsOf } from '../state/held.js';
+import { memberKey } from '../state/other-ends.js';
+import { membersIn, slotOf } from '../state/slots.js';
 import type { Id, Link, Slot } from '../state/state.js';
 import { isModelObject, type Stateful, stateOf } from '../state/stateful.js';
-import { assign, type UndoLog } from '../state/undo.js';
+import type { UndoLog } from '../state/undo.js';
 import { type Assignment, applyAssignment } from './assignment.js';
 
-/** The list that `link` or `unlink` was called on, in the caller's own object. */
+/** One relation of one of the caller's own objects. */
 export interface List {
   readonly object: Stateful;
   readonly relation: RelationSchema;
 }
 
-/** A member, or its id. */
+/** An object, or its id. */
 export type Target = Stateful | Id;
+
+/** What `link` or `unlink` is to do, in terms of the `@Child` whose edges change. */
+export interface Linking {
+  /** The field that the call has named, which may be the `@Parent` at the other end. */
+  readonly named: List;
+  readonly relation: RelationSchema;
+  /** Either these or `members` are only the call's own object. */
+  readonly parents: readonly Target[];
+  readonly members: readonly Target[];
+  /** The properties that `link` gives each edge, or that `unlink` looks for. */
+  readonly edge: Assignment;
+}
 
 export const idOf = (target: Target): Id | null => (typeof target === 'object' ? stateOf(target).id : target);
 
-/** Puts members in the empty part of a list that a copy of the caller's object has loaded. */
-export function addMembers(copy: Stateful, relation: RelationSchema, members: Stateful[], edge: Assignment): Slot {
-  const slot = slotOf(copy, relation);
-  holdMembers(null, slot, relation, members);
-  for (const each of relation.edge ? edgesOf(copy, relation, slot.value as Stateful[]) : [])
-    applyAssignment(each, edge);
+export const isNew = (target: Target): target is Stateful =>
+  typeof target === 'object' && stateOf(target).status === 'new';
+
+/** Whether a member that is there already gets no further edge. */
+export const linksOnce = ({ named, relation }: Linking): boolean => named.relation.unique && !relation.owned;
+
+/** Whether a stored edge has the properties that `unlink` looks for. */
+export function hasProperties({ edge }: Link, wanted: Assignment): boolean {
+  return wanted.every(
+    ([field, value]) => field.kind === 'property' && isStoredAs(field, value, stateOf(edge!).stored?.[field.position]),
+  );
+}
+
+/** Adds members to a relation of an object that is about to be pushed, and gives their edges the call's properties. */
+export function addMembers(undo: UndoLog, parent: Stateful, linking: Linking, members: readonly Stateful[]): Slot {
+  const { relation, edge } = linking;
+  const slot = slotOf(parent, relation);
+  const held = membersIn(slot, relation)!;
+  const places = new Map(linksOnce(linking) ? held.map((each, at) => [memberKey(each), at] as const).reverse() : []);
+  const added = members.filter((each) => !places.has(memberKey(each)));
+  const kept = relation.list || added.length === 0 ? held : [];
+  const changed = [
+    ...members.flatMap((each) => places.get(memberKey(each)) ?? []),
+    ...added.map((_, at) => kept.length + at),
+  ];
+  if (added.length > 0) holdMembers(undo, slot, relation, [...kept, ...added]);
+  const edges = relation.edge && edgesOf(parent, relation, membersIn(slot, relation)!);
+  if (edges) for (const at of changed) applyAssignment(edges[at], edge);
   return slot;
 }
 
@@ -42,27 +77,9 @@ export function heldAmong(
   return [...held];
 }
 
-/** Shows links that have been stored in the caller's list. `next` is the position after them. */
-export function showLinked(undo: UndoLog, { object, relation }: List, added: readonly Link[], next: number): void {
-  for (const { target } of relation.owned ? added : [])
-    assign(undo, stateOf(target), { heldBy: { owner: object, relation } });
-  const slot = stateOf(object).slots[relation.position];
-  if (!slot) return;
-  append(undo, slot, added);
-  if (slot.nextPosition !== undefined) assign(undo, slot, { nextPosition: Math.max(next, slot.nextPosition) });
-}
-
-/** Takes unlinked members out of the caller's list. What it owned has been deleted, except what another parent keeps. */
-export function showUnlinked(
-  undo: UndoLog,
-  { object, relation }: List,
-  members: readonly Stateful[],
-  spared?: ReadonlySet<Stateful>,
-): void {
-  const slot = stateOf(object).slots[relation.position];
-  const gone = new Set(members);
-  if (slot && gone.size > 0) takeOut(undo, slot, (member) => gone.has(member));
-  for (const each of relation.owned ? withOwned(members) : []) {
-    if (!spared?.has(each)) assign(undo, stateOf(each), { status: 'dropped' });
-  }
+/** The first of `heldAmong` for each id. */
+export function heldById(list: List, targets: readonly Target[]): Map<Id | null, Stateful> {
+  const given = targets.filter((each) => typeof each === 'object');
+  const held = given.length === targets.length ? given : heldAmong(list, targets, new Set(targets.map(idOf)));
+  return new Map(held.toReversed().map((each) => [idOf(each), each]));
 }

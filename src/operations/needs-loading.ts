@@ -61,7 +61,7 @@ const withoutTimestamps = memoised((model: ModelSchema): ModelSchema => {
 /** Whether a validator, a getter or a setter has a say in what is stored. */
 const runsCodeOnValues = memoised((model: ModelSchema): boolean => {
   for (let at = model.class.prototype; at; at = Object.getPrototypeOf(at)) {
-    if (model.properties.some(({ name }) => Object.hasOwn(at, name))) return true;
+    if (model.properties.some(({ name, lazy }) => !lazy && Object.hasOwn(at, name))) return true;
   }
   return rulesOf(model).size > 0;
 });

@@ -16,7 +16,7 @@ import { type Batches, inLockedBatches, lockedObject } from '../writing/locked.j
 import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
 import { watchersOf } from '../writing/watchers.js';
-import { type Assignment, applyAssignment, assignmentOf, fieldsIn } from './assignment.js';
+import { type Assignment, applyAssignment, assignmentOf, fieldsIn, withLazy } from './assignment.js';
 import { changeMany } from './change-in-place.js';
 import { needsLoading, plainValues, stampsOf } from './needs-loading.js';
 import { rethrowFor } from './not-unique.js';
@@ -44,7 +44,7 @@ function updateLoaded(outer: Operation, query: Query, assignment: Assignment, ba
   const { model } = query;
   const { observers } = watchersOf(outer, new Set(familyOf(model)));
   const batches: Batches = {
-    selection: toDepth(model, 0),
+    selection: withLazy(toDepth(model, 0), fieldsIn(assignment)),
     batchSize,
     action: 'update',
     fields: fieldsIn(assignment),

@@ -6,6 +6,7 @@ import { familyOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { toStored } from '../../decorators/values.js';
 import { hasHooks } from '../hooks/fire.js';
+import { fillLazy } from '../reading/links.js';
 import { markRecoverable } from '../session/failures.js';
 import type { Operation } from '../session/operation.js';
 import { membersOf, NO_LINKS, newSlot } from '../state/slots.js';
@@ -60,9 +61,11 @@ function isMergeable({ fields, values }: Key): boolean {
   });
 }
 
-/** As after a push, every relation of a new object is known to be empty. */
-function markEmpty(object: Stateful): void {
-  const { model, slots } = stateOf(object);
+/** As after a push, all of a new object is loaded: its lazy properties, and its relations, which are empty. */
+function markLoaded(object: Stateful, { properties }: Creation): void {
+  const state = stateOf(object);
+  const { model, slots } = state;
+  for (const each of model.lazyProperties) fillLazy(object, state, each, properties[each.storedName] ?? null);
   for (const { kind, position } of model.relations) if (kind === 'child') slots[position] ??= newSlot(NO_LINKS);
 }
 
@@ -102,7 +105,7 @@ export async function upsertInPlace(operation: Operation, upsert: Upsert): Promi
     if (operation.current) throw markRecoverable(error as Error, 'collision');
     return null;
   });
-  if (changed?.created) markEmpty(changed.object);
+  if (changed?.created) markLoaded(changed.object, creation);
   else if (id !== null && id !== givenId) ids.giveBack(model.base, id);
   return changed?.object ?? null;
 }

@@ -10,7 +10,7 @@ import { createObject, fieldsOf, type Stateful } from '../state/stateful.js';
 import { lockedObject, lockIds, together } from '../writing/locked.js';
 import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
-import { type Assignment, applyAssignment, assignmentOf } from './assignment.js';
+import { type Assignment, applyAssignment, assignmentOf, fieldsIn, withLazy } from './assignment.js';
 import { notUnique } from './not-unique.js';
 import { isScoped, SCOPE_OPTIONS, type ScopeOptions, withinScopes } from './targets.js';
 import { type Upsert, upsertInPlace } from './upsert-in-place.js';
@@ -58,7 +58,7 @@ export async function upsert(model: ModelSchema, options: UpsertOptions = {}): P
   const byKey = buildQuery(model, { where, unscoped: true });
   const checked: Upsert = {
     query: withinScopes(byKey, options),
-    selection: buildSelection(model, options),
+    selection: withLazy(buildSelection(model, options), fieldsIn(update)),
     key,
     update,
     newObject() {

@@ -1,4 +1,17 @@
-import { Child, Edge, Entity, edgeOf, link, Model, Parent, Property, type Rel, unlink, type WithEdge } from 'holon-ogm';
+import {
+  Child,
+  Edge,
+  Entity,
+  edgeOf,
+  edgesOf,
+  link,
+  Model,
+  Parent,
+  Property,
+  type Rel,
+  unlink,
+  type WithEdge,
+} from 'holon-ogm';
 import { typeOf } from './expect.js';
 
 @Model()
@@ -37,6 +50,8 @@ export function aParentHasTheEdgeClassOfItsChild(movie: Movie, cinema: Cinema, a
   typeOf(edgeOf(movie, 'actors', ann)).is<Role>();
   typeOf(edgeOf(cinema, 'critic')).is<Review>();
   typeOf(edgeOf(cinema, 'critics', 0)).is<Review>();
+  typeOf(edgesOf(movie, 'actors').map(({ member }) => member)).is<Person[]>();
+  typeOf(edgesOf(ann, 'movies').map(({ member, edge }) => member.title + edge.roles[0])).is<string[]>();
   link(movie, 'actors', [ann, 'Bob'], { edge: { roles: ['Oracle'] } });
   unlink(movie, 'actors', ann, { edge: { roles: ['Oracle'] }, timeout: 1 });
   // @ts-expect-error a property of another edge class

@@ -118,7 +118,7 @@ test('a call that loads its objects first locks them', () => {
     SET root._lock = true REMOVE root._lock
     WITH collect([n0, root]) AS locked
     UNWIND locked AS pair WITH pair[0] AS n, pair[1] AS root WHERE n:Tag AND n.id IS NOT NULL AND n.name = $p1
-    RETURN n.id, elementId(n)"
+    RETURN n.id AS id, elementId(n)"
   `);
 });
 

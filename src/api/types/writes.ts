@@ -122,6 +122,13 @@ type Target<P extends Place, K, Part extends 'type' | 'operand'> = K extends P['
 /** A member of one relation, or its place in the list. */
 export type MemberAt<S, K> = Unbox<S extends unknown ? { type: Target<One<ModelOf<S>>, K, 'type'> | number } : never>;
 
+/** One edge of the relation `K` of the object `S`. */
+export interface MemberEdge<S, K> {
+  /** The object at its other end. */
+  readonly member: K extends keyof ModelOf<S> ? MemberOf<NonNullable<ModelOf<S>[K]>> : object;
+  readonly edge: EdgeAt<S, K>;
+}
+
 type OneOrMany<V> = V | readonly V[];
 
 /** What can be linked to one relation: objects or their ids. */
