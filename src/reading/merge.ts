@@ -2,7 +2,9 @@ import type { Step } from '../../cypher/read/selection.js';
 import type { Connection } from '../session/connection.js';
 import { aggregateOf } from '../state/aggregates.js';
 import { diffRelation } from '../state/diff.js';
+import { targetsOf } from '../state/held.js';
 import { reloadedSlot, unloadedSlot } from '../state/reload.js';
+import { noteReplaced } from '../state/replaced.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 import { awaitsClearing, withhold } from '../state/withheld.js';
@@ -22,6 +24,10 @@ export function replacesSlot(object: Stateful, { relation, filter }: Step): bool
 function forget(refreshed: ReadonlySet<Stateful>): void {
   for (const object of refreshed) {
     const state = stateOf(object);
+    const handedOut = state.slots.flatMap((slot) => (slot?.value === undefined ? [] : (slot.links ?? [])));
+    const isReplaced = (each: Stateful): boolean =>
+      !refreshed.has(each) && !stateOf(each).model.keepId && stateOf(each).heldBy?.owner === object;
+    noteReplaced(object, targetsOf(handedOut).filter(isReplaced));
     for (const { target } of state.slots.flatMap((slot) => slot?.links ?? [])) {
       if (refreshed.has(target) || stateOf(target).heldBy?.owner !== object) continue;
       Object.assign(stateOf(target), { aggregate: aggregateOf(target), heldBy: null });

@@ -97,6 +97,10 @@ export class HookChanges {
     }
   }
 
+  get hasChanges(): boolean {
+    return [...this.#seen.values()].flat().some(([field, before]) => !field.same(before, field.read()));
+  }
+
   /** Ends the watch. The result restores each field that changed during it, unless it has changed again since. */
   end(): () => void {
     const changed = [...this.#seen.values()].flat().flatMap(([field, before]) => {

@@ -5,6 +5,7 @@ import { fits } from '../state/diff.js';
 import { edgesOf } from '../state/edges.js';
 import { holdMembers } from '../state/held.js';
 import { isPropertyLoaded, valueIn } from '../state/lazy.js';
+import { noteCopied } from '../state/replaced.js';
 import { membersIn, membersOf, slotOf } from '../state/slots.js';
 import type { Slot } from '../state/state.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
@@ -49,6 +50,7 @@ function copyProperties(source: Stateful): Stateful {
 
 /** A new object like an owned one, with copies of all that it owns and links to the same shared objects. */
 export function copyOwned(original: Stateful): Stateful {
+  noteCopied(original);
   const result = copyProperties(original);
   const around = new Set<Stateful>();
   // Depth first with a stack of its own, so that a long chain is fine and a ring is noticed.

@@ -6,6 +6,7 @@ import { loadSelection } from '../reading/load.js';
 import type { Operation } from '../session/operation.js';
 import { describeObject, withOwned } from '../state/aggregates.js';
 import { fits, lostLinks } from '../state/diff.js';
+import { checkReplaced, hasReplaced } from '../state/replaced.js';
 import { membersOf } from '../state/slots.js';
 import type { Link } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
@@ -60,6 +61,7 @@ export function checkPushable({ connection }: Operation, walk: Walk): void {
     const { status, model } = state;
     if (!place && (status === 'removed' || status === 'dropped'))
       throw new NotFoundError(`${describeObject(object)} was removed.`);
+    if (hasReplaced(object)) checkReplaced(object, (child) => walk.visits.has(child));
     if (status === 'dropped' && !deletedContent(object)) checkWhole(object);
     if (!place && status === 'new' && !model.persistent) {
       throw new UsageError(

@@ -2,6 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { isStoredAs } from '../state/dirty.js';
 import { isEmptyChild } from '../state/first-use.js';
 import { isPropertyLoaded } from '../state/lazy.js';
+import { hasReplaced } from '../state/replaced.js';
 import type { Slot } from '../state/state.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
 
@@ -30,6 +31,7 @@ export function isUnchanged(object: Stateful, depth = 2): boolean {
   const { model, status, id, stored, slots } = stateOf(object);
   const fields = fieldsOf(object);
   if (status !== 'stored' || !stored || !model.keepId || fields.id !== id) return false;
+  if (slots.length > 0 && hasReplaced(object)) return false;
   for (let at = 0; at < slots.length; at++) if (slots[at] && !holdsNothingNew(slots[at]!, depth)) return false;
   const { properties } = model;
   for (let at = 0; at < properties.length; at++) {

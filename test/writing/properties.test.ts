@@ -79,12 +79,12 @@ describe('a lazy property', () => {
     expect(t.statements[0].text).not.toMatch(/summary|body/);
     expect(() => manual.summary).toThrow(NotLoadedError);
     expect([has(manual, 'summary'), 'summary' in { ...manual }]).toEqual([false, false]);
-    await manual.load('summary' as never);
+    await manual.load('summary');
     await t.raw("MATCH (m:Manual) SET m.summary = 'newer'");
     expect(manual.summary).toBe('s');
     await manual.pull();
     expect([manual.summary, has(manual.pages[0], 'body')]).toEqual(['newer', false]);
-    const whole: Manual = await Manual.findOneOrFail({ include: ['pages.body'] as never });
+    const whole: Manual = await Manual.findOneOrFail({ include: ['pages.body'] });
     expect(whole.pages[0].body).toBe('text');
   });
 
@@ -108,4 +108,17 @@ describe('a lazy property', () => {
     await make(Manual, { pages: [page] }).push();
     expect(await bodies()).toEqual(['text', 'text']);
   });
+});
+
+test('a change to a held child that a pull has replaced is refused, not lost', async () => {
+  const manual = await make(Manual, { pages: [make(Page, { name: 'p', body: 'text' })] }).push();
+  const [page] = manual.pages;
+  await Object.assign(await Manual.findOneOrFail(), { summary: 'renumbers the page' }).push();
+  await manual.pull();
+  await manual.push();
+  page.name = 'q';
+  await expect(manual.push()).rejects.toThrow('was changed after a pull had replaced it');
+  manual.pages[0].name = 'q';
+  await manual.push();
+  expect(await t.raw('MATCH (p:Page) RETURN p.name AS name')).toEqual([{ name: 'q' }]);
 });
