@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { decodeJsonFile } from '../json-file.js';
 import { COLUMNS, sorted, type Tables, toDate, toTime } from './tables.js';
 
 type Rows = Record<string, Record<string, unknown>[]>;
@@ -13,7 +14,7 @@ const PLAIN: Record<string, [expected: string, holds: (value: unknown) => boolea
 
 /** Reads Chinook's JSON, and checks every value and reference before anything is stored. Other keys are left out. */
 export function readTables(path: string): Tables {
-  const file = JSON.parse(decode(readFileSync(path))) as Rows | null;
+  const file = JSON.parse(decodeJsonFile(readFileSync(path))) as Rows | null;
   const ids = new Map(Object.keys(COLUMNS).map((table) => [table, idsOf(file, table)]));
   const tables: Rows = {};
   for (const [table, columns] of Object.entries(COLUMNS)) {
@@ -47,17 +48,6 @@ function idsOf(file: Rows | null, table: string): Set<unknown> {
     if (id !== undefined) ids.add(id);
   }
   return ids;
-}
-
-function decode(bytes: Uint8Array): string {
-  // JSON starts with an ASCII character, so UTF-16 shows by its byte-order mark or by a zero byte.
-  const little = bytes[0] === 0xff || bytes[1] === 0;
-  const big = bytes[0] === 0xfe || bytes[0] === 0;
-  try {
-    return new TextDecoder(big ? 'utf-16be' : little ? 'utf-16le' : 'utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    throw new Error('it is neither UTF-8 nor UTF-16. Save it as UTF-8');
-  }
 }
 
 function isTime(value: unknown): boolean {
