@@ -22,7 +22,19 @@ export { Edge } from './api/edge.js';
 export { Entity } from './api/entity.js';
 export { FileModel } from './api/file-model.js';
 export { FormModel } from './api/form-model.js';
-export { changes, countOf, edgeOf, has, isNew, link, load, matches, unlink, versionOf } from './api/functions.js';
+export {
+  changes,
+  countOf,
+  edgeOf,
+  edgesOf,
+  has,
+  isNew,
+  link,
+  load,
+  matches,
+  unlink,
+  versionOf,
+} from './api/functions.js';
 export { defineMigration } from './api/migration.js';
 export * from './api/paths.js';
 export type { Query } from './api/query.js';

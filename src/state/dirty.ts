@@ -1,3 +1,4 @@
+import type { Integer } from 'neo4j-driver';
 import { decodeValue, UNREAD } from '../../cypher/decode.js';
 import { encodeValue } from '../../cypher/encode.js';
 import { sameValue } from '../../decorators/realms.js';
@@ -41,6 +42,12 @@ function isSameLabels(value: unknown, raw: unknown): boolean {
 /** Whether a value is what reading `raw` gives, or would be stored as the same. */
 export function isStoredAs(property: PropertySchema, value: unknown, raw: unknown): boolean {
   if (property.convert) return isConvertedFrom(property, value, raw);
+  // A push asks this of every loaded property, and most are text or small whole numbers that have not changed.
+  if (typeof value === 'string') {
+    if (value === raw && property.type === 'string') return true;
+  } else if (typeof value === 'number' && typeof raw === 'object' && property.type === 'integer') {
+    if ((raw as Integer | null)?.low === value && (raw as Integer).high === value >> 31) return true;
+  }
   return property.labels ? isSameLabels(value, raw) : isPlainlyStoredAs(property, value, raw);
 }
 

@@ -150,7 +150,8 @@ export class ChangeSet implements Write {
       if (!end) continue;
       // The links are the ones that the other ends are shown too.
       for (const link of links)
-        if (link.position! >= end.position) Object.assign(link, { position: link.position! + shifts[end.index] });
+        if (link.position !== null && link.position >= end.position)
+          Object.assign(link, { position: link.position + shifts[end.index] });
       outcome.nextPosition! += shifts[end.index];
     }
   }

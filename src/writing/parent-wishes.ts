@@ -1,5 +1,6 @@
 import type { RelationSchema } from '../../decorators/schema.js';
-import { NotFoundError, UsageError, ValidationError } from '../errors.js';
+import { AccessError, NotFoundError, UsageError, ValidationError } from '../errors.js';
+import type { Operation } from '../session/operation.js';
 import { describeObject } from '../state/aggregates.js';
 import { changedProperties, diffRelation, lostLinks } from '../state/diff.js';
 import { everyLink } from '../state/edges.js';
@@ -29,6 +30,17 @@ export interface Wish {
 }
 
 export const pathOf = ({ path, relation }: ParentField): string => (path ? `${path}.${relation.name}` : relation.name);
+
+/** The rules of the parent decide on such a change, so a write rule on the `@Parent` itself closes that way to it. */
+export function checkParentWritable(
+  { options }: Operation,
+  { access, model, name, target, inverse }: RelationSchema,
+): void {
+  if ((access?.write ?? true) === true || options.ignoreAccessChecks) return;
+  throw new AccessError(
+    `${model.name}.${name} is a @Parent with a write rule. Change ${target.name}.${inverse!.name} instead.`,
+  );
+}
 
 /** The `@Parent` fields of an owned object that can name its owner. */
 export const ownerFields = (child: Stateful): RelationSchema[] =>

@@ -15,7 +15,15 @@ import { readsToReplace } from '../state/withheld.js';
 import { rulesOf } from '../validation/rules.js';
 import { Ends } from './ends.js';
 import { GrantedWishes } from './grant-wishes.js';
-import { linksFromOwner, ownerFields, type ParentField, pathOf, type Wish, wishesOf } from './parent-wishes.js';
+import {
+  checkParentWritable,
+  linksFromOwner,
+  ownerFields,
+  type ParentField,
+  pathOf,
+  type Wish,
+  wishesOf,
+} from './parent-wishes.js';
 import { dropRepeats, joinUndirected } from './same-edges.js';
 import { pathIn } from './validate-graph.js';
 import type { Walk } from './walk.js';
@@ -77,7 +85,9 @@ export class Settlement {
       }
       for (const { relation } of parents) {
         if (this.#fields.get(child)?.some((each) => each.relation === relation)) continue;
-        addTo(this.#fields, child, { child, relation, path: pathIn(walk, visit) });
+        const field = { child, relation, path: pathIn(walk, visit) };
+        checkParentWritable(operation, relation);
+        addTo(this.#fields, child, field);
       }
     }
     if (changed || this.#fields.size === 0) return changed;

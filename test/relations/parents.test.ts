@@ -1,6 +1,21 @@
-import { ConflictError, changes, edgeOf, has, NotFoundError, NotLoadedError, UsageError, versionOf } from 'holon-ogm';
+import {
+  AccessError,
+  Child,
+  ConflictError,
+  changes,
+  Entity,
+  edgeOf,
+  edgesOf,
+  has,
+  Model,
+  NotFoundError,
+  NotLoadedError,
+  Parent,
+  Property,
+  UsageError,
+  versionOf,
+} from 'holon-ogm';
 import { describe, expect, test } from 'vitest';
-import { edgesOf } from '../../src/state/inspect.js';
 import { useDatabase } from '../support/database.js';
 import { make } from '../support/library.js';
 import { Actor, edgesIn, Film, Poster, Review } from './models.js';
@@ -37,7 +52,7 @@ describe('a list of shared parents', () => {
     await seed();
     const up = await cast('up');
     expect(up.actors).toHaveLength(1);
-    const all = edgesOf(up, 'actors').map(({ edge }) => edge as never as { part: string; fee: number });
+    const all = edgesOf(up, 'actors').map(({ edge }) => edge);
     expect(all.map(({ part }) => part).sort()).toEqual(['Lead', 'Voice']);
     all.find(({ part }) => part === 'Voice')!.fee = 3;
     await up.push();
@@ -179,4 +194,32 @@ test('a member added to a part of a list goes after what another program has app
   }
   const { reviews } = await Film.findOneOrFail({ include: ['reviews'] });
   expect(reviews.map(({ text }) => text)).toEqual(['a', 'b', 'theirs', 'c', 'd']);
+});
+
+describe('under access rules', () => {
+  @Model({ access: { read: true, create: true, update: ({ name }: { name: string }) => ({ name }) } })
+  class Club extends Entity {
+    @Property('string') name!: string;
+    @Child(() => [Player]) players!: Player[];
+    @Child(() => [Player]) banned!: Player[];
+  }
+
+  @Model({ access: { read: true, create: true } })
+  class Player extends Entity {
+    @Property('string') name!: string;
+    @Parent(() => [Club], 'players') clubs!: Club[];
+    @Parent(() => [Club], 'banned', { access: { write: false } }) bans!: Club[];
+  }
+
+  test('the parent’s update rule decides, and a write rule on the @Parent refuses', async () => {
+    const [club, player] = [await make(Club, { name: 'rovers' }).push(), await make(Player, { name: 'ann' }).push()];
+    const pushAs = (name: string) => t.db.as({ name }, () => player.push());
+    player.clubs = [club];
+    await expect(pushAs('city')).rejects.toThrow(AccessError);
+    expect([club.players, await edges('PLAYERS')]).toEqual([[], []]);
+    await pushAs('rovers');
+    expect([club.players, await edges('PLAYERS')]).toEqual([[player], ['rovers>ann _position=0']]);
+    player.bans = [club];
+    await expect(pushAs('rovers')).rejects.toThrow('Change Club.banned instead');
+  });
 });
