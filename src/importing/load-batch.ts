@@ -12,6 +12,7 @@ import { type FoundIds, isId } from './look-up.js';
 import { BatchObjects } from './objects.js';
 import { type Row, sharedIn } from './row.js';
 import { selectionFor } from './selection.js';
+import type { Target } from './target.js';
 
 function read(operation: Operation, query: Query, selection: Selection): Promise<Stateful[]> {
   return readSelection(operation.with({ useCache: false }), query, selection, { maxObjects: Number.POSITIVE_INFINITY });
@@ -42,18 +43,18 @@ async function readRoots(
 }
 
 /**
- * Reads the stored objects of some rows, as far as `within` finds them, and the shared children that the rows name.
+ * Reads the stored objects of some rows, as far as the target has them, and the shared children that the rows name.
  * With `lock`, the rows' own objects are locked first.
  */
 export async function loadBatch(
   operation: Operation,
-  within: Query,
+  { within, undirected }: Target,
   rows: readonly Row[],
   ids: FoundIds,
   lock: boolean,
 ): Promise<BatchObjects> {
   const shared = sharedIn(rows);
-  const objects = new BatchObjects(ids, new Set(shared.map(({ model }) => model.base)));
+  const objects = new BatchObjects(ids, new Set(shared.map(({ model }) => model.base)), undirected);
   const roots = await readRoots(operation, within, rows, ids, lock);
   for (const root of roots) objects.addRoot(root);
   for (const object of withOwned(roots)) {

@@ -3,7 +3,7 @@ import { isKindOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { pathTo } from '../documents/errors.js';
 import type { Problem } from '../errors.js';
-import { copyValue } from '../state/copy-value.js';
+import { copyFieldValue } from '../state/copy-value.js';
 import { holdMembers } from '../state/held.js';
 import { slotOf } from '../state/slots.js';
 import type { Id } from '../state/state.js';
@@ -15,13 +15,15 @@ import { type FoundIds, isId } from './look-up.js';
 import { distinctMembers, type Find, type Held, heldIn, matchMembers } from './members.js';
 import { Refusal } from './refusal.js';
 import { type Children, type Row, referencesTo } from './row.js';
+import type { UndirectedEdges } from './undirected.js';
 
 /** Hooks may change a value in place, and the row may be needed again. */
 function assignValues(object: Stateful, { model, values, unmapped }: Row): Stateful {
   const fields = fieldsOf(object);
   if (unmapped) Object.assign(fields, unmapped);
-  for (const { name, position, convert } of model.properties) {
-    if (values[position] !== undefined) fields[name] = convert ? values[position] : copyValue(values[position]);
+  for (const property of model.properties) {
+    const value = values[property.position];
+    if (value !== undefined) fields[property.name] = copyFieldValue(property, value);
   }
   return object;
 }
@@ -51,6 +53,7 @@ export class BatchObjects {
   constructor(
     private readonly ids: FoundIds,
     private readonly linked: ReadonlySet<ModelSchema>,
+    private readonly undirected: UndirectedEdges,
   ) {}
 
   /** Takes in an object that has been read, unless another instance of it is here. */
@@ -91,6 +94,7 @@ export class BatchObjects {
       return assignValues(this.#root(item.row, earlier.get(item)), item.row);
     });
     for (const [at, { row }] of items.entries()) this.#nameByAll(row, roots[at]);
+    for (const [at, { row }] of items.entries()) this.undirected.note(roots[at], row, this.find);
     for (const [at, item] of items.entries()) {
       this.#item = item;
       this.#assignChildren(roots[at], item.row, '');
@@ -177,7 +181,8 @@ export class BatchObjects {
     });
     if (relation.list && !relation.ordered) {
       const staying = new Set(matches);
-      result = [...held.filter((each) => staying.has(each)), ...result.filter((_, at) => !matches[at])];
+      const stays = (each: Held): boolean => staying.has(each) || this.undirected.has(relation, each.object, object);
+      result = [...held.filter(stays), ...result.filter((_, at) => !matches[at])];
     }
     const isCleared = result.length === 0 && stateOf(object).withheld?.has(relation.name);
     if (!isCleared && result.length === held.length && result.every((each, at) => each === held[at])) return;

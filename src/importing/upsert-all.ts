@@ -1,13 +1,13 @@
-import type { Query } from '../../cypher/query/tree.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
 import { lineOf } from '../documents/row-lines.js';
 import { UsageError } from '../errors.js';
-import { SCOPE_OPTIONS, type ScopeOptions, withinScopes } from '../operations/targets.js';
+import { SCOPE_OPTIONS, type ScopeOptions } from '../operations/targets.js';
 import { type Operation, operationFor } from '../session/operation.js';
 import { checkCallOptions } from '../state/arguments.js';
 import { Import, type ImportSettings, type UpsertCounts } from './import.js';
 import { keyNamed } from './key.js';
+import { targetFor } from './target.js';
 import { writeBatch } from './write-batch.js';
 
 type Options = ScopeOptions &
@@ -17,16 +17,6 @@ const CALLBACKS = ['onProgress', 'onRefused', 'onUnknown'] as const;
 
 /** Iterators that a transaction has read from. If it runs again, they would seem to have no rows. */
 const readInTransaction = new WeakMap<object, Operation['current']>();
-
-/** The stored objects that the rows of an import may change. It refuses a model that has none of its own. */
-export function importableWithin(model: ModelSchema, options: ScopeOptions): Query {
-  if (!model.persistent) {
-    throw new UsageError(
-      `${model.name} is owned, so it cannot be imported by itself. Give it in the rows of its owner.`,
-    );
-  }
-  return withinScopes({ model, where: null, order: [], limit: null, offset: null, search: null }, options);
-}
 
 function checkSource(
   rows: unknown,
@@ -48,9 +38,9 @@ export async function upsertAll(model: ModelSchema, rows: unknown, options: Opti
   const operation = operationFor(options);
   const wrong = CALLBACKS.find((name) => options[name] !== undefined && typeof options[name] !== 'function');
   if (wrong) throw new UsageError(`${wrong} must be a function, not ${describeValue(options[wrong])}.`);
-  const within = importableWithin(model, options);
+  const target = targetFor(model, options);
   const key = keyNamed(model, options.on);
-  const job = new Import(operation, { ...options, model, key, write: (items) => writeBatch(operation, within, items) });
+  const job = new Import(operation, { ...options, model, key, write: (items) => writeBatch(operation, target, items) });
   checkSource(rows, operation);
   const { batches } = job;
   const add = (row: unknown): boolean => {

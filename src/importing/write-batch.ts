@@ -1,4 +1,3 @@
-import type { Query } from '../../cypher/query/tree.js';
 import type { ModelSchema } from '../../decorators/schema.js';
 import { ConflictError, NotFoundError, UniqueError } from '../errors.js';
 import type { Operation, OperationOptions } from '../session/operation.js';
@@ -14,6 +13,7 @@ import { type FoundIds, findIds, isId, lockAll, referencesIn } from './look-up.j
 import { referenceOf } from './members.js';
 import type { BatchObjects } from './objects.js';
 import { byItem, Refusal } from './refusal.js';
+import type { Target } from './target.js';
 
 /** What a batch has done. */
 export interface Written {
@@ -36,17 +36,17 @@ function hasLostKey({ row: { reference } }: Item, ids: FoundIds, objects: BatchO
  * One attempt, in a transaction. A `hopeful` one does not lock the keys, which costs more than creating their objects.
  * If another writer takes one meanwhile, the constraint fails it.
  */
-async function attempt(operation: Operation, within: Query, all: readonly Item[], hopeful: boolean): Promise<Written> {
+async function attempt(operation: Operation, target: Target, all: readonly Item[], hopeful: boolean): Promise<Written> {
   const references = referencesIn(all.map(({ row }) => row));
   if (!hopeful) await lockAll(operation, references);
   const ids = await findIds(operation, references);
-  const outcomes = hopeful ? await updateInPlace(operation, within, all, ids) : new Map<Item, Outcome>();
+  const outcomes = hopeful ? await updateInPlace(operation, target.within, all, ids) : new Map<Item, Outcome>();
   const items = all.filter((item) => !outcomes.has(item));
   if (items.length === 0) return { outcomes, linked: [] };
 
   const objects = await loadBatch(
     operation,
-    within,
+    target,
     items.map(({ row }) => row),
     ids,
     true,
@@ -58,6 +58,7 @@ async function attempt(operation: Operation, within: Query, all: readonly Item[]
     throw byItem(error, items);
   });
   for (const [at, item] of items.entries()) {
+    target.undirected.note(roots[at], item.row, objects.find);
     const moved = versions[at] !== aggregateOf(roots[at])!.version;
     outcomes.set(item, versions[at] === undefined ? 'created' : moved ? 'updated' : 'unchanged');
   }
@@ -65,14 +66,14 @@ async function attempt(operation: Operation, within: Query, all: readonly Item[]
   return { outcomes, linked: made.map(({ model }) => model) };
 }
 
-/** Stores the items atomically. `within` finds the stored objects that may be changed. */
-export async function writeBatch(outer: Operation, within: Query, items: readonly Item[]): Promise<Written> {
+/** Stores the items atomically. */
+export async function writeBatch(outer: Operation, target: Target, items: readonly Item[]): Promise<Written> {
   let attempts = 0;
   let hopeful = false;
   const next = (operation: Operation): Promise<Written> => {
     // In the caller's transaction, a failure that comes after a write or from the server could not be taken back.
     hopeful = attempts++ === 0 && !outer.current;
-    return attempt(operation, within, items, hopeful);
+    return attempt(operation, target, items, hopeful);
   };
   for (;;) {
     try {

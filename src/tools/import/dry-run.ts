@@ -1,6 +1,5 @@
 import { decodeValue } from '../../../cypher/decode.js';
 import { isElementId } from '../../../cypher/importing/keys.js';
-import type { Query } from '../../../cypher/query/tree.js';
 import { type Problem, ValidationError } from '../../errors.js';
 import { fire, insideOperation } from '../../hooks/fire.js';
 import type { Item } from '../../importing/batches.js';
@@ -12,6 +11,7 @@ import { isAsGiven, referenceOf } from '../../importing/members.js';
 import type { BatchObjects } from '../../importing/objects.js';
 import { byItem } from '../../importing/refusal.js';
 import { emptyRow, mergeRow, type Row, referencesTo, sharedIn } from '../../importing/row.js';
+import type { Target } from '../../importing/target.js';
 import type { Written } from '../../importing/write-batch.js';
 import type { Operation } from '../../session/operation.js';
 import { createObject, type Stateful, stateOf } from '../../state/stateful.js';
@@ -54,7 +54,7 @@ export class DryRun {
 
   constructor(
     private readonly operation: Operation,
-    private readonly within: Query,
+    private readonly target: Target,
     private readonly recurring: RecurringKeys,
     private readonly onPlanned?: (objects: readonly Stateful[]) => void,
   ) {}
@@ -82,7 +82,7 @@ export class DryRun {
     }));
     const rows = [...items, ...replays].map(({ row }) => row);
     const ids = await findIds(operation, referencesIn(rows));
-    const objects = await loadBatch(operation, this.within, rows, ids, false);
+    const objects = await loadBatch(operation, this.target, rows, ids, false);
     const standIns = this.#standIns(objects, rows);
     const replayed = new Map(objects.apply(replays).map((object, at) => [repeated[at], object]));
     objects.made.clear();

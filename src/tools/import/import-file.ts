@@ -4,7 +4,7 @@ import type { CsvRowOptions } from '../../documents/options.js';
 import type { RefusedRow } from '../../importing/batches.js';
 import { Import, type ImportSettings, type UpsertCounts } from '../../importing/import.js';
 import { keyNamed } from '../../importing/key.js';
-import { importableWithin } from '../../importing/upsert-all.js';
+import { targetFor } from '../../importing/target.js';
 import { writeBatch } from '../../importing/write-batch.js';
 import { type OperationOptions, operationFor } from '../../session/operation.js';
 import type { Stateful } from '../../state/stateful.js';
@@ -100,7 +100,7 @@ export async function importFile(model: ModelSchema, open: OpenFile, options: Im
     ...common
   } = options;
   const operation = operationFor(dryRun ? { ...common, fireWebhooks: false } : common);
-  const within = importableWithin(model, {});
+  const target = targetFor(model, {});
   const unknown = new Set<string>();
   const note = (path: string): void => {
     if (unknown.size < MOST_UNKNOWN) unknown.add(path.replace(/(?<=^|\.)\d+\./g, ''));
@@ -119,7 +119,7 @@ export async function importFile(model: ModelSchema, open: OpenFile, options: Im
     onRefused: () => {},
   };
 
-  let write: ImportSettings['write'] = (items) => writeBatch(operation, within, items);
+  let write: ImportSettings['write'] = (items) => writeBatch(operation, target, items);
   if (dryRun) {
     const recurring = new RecurringKeys();
     const noting: ImportSettings['write'] = async (items) => {
@@ -127,7 +127,7 @@ export async function importFile(model: ModelSchema, open: OpenFile, options: Im
       return { outcomes: new Map(), linked: [] };
     };
     await run(new Import(operation, { ...reading, write: noting }), records());
-    const rehearsal = new DryRun(operation, within, recurring, onPlanned);
+    const rehearsal = new DryRun(operation, target, recurring, onPlanned);
     write = (items) => rehearsal.write(items);
   }
   const job: Import = new Import(operation, {
