@@ -15,6 +15,7 @@ function accepts(value: unknown): boolean {
 
 /** A time other than midnight is refused, since it would be lost. */
 function fromDocument(given: unknown): string {
+  if (accepts(given)) return given as string;
   const clock = isDate(given) ? given : typeof given === 'string' ? parseMoment(given)?.clock : null;
   if (!clock || clock.getTime() % 86_400_000 !== 0) {
     throw new Refusal('must be a date with no time of day, such as 2020-12-31');

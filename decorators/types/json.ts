@@ -3,6 +3,7 @@ import { isPlainObject } from '../realms.js';
 import { parsedJson, withPlainNumbers } from './parts/data.js';
 import { jsonOver } from './parts/json-numbers.js';
 import { Refusal } from './parts/refusal.js';
+import { exactTexts, noteRounding } from './parts/rounded-numbers.js';
 import { type DecodeUntyped, defineType } from './record.js';
 import { stringType } from './string.js';
 
@@ -20,7 +21,18 @@ function isJson(value: unknown, depth: number): boolean {
   );
 }
 
-const copy = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+function copy(value: unknown): unknown {
+  const [result, exact] = [JSON.parse(JSON.stringify(value)), exactTexts.get(value as object)];
+  if (exact) exactTexts.set(result, exact);
+  return result;
+}
+
+function decode(raw: unknown): unknown {
+  if (typeof raw !== 'string') return undefined;
+  const value = parsedJson(raw);
+  noteRounding(raw, value);
+  return value;
+}
 
 function fromDocument(given: unknown): unknown {
   const plain = withPlainNumbers(given);
@@ -42,7 +54,7 @@ export const jsonType = defineType<unknown>({
   copy,
   encode: (value) => JSON.stringify(value),
   encodeOver: jsonOver,
-  decode: (raw) => (typeof raw === 'string' ? parsedJson(raw) : undefined),
+  decode,
   storedAs: ['STRING'],
   respelt: true,
   order: null,

@@ -26,8 +26,8 @@ export interface TypeRecord<Value = unknown> {
   /** A list in the driver's form, where that is not each member's own. */
   readonly encodeList: ((values: readonly Value[]) => unknown[]) | null;
   /**
-   * Encodes values that replace stored ones, where those may hold more than reading them gave. A single value is a
-   * list of one. It throws a `Refusal` if something would be lost.
+   * Encodes values that replace stored ones or none, where those may hold more than reading them gave. A single value
+   * is a list of one. It throws a `Refusal` if something would be lost.
    */
   readonly encodeOver: ((values: readonly Value[], stored: readonly unknown[]) => unknown[]) | null;
   /** The value for a stored one, or `undefined` to have that read by its own type. It shares no memory with `raw`. */

@@ -80,6 +80,29 @@ describe.each(Object.entries(stores))('in the JSON of %s', (_, { open, text }) =
   });
 });
 
+describe.each(Object.entries(stores))('a long number that is copied from %s', (_, { open }) => {
+  const copied = () => t.raw('MATCH (n:Tweet) WHERE n.id > 1 RETURN n.data AS data');
+
+  test('is kept with the whole value, also over one that looks alike', async () => {
+    const { data } = await open(`{"id":${A},"n":1}`);
+    await t.raw('CREATE (:Tweet { id: 2, data: $text })', { text: `{"id":${B},"n":2}` });
+    const other = await Tweet.findOneOrFail({ where: { id: 2 } });
+    other.data = data;
+    await other.push();
+    await Object.assign(new Tweet(), { id: 3, data }).push();
+    expect(await copied()).toEqual([{ data: `{"id":${A},"n":1}` }, { data: `{"id":${A},"n":1}` }]);
+  });
+
+  test('is refused by itself, and other large numbers are not', async () => {
+    const { data } = await open(`{"id":${A}}`);
+    const other = Object.assign(new Tweet(), { id: 2, data: { parent: data.id } });
+    await expect(other.push()).rejects.toThrow(/Data holds a long number that was rounded/);
+    await Object.assign(other, { data: { parent: 2 ** 70 } }).push();
+    await expect(Object.assign(other, { data: [1.5, data.id] }).push()).rejects.toThrow(/was rounded/);
+    expect(await copied()).toEqual([{ data: `{"parent":${2 ** 70}}` }]);
+  });
+});
+
 test('a client that sends back the rounded number, and a list of JSON values, keep the stored one', async () => {
   await t.raw('CREATE (:Tweet { id: 1, data: $text, parts: ["1", $text] })', { text: `{"id":${A},"n":1}` });
   const handler = createRestHandler({ db: t.db, models: [Tweet], limits: { timeout: 50_000 } });

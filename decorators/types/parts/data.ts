@@ -26,6 +26,7 @@ export function wouldRound(text: string): boolean {
 
 /** Parsed data as application code expects it: numbers are numbers, or bigints where they would be rounded. */
 export function withPlainNumbers(value: unknown): unknown {
+  if (typeof value !== 'object') return value;
   const top = { value };
   const holders = new Set<object>([top]);
   for (const holder of holders) {

@@ -2,10 +2,10 @@ import { sameValue } from '../../realms.js';
 import { type Data, parsedJson } from './data.js';
 import { fitsNumber } from './exact-numbers.js';
 import { Refusal } from './refusal.js';
+import { anyRounded, exactTexts, TEXT_OR_NUMBER, wasRounded } from './rounded-numbers.js';
 
 /** Text without this has no number that JavaScript would write in another way. */
 const MAY_DIFFER = /[\d.]{16}|\d[eE]|\.\d*0(?!\d)|\.0{6}|-0/;
-const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Whether JSON text has a number that JavaScript would round. */
 export function hasLongNumber(text: string): boolean {
@@ -74,13 +74,18 @@ function counted(numbers: readonly number[]): Map<number, number> {
   return counts;
 }
 
-/**
- * The JSON texts of values that replace stored texts. A number that was read from those is spelt as it was there,
- * so that an edit does not round what another program wrote. It is known by its place, or else by its value.
- */
-export function jsonOver(values: readonly unknown[], raws: readonly unknown[]): string[] {
+function refuseRounded(): never {
+  throw new Refusal(
+    'holds a long number that was rounded when it was read from another object. Assign the whole value of that ' +
+      "object's field, or declare both as 'string'",
+  );
+}
+
+function writeOver(values: readonly unknown[], raws: readonly unknown[]): string[] {
   if (!raws.some((raw) => typeof raw === 'string' && MAY_DIFFER.test(raw))) {
-    return values.map((value) => JSON.stringify(value));
+    const texts = values.map((value) => JSON.stringify(value));
+    const mayBeRounded = anyRounded() && texts.some((text) => /\d{16}|e\+/.test(text));
+    return mayBeRounded && numbersIn(values).some(wasRounded) ? refuseRounded() : texts;
   }
   const texts = raws.map((raw) => (typeof raw === 'string' && parsedJson(raw) !== undefined ? raw : 'null'));
   const stored = new StoredJson(`[${texts}]`);
@@ -88,6 +93,7 @@ export function jsonOver(values: readonly unknown[], raws: readonly unknown[]): 
   const write = (value: unknown, before: unknown, spelt: unknown): string => {
     if (typeof value === 'number') {
       if (Object.is(value, before)) return spelt as string;
+      if (!countsBefore.has(value) && wasRounded(value)) refuseRounded();
       return stored.spellingOf(value, () => countsNow.get(value)! > countsBefore.get(value)!);
     }
     if (!isHolder(value)) return JSON.stringify(value);
@@ -102,4 +108,18 @@ export function jsonOver(values: readonly unknown[], raws: readonly unknown[]): 
       .map(([key, member]) => [key, write(member, memberOf(places, key), memberOf(spelt, key))]);
   };
   return writeMembers(values as unknown as Data, stored.data, stored.spelt).map(([, text]) => text);
+}
+
+/**
+ * The JSON texts of values that replace stored texts, if there are any. A number that was read from those is spelt as
+ * it was there, so that an edit does not round what another program wrote. It is known by its place, or else by its
+ * value. A value that was read whole, from whichever object, goes by its own text.
+ */
+export function jsonOver(values: readonly unknown[], raws: readonly unknown[]): string[] {
+  if (!values.every((value) => exactTexts.has(value as Data))) return writeOver(values, raws);
+  return (values as Data[]).map((value) => {
+    const [text] = writeOver([value], [exactTexts.get(value)]);
+    exactTexts.set(value, text);
+    return text;
+  });
 }
