@@ -29,15 +29,15 @@ function gatherMembers(model: ModelSchema, rows: readonly Data[], keys: readonly
 
 /** An error about a list of documents, with each place in the list as a line. */
 function withLines(error: unknown, rows: readonly Data[]): unknown {
-  const placed = (path: string): [line: number, inside: string] => {
+  const placed = (path: string): [line: number | undefined, inside: string] => {
     const [at, ...steps] = path.split('.');
-    return [lineOf(rows[Number(at)])!, steps.join('.')];
+    return [lineOf(rows[Number(at)] ?? {}), steps.join('.')];
   };
   if (error instanceof DocumentError) {
     return rowsError(
       error.problems.map((problem) => {
         const [line, path] = placed(problem.path);
-        return atLine({ ...problem, path }, line);
+        return line ? atLine({ ...problem, path }, line) : problem;
       }),
     );
   }

@@ -19,6 +19,15 @@ export interface ColumnPath {
   readonly readonly: boolean;
 }
 
+/** A `readonly` field sets nothing, but one that is unique may still say which object a row is about. */
+function isIgnored(model: ModelSchema, { field, readonly }: Entry): boolean {
+  if (!readonly || field?.kind !== 'property') return readonly;
+  const groups = familyOf(model).flatMap(({ groupIndexes }) => groupIndexes);
+  return (
+    !field.unique && !groups.some(({ index, properties }) => index.kind === 'unique' && properties.includes(field))
+  );
+}
+
 const ending = (key: string, readonly = false): ColumnPath => ({ keys: [key], toList: 0, readonly });
 
 function through(key: string, list: boolean, readonly: boolean, inner: ColumnPath): ColumnPath {
@@ -46,7 +55,7 @@ function resolve(
   const [first, ...rest] = steps;
   // A key may have a dot of its own.
   const whole = view.match(steps.join('.')).filter(({ field }) => field?.kind !== 'parent');
-  if (whole.length > 0) return whole.map(({ key, readonly }) => ending(key, readonly));
+  if (whole.length > 0) return whole.map((entry) => ending(entry.key, isIgnored(model, entry)));
   const mark = first.trim().toLowerCase();
   if (rest.length === 0) return mark === '$type' ? [ending(mark)] : [];
   if (mark !== '$edge' || !edge) return view.match(first).flatMap((entry) => inside(entry, rest, groups));
@@ -61,8 +70,9 @@ export function pathsFor(model: ModelSchema, text: string, groups?: readonly str
 }
 
 function pathsBelow(model: ModelSchema, levels: number, groups?: readonly string[]): string[] {
-  const paths = familyViewOf(model, groups).entries.flatMap(({ key, field, readonly }) => {
-    if (readonly) return [];
+  const paths = familyViewOf(model, groups).entries.flatMap((entry) => {
+    const { key, field } = entry;
+    if (isIgnored(model, entry)) return [];
     if (field?.kind !== 'child') return [key];
     const own = levels > 0 ? pathsBelow(field.target, levels - (field.owned ? 1 : 2), groups) : [];
     const ofEdge = field.edge && levels > 0 ? pathsBelow(field.edge, 0, groups).map((path) => `$edge.${path}`) : [];

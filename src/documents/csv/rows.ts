@@ -48,7 +48,9 @@ export async function* csvRecords(
     const reader = new RowData(model, paths, options);
     const named = table.header.cells.findLastIndex((cell) => cell.trim() !== '') + 1;
     const recordOf = (row: Row): CsvRecord => {
-      const [{ line }, message] = [row, shapeFault(row, table, named)];
+      const [{ line, breaks }, fault] = [row, shapeFault(row, table, named)];
+      // A stray quote takes in the rows below it, which are then skipped too.
+      const message = fault && breaks > 0 ? `${fault} Its quotes reach to line ${line + breaks}.` : fault;
       const read: Data | Problem[] = message
         ? [{ path: '', label: 'The row', rule: 'cells', message }]
         : reader.read(row);

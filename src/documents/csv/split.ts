@@ -16,6 +16,8 @@ export interface Dialect {
 export interface Row {
   /** The line at which it begins. */
   readonly line: number;
+  /** How many line breaks its cells hold. */
+  readonly breaks: number;
   readonly cells: readonly string[];
   /** Which cells are in quotes. It is `null` if one of them goes on after its closing quote. */
   readonly quoted: readonly boolean[] | null;
@@ -56,9 +58,10 @@ export async function* splitRows(
   const rows: Row[] = [];
   let line = firstLine;
   const onRecord = ({ record, raw }: { record: string[]; raw: string }): null => {
-    rows.push({ line, cells: record, quoted: quotedCells(record, raw, dialect) });
     // The parser's own count takes a CR LF inside quotes for two lines.
-    line += raw.match(/\r\n?|\n/g)?.length ?? 0;
+    const breaks = raw.match(/(?:\r\n|\r(?!\n)|\n)(?!$)/g)?.length ?? 0;
+    rows.push({ line, breaks, cells: record, quoted: quotedCells(record, raw, dialect) });
+    line += breaks + 1;
     return null;
   };
   const parser = parse({

@@ -95,7 +95,7 @@ test.each<[string | Buffer, string, number, CsvOptions?]>([
   ['at\n2020-03-29 02:30', 'skip', 2, { zone: 'Europe/Oslo' }],
   ['buyerName,count\n"a\r\nb",1\nc,x', 'Count must be a whole number, not the text "x"', 4],
   ['buyerName,count\na,1\n"b,2\nc,3', 'never closed', 3],
-  ['buyerName,count\n"a,1\n"b",2', 'after its closing quote', 2],
+  ['buyerName,count\n"a,1\n"b",2', 'write a quote as two. Its quotes reach to line 3', 2],
   ['buyerName,address.zip,\na,b,c', 'right of the last header', 2],
   ['buyerName,address.zip\nbuyerName,address.zip', 'repeats the header', 2],
   ['price,Price\n1,2', 'are one field', 1],

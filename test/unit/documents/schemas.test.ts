@@ -4,6 +4,7 @@ import { edgeOf, FormModel, Model, Property, toJsonSchema, toXml, toXsd } from '
 import { expect, test } from 'vitest';
 import { validateXML } from 'xmllint-wasm';
 import { User, Values } from '../../documents/models.js';
+import { Film, Money, PREMIERE } from '../../values/models.js';
 
 @Model({ label: 'Odd `label`/1' })
 class Odd extends FormModel {
@@ -62,6 +63,14 @@ test('the XSD refuses wrong values', async () => {
     .replace('2020-12-31', 'soon')
     .replace('<panels>3', '<panels>x');
   expect((await xmlErrors(User, xml)).join()).toMatch(/panels.*due/);
+});
+
+test('both schemas accept keys, labels, converted values and times, however those were spelt', async () => {
+  const film = Object.assign(new Film(), { title: 'Up', budget: new Money(5), premiere: PREMIERE, starts: '20:15' });
+  film.marks.push('Classic');
+  expect([jsonErrors(Film, film), await xmlErrors(Film, toXml(film))]).toEqual([[], []]);
+  const wrong = jsonErrors(Film, { id: 'Up', premiere: '2020-01-01T10:00', marks: ['New'] });
+  expect(wrong).toEqual(['/premiere pattern', '/marks/0 enum']);
 });
 
 test('neither schema names a hidden field', () => {
