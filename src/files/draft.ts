@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
-import { plainValue } from '../documents/plain-value.js';
+import { documentValue } from '../documents/field-value.js';
 import { NotFoundError, type Problem, UsageError, ValidationError } from '../errors.js';
 import { describeObject } from '../state/aggregates.js';
 import { addTo } from '../state/appearances.js';
@@ -123,8 +123,10 @@ export class Drafts {
     const before = nodeAt(node, keysOf(property));
     if (value === null && !before) return node;
     const raw = encodeProperty(visit.object, property, (name) => pathIn(this.walk, visit, name));
-    const isJson = value !== null && TYPES[property.type].written === 'json';
-    const now = isJson ? treeOf(property.list ? `[${raw}]` : (raw as string)).root : nodeOf(plainValue(value));
+    const isJson = raw !== null && TYPES[property.type].written === 'json';
+    const now = isJson
+      ? treeOf(property.list ? `[${raw}]` : (raw as string)).root
+      : nodeOf(documentValue(visit.object, property));
     return withNode(node, keysOf(property), laidOver(now, before, isJson ? isSameText : isSameValue));
   }
 

@@ -1,10 +1,10 @@
 import type { Grouping, Measure } from '../../cypher/query/groups.js';
 import type { Path } from '../../cypher/query/path.js';
-import { column, isMany, type Step } from '../../cypher/query/tree.js';
+import { column, isMany, relationsOf, type Step } from '../../cypher/query/tree.js';
 import type { ScalarType } from '../../decorators/options.js';
 import { TYPES } from '../../decorators/types/list.js';
 import { plainValue } from '../documents/plain-value.js';
-import { compare, magnitude } from '../queries/compare.js';
+import { canonical, compare, magnitude } from '../queries/compare.js';
 import { type Member, reached, valueOfColumn } from '../queries/members.js';
 import type { Stateful } from '../state/stateful.js';
 
@@ -21,7 +21,7 @@ export function valuesAt(start: unknown, { steps, leaf, type }: Path): unknown[]
 type Choice = ReadonlyMap<string, { readonly value: unknown; readonly trail: string }>;
 
 const nameOf = (steps: readonly Step[]): string =>
-  steps.map(({ relation, range }) => relation.name + (range ? '*' : '')).join('.');
+  steps.map((step) => relationsOf(step).map(({ name }) => name) + (step.range ? '*' : '')).join('.');
 
 function choicesOf(root: Stateful, keys: readonly Path[]): Choice[] {
   let choices: Choice[] = [new Map([['', { value: root, trail: '' }]])];
@@ -45,7 +45,8 @@ function valuesIn(choice: Choice, path: Path): { trail: string; values: unknown[
   while (!choice.has(nameOf(path.steps.slice(0, walked)))) walked--;
   const { value, trail } = choice.get(nameOf(path.steps.slice(0, walked)))!;
   const values = valuesAt(value, { ...path, steps: path.steps.slice(walked) });
-  return { trail, values: path.type.list ? values.flatMap((each) => each ?? []) : values };
+  const members = path.type.list ? values.flatMap((each) => each ?? []) : values;
+  return { trail, values: members.map((each) => canonical(path.type.type, each)) };
 }
 
 function keyTuples(choice: Choice, keys: readonly Path[]): unknown[][] {

@@ -10,7 +10,8 @@ export const TYPE_KEY = '$type';
 
 /** The nested keys under which a row holds a field or its id. */
 export function keysOf(field: FieldSchema | IdSchema): string[] {
-  return 'storedName' in field ? field.storedName.split('.') : [field.name];
+  if (!('kind' in field)) return field.storedName.split('.');
+  return field.kind === 'property' && !field.labels ? field.storedName.split('.') : [field.name];
 }
 
 const paths = new WeakMap<ModelSchema, string>();

@@ -1,13 +1,15 @@
-import { decodeValue } from '../../cypher/decode.js';
+import { decodeUnconverted } from '../../cypher/decode.js';
 import { idsQuery } from '../../cypher/query/build.js';
 import { wholeOf } from '../../cypher/read/selection.js';
 import { refuse } from '../../decorators/checks.js';
 import { familyOf } from '../../decorators/hierarchy.js';
 import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/schema.js';
+import { fromStored } from '../../decorators/values.js';
 import { ValidationError } from '../errors.js';
 import { readSelection } from '../reading/find.js';
 import type { Connection } from '../session/connection.js';
 import { type Operation, operationFor } from '../session/operation.js';
+import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import type { Id } from '../state/state.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
@@ -70,7 +72,10 @@ class Seeding {
       const field = counterpart(stateOf(object).model, source);
       if (!field || !nodeAt(row.node, keysOf(source))) continue;
       if (field.kind === 'property')
-        fieldsOf(object)[field.name] = decodeValue(source as typeof field, row.stored[source.position]);
+        fieldsOf(object)[field.name] = fromStored(
+          field,
+          decodeUnconverted(source as typeof field, row.stored[source.position]),
+        );
       else if (!field.owned)
         this.#links.push({ object, relation: field, held: row.children[source.position], snapshot });
       else
@@ -126,15 +131,14 @@ function counterpart(model: ModelSchema, source: FieldSchema): FieldSchema | und
 /** The owned object that is in a row's place already, so that an unchanged row writes nothing; else a new one. */
 function ownedFor(owner: Stateful, relation: RelationSchema, row: Row, at: number): Stateful {
   const [model, members] = [classFor(relation.target, row), membersOf(owner, relation)!];
-  const natural = model.id.generator === null;
+  const natural = model.id.generator === null && !model.id.keyless;
   const present = natural ? members.find((each) => stateOf(each).id === row.id) : members[at];
   const isGiven = (source: FieldSchema): boolean => nodeAt(row.node, keysOf(source)) !== undefined;
   const isEmpty = ({ name }: FieldSchema): boolean => {
     const field = model.fields.get(name);
     if (field?.kind === 'child') return membersOf(present!, field)!.length === 0;
-    return (
-      field?.kind !== 'property' || field.makeDefault !== null || field.readonly || fieldsOf(present!)[name] === null
-    );
+    if (field?.kind !== 'property' || field.makeDefault !== null || field.readonly) return true;
+    return isPropertyLoaded(present!, field) && fieldsOf(present!)[name] === null;
   };
   // The place may have been that of another row, whose other values must not be passed on to this one.
   if (
@@ -166,6 +170,7 @@ function located(error: unknown, tables: readonly Table[]): unknown {
 export async function seed(connection: Connection, seeds: readonly Seed[]): Promise<Seeded[]> {
   const tables: Table[] = [];
   for (const { model, rows, path } of seeds) {
+    if (model.id.keyless) refuse(model.name, 'it has id: false, so a row cannot name its object. Import it instead.');
     if (model.id.type !== rows.id.type) refuse(model.name, `its id must be of the same type as that of ${rows.name}.`);
     tables.push(tableOf(await snapshotOf(path, { useCache: false }), rows));
   }

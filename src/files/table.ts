@@ -66,7 +66,7 @@ export class Table {
 
   /** An owned object whose id would not last has none in the file. It is numbered by its place. */
   #id({ id: type, keepId, base, name }: ModelSchema, node: JsonHolder): Id {
-    if (!keepId) {
+    if (!keepId || type.keyless) {
       const count = (this.#counts.get(base) ?? 0) + 1;
       this.#counts.set(base, count);
       return type.type === 'string' ? String(count) : count;
@@ -89,13 +89,14 @@ export class Table {
 
   /** JSON keeps its text, as in the database, since a number in it may be too long for JavaScript. */
   #stored(property: PropertySchema, node: JsonNode | undefined): unknown {
-    const { type, list, storedName } = property;
+    const { type, list } = property;
     if (node && TYPES[type].written === 'json') {
       if (!list) return compactText(node);
       const members = node.kind === 'list' ? node.members.map(({ value }) => value) : [];
       if (members.length > 0 && !members.some(isEmpty)) return members.map(compactText);
     }
-    return encodeValue(property, this.#value(`"${storedName}"`, property, node));
+    const declared = property.convert ? { ...property, convert: null } : property;
+    return encodeValue(declared, this.#value(`"${keysOf(property).join('.')}"`, declared, node));
   }
 
   #value(title: string, type: ConvertibleType, node: JsonNode | undefined): unknown {

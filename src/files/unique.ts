@@ -1,10 +1,10 @@
-import { decodeValue } from '../../cypher/decode.js';
+import { decodeUnconverted } from '../../cypher/decode.js';
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema, PropertySchema } from '../../decorators/schema.js';
 import { describeValue } from '../../decorators/values.js';
+import { documentValue } from '../documents/field-value.js';
 import { plainValue } from '../documents/plain-value.js';
 import { UniqueError } from '../errors.js';
-import { fieldsOf } from '../state/stateful.js';
 import { pathIn } from '../writing/validate-graph.js';
 import type { Visit, Walk } from '../writing/walk.js';
 import type { Table } from './table.js';
@@ -29,14 +29,16 @@ export function checkUnique(walk: Walk, tables: readonly Table[]): void {
   const countsOf = (property: PropertySchema): Map<string, number> => {
     const found = new Map<string, number>();
     for (const { model, stored } of tables.flatMap(({ all }) => all)) {
-      const key = isKindOf(model, property.model) ? keyOf(decodeValue(property, stored[property.position])) : 'null';
+      const key = isKindOf(model, property.model)
+        ? keyOf(decodeUnconverted(property, stored[property.position]))
+        : 'null';
       if (key !== 'null') found.set(key, (found.get(key) ?? 0) + 1);
     }
     return counts.set(property, found).get(property)!;
   };
   for (const visit of walk.changed) {
     for (const property of visit.properties.filter(({ unique }) => unique)) {
-      const value = fieldsOf(visit.object)[property.name];
+      const value = documentValue(visit.object, property);
       const count = (counts.get(property) ?? countsOf(property)).get(keyOf(value)) ?? 0;
       if (count > 1) throw taken(walk, visit, property, value);
     }
