@@ -1,10 +1,12 @@
 import { QueryError } from '../../cypher/errors.js';
-import type { Order } from '../../cypher/query/tree.js';
+import { type Order, relationsOf } from '../../cypher/query/tree.js';
+import { isData } from '../../decorators/types/parts/data.js';
 import { writeXml } from '../documents/to-xml.js';
 import { toPlainList } from '../documents/write.js';
 import { buildQuery } from '../queries/build-query.js';
 import { findAll, findCount, findPage } from '../queries/finders.js';
 import { type FinderOptions, restricted } from '../queries/options.js';
+import { scoreOf } from '../reading/scores.js';
 import type { Stateful } from '../state/stateful.js';
 import { type Call, operationOptions } from './call.js';
 import { LIST_PARAMETERS, Parameters } from './parameters.js';
@@ -24,7 +26,7 @@ interface Page {
 function showsKeys({ exposure }: Call, order: readonly Order[]): boolean {
   return order.every(({ column: { steps, leaf } }) => {
     const last = 'field' in leaf ? [leaf.field] : 'step' in leaf ? [leaf.step.relation] : [];
-    return [...steps.map(({ relation }) => relation), ...last].every(exposure.searches);
+    return [...steps.flatMap(relationsOf), ...last].every(exposure.searches);
   });
 }
 
@@ -36,7 +38,8 @@ async function pageOf(call: Call, parameters: Parameters, query: FinderOptions):
   const counted = OFFSET_CURSOR.exec(cursor ?? '')?.[1];
   const options = { ...query, ...operationOptions(call) };
   if (given === undefined && counted === undefined) {
-    if (showsKeys(call, buildQuery(model, query).order)) return findPage(model, { ...options, limit, after: cursor });
+    const hasCursor = query.search === undefined && showsKeys(call, buildQuery(model, query).order);
+    if (hasCursor) return findPage(model, { ...options, limit, after: cursor });
     if (cursor !== undefined) throw new QueryError('The cursor is not one that this query gave.');
   }
   const offset = given ?? Number(counted ?? 0);
@@ -44,13 +47,25 @@ async function pageOf(call: Call, parameters: Parameters, query: FinderOptions):
   return { items: found.slice(0, limit), next: found.length > limit ? `at-${offset + limit}` : null };
 }
 
+/** The options of a search, if one is asked for. Lucene's syntax is not taken: its cost has no bound. */
+function searchOf({ options }: Call, parameters: Parameters): FinderOptions {
+  const [search, minScore] = [parameters.json('search', 3), parameters.json('minScore', 1, 'a number')];
+  if (search === undefined && minScore === undefined) return {};
+  if (!options.search) throw new QueryError('This server does not offer search. Filter with where.');
+  if ([search].flat().some((each) => isData(each) && 'lucene' in each))
+    throw new QueryError('search takes plain words, and no lucene option.');
+  return { search, minScore };
+}
+
 /** `GET /{model}` */
 export async function list(call: Call): Promise<Response> {
   const { model, limits, exposure, media } = call;
   const parameters = new Parameters(call, LIST_PARAMETERS);
   const shape = shapeOf(call, parameters);
+  const search = searchOf(call, parameters);
   const filter = {
-    where: parameters.text('where'),
+    ...search,
+    where: parameters.filter('where'),
     params: parameters.values('params'),
     [restricted]: { allows: exposure.searches, maxSteps: limits.depth },
   };
@@ -62,9 +77,14 @@ export async function list(call: Call): Promise<Response> {
   });
   const all = { ...filter, limit: Number.MAX_SAFE_INTEGER };
   const total = counts && { total: await findCount(model, { ...all, ...operationOptions(call) }) };
+  const scores = search.search === undefined ? undefined : items.map(scoreOf);
   const text =
     media === 'json'
-      ? JSON.stringify({ items: toPlainList(items, shape.write), next, ...total })
-      : writeXml(items, { ...shape.write, indent: 0 }, { ...(next && { next }), ...total });
+      ? JSON.stringify({ items: toPlainList(items, shape.write), next, ...total, scores })
+      : writeXml(
+          items,
+          { ...shape.write, indent: 0 },
+          { ...(next && { next }), ...total, ...(scores && { scores: scores.join(' ') }) },
+        );
   return reply(200, [media, text]);
 }

@@ -22,7 +22,7 @@ export async function mergeBody(call: Call, data: unknown, into: Stateful, depth
     depth,
     maxObjects: limits.objects,
     // An owned object with a natural key has no other way to come into being.
-    creates: ({ persistent, id }) => !persistent && id.generator === null,
+    creates: ({ persistent, id }) => !persistent && id.generator === null && !id.keyless,
     onField(object, field) {
       if (exposure.searches(field) || (field.kind !== 'property' && exposure.shows(field))) return;
       if (field.kind !== 'property') throw new HttpProblem(403, 'ACCESS_DENIED', `${field.label} is closed.`);

@@ -33,14 +33,19 @@ export const ETAG = { description: 'The version of the aggregate.', schema: TEXT
 /** Every parameter that a route may take, by name. */
 export function parametersFor({ pageSize, depth }: RestLimits): Record<string, Data> {
   const given: Record<string, [description: string, schema: Data]> = {
-    where: ["A filter, as in this.name LIKE 'A%' AND this.age > :age.", TEXT],
+    where: ["A filter, as in this.name LIKE 'A%' AND this.age > :age, or its object form as JSON.", TEXT],
     params: ['A JSON object with the values of the :names in where.', TEXT],
-    orderBy: ['Dotted paths with commas between them. A minus before one descends.', TEXT],
+    orderBy: [
+      'Dotted paths with commas between them. A minus before one descends. Or the option of a find as JSON.',
+      TEXT,
+    ],
+    search: ['A search as JSON, as in {"field":"body","text":"graphs"}, or a list of them.', TEXT],
+    minScore: ['The least score of what a search finds.', { type: 'number' }],
     limit: ['The size of the page.', { ...WHOLE, minimum: 1, maximum: pageSize }],
     offset: ['How many objects to skip.', { ...WHOLE, minimum: 0 }],
     cursor: ['The next of the page before.', TEXT],
     total: ['Also count all that match.', { type: 'boolean' }],
-    include: ['Dotted paths of relations to show, with commas between them.', TEXT],
+    include: ['Dotted paths of relations and lazy properties to show, with commas between them.', TEXT],
     depth: ['How many relations to follow.', { ...WHOLE, minimum: 0, maximum: depth }],
   };
   const query = Object.entries(given).map(([name, [description, schema]]) => [

@@ -4,7 +4,7 @@ import { viewOf } from '../documents/view.js';
 import type { Service } from './call.js';
 import { isOpen } from './exposure.js';
 import { ETAG, PROBLEM, parametersFor } from './openapi-parts.js';
-import { LIST_PARAMETERS, SHAPE_PARAMETERS } from './parameters.js';
+import { LIST_PARAMETERS, SEARCH_PARAMETERS, SHAPE_PARAMETERS } from './parameters.js';
 import type { Resource } from './resources.js';
 
 const SCHEMAS = '#/components/schemas/';
@@ -13,7 +13,7 @@ const PROBLEM_NAME = 'holon.Problem';
 
 const content = (schema: Data): Data => ({ 'application/json': { schema }, 'application/xml': {} });
 
-function pathsOf({ name, model }: Resource, { exposure }: Service): [string, Data][] {
+function pathsOf({ name, model }: Resource, { exposure, options }: Service): [string, Data][] {
   const schema = { $ref: SCHEMAS + definitionName(model) };
   const operation = (verb: string, summary: string, parameters: string[], responses: Data, body?: Data): Data => ({
     operationId: `${verb}_${name}`,
@@ -32,13 +32,16 @@ function pathsOf({ name, model }: Resource, { exposure }: Service): [string, Dat
       items: { type: 'array', items: schema },
       next: { type: ['string', 'null'] },
       total: { type: 'integer' },
+      ...(options.search && { scores: { type: 'array', items: { type: 'number' } } }),
     },
   };
   const entries = viewOf(model, 'out').entries.filter(({ field }) => field && exposure.shows(field));
-  const required = [...(model.id.generator === null ? ['id'] : []), ...requiredKeys(entries)];
+  const needsId = model.id.generator === null && !model.id.keyless && (!model.key || model.key.readonly);
+  const required = [...(needsId ? ['id'] : []), ...requiredKeys(entries)];
   const path = `/${encodeURIComponent(name)}`;
+  const listed = LIST_PARAMETERS.filter((each) => options.search || !SEARCH_PARAMETERS.includes(each));
   const many = {
-    get: operation('list', `List ${name}`, LIST_PARAMETERS, {
+    get: operation('list', `List ${name}`, listed, {
       200: { description: 'A page.', content: content(page) },
     }),
     post: operation(
@@ -49,7 +52,14 @@ function pathsOf({ name, model }: Resource, { exposure }: Service): [string, Dat
       { allOf: [schema], required },
     ),
   };
-  const changed = { 200: one, 204: { description: 'It was changed, and the actor may no longer read it.' } };
+  const renamed = {
+    ...one,
+    headers: { ETag: ETAG, Location: { description: 'The new path, if the key changed.', schema: { type: 'string' } } },
+  };
+  const changed = {
+    200: model.key ? renamed : one,
+    204: { description: 'It was changed, and the actor may no longer read it.' },
+  };
   const single = {
     parameters: [{ name: 'id', in: 'path', required: true, schema: { type: model.id.type } }],
     get: operation('get', `Get a ${model.name}`, SHAPE_PARAMETERS, { 200: one }),

@@ -36,13 +36,15 @@ export interface RestOptions {
   readonly limits?: Partial<RestLimits>;
   /** Refuse a body with unknown keys, instead of ignoring them. */
   readonly strict?: boolean;
+  /** Let clients search the full-text and vector indexes. A score depends on objects that the actor may not read too. */
+  readonly search?: boolean;
   /** The title and version in `/openapi.json`. */
   readonly info?: { readonly title?: string; readonly version?: string; readonly description?: string };
   /** Gets each error whose cause the reply keeps from the client. The default writes it to the console. */
   readonly onError?: (error: unknown, request: Request) => void;
 }
 
-const OPTIONS = ['db', 'models', 'authenticate', 'basePath', 'limits', 'strict', 'info', 'onError'];
+const OPTIONS = ['db', 'models', 'authenticate', 'basePath', 'limits', 'strict', 'search', 'info', 'onError'];
 
 const DEFAULT_LIMITS: RestLimits = {
   bodyBytes: 1024 * 1024,

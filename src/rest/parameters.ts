@@ -5,13 +5,18 @@ import { isData, withPlainNumbers } from '../../decorators/types/parts/data.js';
 import { parseJson } from '../documents/parse-json.js';
 import type { Call } from './call.js';
 
+const JSON_LEVELS = 32;
+
 /** The parameters that shape any reply. */
 export const SHAPE_PARAMETERS = ['include', 'depth'];
+/** The parameters of a search. */
+export const SEARCH_PARAMETERS = ['search', 'minScore'];
 /** The parameters of a list. */
 export const LIST_PARAMETERS = [
   'where',
   'params',
   'orderBy',
+  ...SEARCH_PARAMETERS,
   'limit',
   'offset',
   'cursor',
@@ -55,22 +60,35 @@ export class Parameters {
     return text === 'true';
   }
 
+  /** Any JSON value of at most so many levels. */
+  json(name: string, levels: number, wanted = 'JSON'): unknown {
+    const text = this.text(name);
+    try {
+      return text === undefined ? undefined : withPlainNumbers(parseJson(text, levels));
+    } catch (cause) {
+      throw new QueryError(`${name} must be ${wanted}. ${(cause as Error).message}`);
+    }
+  }
+
   /** A JSON object of values and lists of values. */
   values(name: string): unknown {
-    const text = this.text(name);
-    if (text === undefined) return undefined;
-    let values: unknown;
-    try {
-      values = withPlainNumbers(parseJson(text, 3));
-    } catch (cause) {
-      throw new QueryError(`${name} must be a JSON object. ${(cause as Error).message}`);
-    }
-    if (!isData(values)) throw new QueryError(`${name} must be a JSON object.`);
+    const values = this.json(name, 3, 'a JSON object');
+    if (values !== undefined && !isData(values)) throw new QueryError(`${name} must be a JSON object.`);
     return values;
   }
 
-  /** `name,-age`, `age desc` or `age:desc`. */
-  order(name: string): Record<string, string>[] {
+  /** The string form, or the object form as JSON. */
+  filter(name: string): unknown {
+    return this.#isJson(name) ? this.json(name, JSON_LEVELS) : this.text(name);
+  }
+
+  #isJson(name: string): boolean {
+    return /^\s*(\[\s*)?\{/.test(this.#given.get(name) ?? '');
+  }
+
+  /** `name,-age`, `age desc` or `age:desc`, or the option of a find as JSON. */
+  order(name: string): unknown {
+    if (this.#isJson(name)) return this.json(name, JSON_LEVELS);
     return this.list(name).map((key) => {
       const parts = /^(?:(-)([^\s:]+)|([^\s:-][^\s:]*)(?:(?::| +)(asc|desc))?)$/i.exec(key);
       if (!parts) throw new QueryError(`${name} takes paths, with - before one to descend, not ${shown(key)}.`);

@@ -32,6 +32,7 @@ const BY_CODE = new Map<string, [status: number, detail: string]>([
   ['ACCESS_DENIED', [403, 'You may not do this.']],
   ['NOT_FOUND', [409, 'An object was removed while the request ran. Nothing was written.']],
   ['CONFLICT', [409, 'An object was changed while the request ran. Nothing was written: try again.']],
+  ['IN_USE', [409, 'The object is still held by another one. Nothing was removed.']],
   ['TIMEOUT', [408, 'The request ran past the time limit. Nothing was written.']],
   ['LIMIT_EXCEEDED', [422, 'The request needs more objects than the limit allows. Lower limit, depth or include.']],
   ['INVALID_USE', [422, 'The request cannot be carried out as it is given. Nothing was written.']],

@@ -44,13 +44,19 @@ function relationNamed({ exposure }: Call, model: ModelSchema, name: string): Re
   throw new QueryError(`include: ${model.name} has no relation ${shown(name)}.${hint}`);
 }
 
+/** Whether a name is that of a lazy property that clients can see. */
+function isLazyProperty({ exposure }: Call, model: ModelSchema, name: string): boolean {
+  const fields = familyOf(model).flatMap(({ properties }) => properties);
+  return fields.some((field) => field.name === name && field.lazy && exposure.shows(field));
+}
+
 function addPath(call: Call, root: Branch, path: string): void {
   const counts = path.endsWith('.$count');
   const names = path.split('.').slice(0, counts ? -1 : undefined);
-  if (names.length > call.limits.depth)
-    throw new QueryError(`A path may follow at most ${call.limits.depth} relations.`);
   let [branch, model] = [root, call.model];
   for (const [at, name] of names.entries()) {
+    if (!counts && at === names.length - 1 && isLazyProperty(call, model, name)) return;
+    if (at >= call.limits.depth) throw new QueryError(`A path may follow at most ${call.limits.depth} relations.`);
     model = relationNamed(call, model, name).target;
     if (counts && at === names.length - 1) branch.counted.add(name);
     else {

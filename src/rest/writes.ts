@@ -71,8 +71,12 @@ export async function patch(call: Call): Promise<Response> {
   const data = await readBody(call);
   return atomically(call, async () => {
     const depth = depthToMerge(call, data);
-    const stored = await store(call, await lockedObject(call, depth), data, depth, shape);
-    return stored ? objectReply(call, stored, shape) : reply(204, null);
+    const object = await lockedObject(call, depth);
+    const stored = await store(call, object, data, depth, shape);
+    const id = stateOf(object).id!;
+    const folder = call.url.pathname.endsWith('/') ? '../' : '';
+    const headers = id === idOf(call) ? {} : { Location: folder + encodeURIComponent(id) };
+    return stored ? objectReply(call, stored, shape, 200, headers) : reply(204, null, headers);
   });
 }
 
