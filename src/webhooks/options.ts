@@ -44,12 +44,17 @@ export interface WebhookEvent {
     readonly id: number | string;
     /** It rises with each event of one aggregate. */
     readonly version: number;
+    /** The key that it had, if the write changed its key. */
+    readonly renamedFrom?: number | string;
+    /** On the last event under a key that was changed: the new key. That event has no `object`. */
+    readonly renamedTo?: number | string;
     /** The aggregate after the write, or before its removal. It is missing from an event that would be too large. */
     readonly object?: Record<string, unknown>;
     /** On an update: what happened to the root and to the objects that it owns. */
     readonly changes?: readonly {
       readonly model: string;
       readonly id: number | string;
+      readonly renamedFrom?: number | string;
       readonly action: WebhookAction;
       readonly fields: readonly string[];
     }[];

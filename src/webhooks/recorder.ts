@@ -7,13 +7,19 @@ import type { ObjectChange, WriteObserver } from '../session/extensions.js';
 import type { Operation } from '../session/operation.js';
 import type { Id } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
-import { bodyOf, byAggregate, receivers } from './events.js';
+import { bodyOf, byAggregate, formerKey, receivers, renameBodyOf } from './events.js';
 import type { WebhookAction } from './options.js';
 import type { Endpoint } from './settings.js';
 import { readAggregates } from './snapshot.js';
 
 const NO_LABELS: ReadonlySet<string> = new Set();
 const FEW_RELATIONS = 6;
+
+/** What one write does to each aggregate, and those of them that were read for its events. */
+interface Snapshot {
+  readonly aggregates: ReturnType<typeof byAggregate>;
+  readonly roots: readonly Stateful[];
+}
 
 function isReceived(endpoints: readonly Endpoint[], model: ModelSchema, action: WebhookAction): boolean {
   return familyOf(model).some((each) => receivers(endpoints, each, action).length > 0);
@@ -23,34 +29,41 @@ function isReceived(endpoints: readonly Endpoint[], model: ModelSchema, action: 
 async function readRoots(
   operation: Operation,
   endpoints: readonly Endpoint[],
-  aggregates: ReturnType<typeof byAggregate>,
-): Promise<Stateful[]> {
+  aggregates: Snapshot['aggregates'],
+): Promise<Snapshot> {
   const reads = [...aggregates].map(([base, byId]) => {
     const ids = [...byId].filter(([, { action }]) => isReceived(endpoints, base, action)).map(([id]) => id);
     return ids.length > 0 ? readAggregates(operation, base, ids) : [];
   });
-  return (await Promise.all(reads)).flat();
+  return { aggregates, roots: (await Promise.all(reads)).flat() };
 }
 
-function eventsOf(
-  endpoints: readonly Endpoint[],
-  roots: readonly Stateful[],
-  changes: readonly ObjectChange[],
-): NewEvent[] {
-  const aggregates = byAggregate(changes);
-  return roots.flatMap((root) => {
+function eventFor({ name }: Endpoint, { base }: ModelSchema, id: Id, body: string): NewEvent {
+  // A natural key may be longer than an index entry.
+  const queue = createHash('sha256')
+    .update(JSON.stringify([name, base.label, id]))
+    .digest('base64url');
+  return { id: `msg_${randomUUID()}`, endpoint: name, queue, body };
+}
+
+/**
+ * Events are in order for each id, so a rename has one under each key. Those under the former keys come first, and
+ * apart: the same write may give such a key to another object.
+ */
+function eventsOf(endpoints: readonly Endpoint[], { aggregates, roots }: Snapshot): NewEvent[][] {
+  const [leaving, others]: NewEvent[][] = [[], []];
+  for (const root of roots) {
     const { model, id } = stateOf(root);
     const change = aggregates.get(model.base)!.get(id!)!;
+    const former = formerKey(change);
     let body: string | undefined;
-    return receivers(endpoints, model, change.action).map(({ name }) => {
+    for (const endpoint of receivers(endpoints, model, change.action)) {
       body ??= bodyOf(root, change);
-      // A natural key may be longer than an index entry.
-      const queue = createHash('sha256')
-        .update(JSON.stringify([name, model.base.label, id]))
-        .digest('base64url');
-      return { id: `msg_${randomUUID()}`, endpoint: name, queue, body };
-    });
-  });
+      if (former !== undefined) leaving.push(eventFor(endpoint, model, former, renameBodyOf(root, former)));
+      others.push(eventFor(endpoint, model, id!, body));
+    }
+  }
+  return [leaving, others].filter((events) => events.length > 0);
 }
 
 /** The model of the roots that a write removes, if it removes any. */
@@ -67,7 +80,7 @@ const isShallow = memoised((model: ModelSchema): boolean => {
 
 /** Stores the events of a write in its transaction. `stored` is called once they are committed. */
 export function eventRecorder(endpoints: readonly Endpoint[], stored: () => void): WriteObserver {
-  const snapshots = new WeakMap<readonly ObjectChange[], Promise<Stateful[]>>();
+  const snapshots = new WeakMap<readonly ObjectChange[], Promise<Snapshot>>();
   async function read(
     operation: Operation,
     changes: readonly ObjectChange[],
@@ -90,9 +103,9 @@ export function eventRecorder(endpoints: readonly Endpoint[], stored: () => void
       if (!removedRoots(changes)) await read(operation, changes, idAfter);
     },
     async after(operation, changes) {
-      const events = eventsOf(endpoints, await snapshots.get(changes)!, changes);
-      if (events.length === 0) return;
-      operation.writeWithCommit(appendEvents(events), { touched: NO_LABELS });
+      const batches = eventsOf(endpoints, await snapshots.get(changes)!);
+      if (batches.length === 0) return;
+      for (const events of batches) operation.writeWithCommit(appendEvents(events), { touched: NO_LABELS });
       operation.current!.afterCommit.push(async () => stored());
     },
   };
