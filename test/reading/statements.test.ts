@@ -154,13 +154,13 @@ describe('many roots', () => {
       WITH n0, n0.id AS k1 ORDER BY k1
       WITH collect(n0) AS stage0
       CALL (stage0) { UNWIND range(0, size(stage0) - 1) AS at WITH at, stage0[at] AS owner
-        CALL (owner) { MATCH (owner)<-[gr0:BOOKS]-(gn1:Reader) WHERE (coalesce(gn1.id) IS NOT NULL) WITH gn1, gr0 ORDER BY coalesce(gn1.id, '') WITH DISTINCT gn1 LIMIT $gp0 RETURN gn1 }
-        RETURN collect(DISTINCT gn1) AS stage1, collect([at, gn1.id]) AS edges0 }
+        CALL (owner) { MATCH (owner)<-[gr0:BOOKS]-(gn1:Reader) WHERE (coalesce(gn1.id) IS NOT NULL) WITH gn1, gr0 ORDER BY coalesce(gn1.id, ''), coalesce(gr0._position, -1) WITH DISTINCT gn1 LIMIT $gp0 UNWIND [(owner)<-[gr2:BOOKS]-(gn1) | gr2] AS gr0 RETURN gn1, gr0 }
+        RETURN collect(DISTINCT gn1) AS stage1, collect([at, gn1.id, gr0._position, gr0.days]) AS edges0 }
       WITH [stage0, stage1, edges0] AS lists
       UNWIND CASE WHEN all(l IN lists WHERE size(l) <= 128) THEN [lists]
         WHEN reduce(n = 0, l IN lists[..2] | n + size(l)) > $maxObjects THEN [null] ELSE
         [at IN range(0, reduce(n = 0, l IN lists | CASE WHEN size(l) > n THEN size(l) ELSE n END) - 1, 128) | [l IN lists | l[at..at + 128]]] END AS part
-      RETURN [[n IN part[0] | [n.title, n.maps, n.id, n._version, labels(n), COUNT { MATCH (n)<-[gr2:BOOKS]-(gn3:Reader) WHERE (coalesce(gn3.id) IS NOT NULL) RETURN DISTINCT gn3 }]],
+      RETURN [[n IN part[0] | [n.title, n.maps, n.id, n._version, labels(n), COUNT { MATCH (n)<-[gr3:BOOKS]-(gn4:Reader) WHERE (coalesce(gn4.id) IS NOT NULL) RETURN DISTINCT gn4 }]],
         [n IN part[1] | [n.name, n.id, n._version]],
         part[2]] AS rows"
     `);
