@@ -81,3 +81,9 @@ export function saveProgress(
     { token: lock.token, lease: integer(lock.lease), name, steps, step: integer(step), phase: integer(phase), cursor },
   );
 }
+
+/** Deletes the records of migrations, but only for the holder of the lock: no row means that it has lost that. */
+export function deleteRecords(token: string, names: readonly string[]): Statement {
+  const lines = [`CALL () { MATCH (m:${RECORD}) WHERE m.name IN $names DELETE m }`, 'RETURN true'];
+  return statement([...HELD, ...lines], { token, names });
+}

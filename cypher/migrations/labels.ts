@@ -1,6 +1,6 @@
 import { COUNTER } from '../indexes.js';
 import { quote, type Statement } from '../statement.js';
-import { matchBatch, ownedByMarks, statement, type Target, targetOf } from './targets.js';
+import { markOf, match, matchBatch, ownedByMarks, statement, type Target, targetOf } from './targets.js';
 
 /** The nodes of `label` that have, or lack, another label. */
 export function byOtherLabel(label: string, other: string, has: boolean): Target {
@@ -24,6 +24,13 @@ export function relabel(target: Target, ids: readonly string[], change: { add?: 
 export function deleteNodes(target: Target, ids: readonly string[]): Statement {
   const lines = [`CALL (x) { MATCH ${ownedByMarks('x', 'doomed')} RETURN doomed }`, 'WITH DISTINCT doomed'];
   return statement([...matchBatch(target), ...lines, 'DETACH DELETE doomed'], { ids });
+}
+
+/** Rows of `[label]`: those of the nodes that go when a target is deleted. */
+export function labelsDeletedWith(target: Target): Statement {
+  const first = target.holder === 'x' ? 'WITH x' : `WITH x, child WHERE x.${markOf(target)} WITH child AS x`;
+  const owned = `CALL (x) { MATCH ${ownedByMarks('x', 'doomed')} RETURN doomed }`;
+  return statement([match(target), first, owned, 'UNWIND labels(doomed) AS label', 'RETURN DISTINCT label']);
 }
 
 /** Moves the counter of `to` past that of `from`, so that no id is handed out again. */

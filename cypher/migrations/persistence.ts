@@ -30,6 +30,12 @@ export function copiedProperties(label: string, parents: readonly ChildEdges[]):
   ]);
 }
 
+/** The nodes that have to be copied although they, or what they own, hold something by `edge`. */
+export function copiedWithEdge(label: string, parents: readonly ChildEdges[], edge: ChildEdges): Target {
+  const holds = `MATCH (holder:${quote(edge.parent)})${childArrow(edge)}(:${quote(edge.child)})`;
+  return targetOf({ label }, `${holderCount(parents)} > 1`, `EXISTS { MATCH ${ownedByMarks('x', 'holder')} ${holds} }`);
+}
+
 /** Rows of two element ids: a node of the model, and another that it or something that it owns holds by `edge`. */
 export function nestedPairs(label: string, edge: ChildEdges): Statement {
   return statement([

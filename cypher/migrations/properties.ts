@@ -1,4 +1,5 @@
-import { quote, type Statement } from '../statement.js';
+import type { NodeKind } from '../../decorators/schema.js';
+import { idOf, quote, type Statement } from '../statement.js';
 import { matchBatch, type PropertyHolder, statement, type Target, targetOf } from './targets.js';
 
 const at = (property: string): string => `x.${quote(property)}`;
@@ -27,11 +28,10 @@ export function setValue(target: Target, ids: readonly string[], property: strin
   return statement([...matchBatch(target), `SET ${at(property)} = $value`], { ids, value });
 }
 
-/** Rows of `[element id, value, the id of the object concerned]`. */
-export function readValues(target: Target, ids: readonly string[], property: string, id = 'id'): Statement {
-  return statement([...matchBatch(target), `RETURN elementId(x), ${at(property)}, ${target.holder}.${quote(id)}`], {
-    ids,
-  });
+/** Rows of `[element id, value, the id of the object concerned]`. With no model, that too is an element id. */
+export function readValues(target: Target, ids: readonly string[], property: string, model?: NodeKind): Statement {
+  const id = model ? idOf(target.holder, model) : `elementId(${target.holder})`;
+  return statement([...matchBatch(target), `RETURN elementId(x), ${at(property)}, ${id}`], { ids });
 }
 
 /** Gives each element its own value, by element id. */

@@ -8,8 +8,8 @@ export interface ChildEdges {
   readonly type: string;
   /** The label of the model that the field holds. */
   readonly child: string;
-  /** `'in'` where the edge points from the child to the parent. */
-  readonly direction?: 'out' | 'in';
+  /** `'in'` where the edge points from the child to the parent, and `'both'` where it may point either way. */
+  readonly direction?: 'out' | 'in' | 'both';
   /** Labels of subclasses of the parent to leave alone. */
   readonly except?: readonly string[];
 }
@@ -29,8 +29,8 @@ export interface Target {
   readonly conditions: readonly string[];
   /** The node whose aggregate changes when `x` does. */
   readonly holder: 'x' | 'parent';
-  /** For edges: `'in'` where the parent is at the end. */
-  readonly direction?: 'out' | 'in';
+  /** For edges: `'in'` where the parent is at the end, and `'both'` where each end is one. */
+  readonly direction?: ChildEdges['direction'];
 }
 
 /** Puts clauses together under the pinned language version. */
@@ -46,6 +46,18 @@ export function childArrow({ type, direction = 'out' }: Pick<ChildEdges, 'type' 
   return arrow({ edgeType: type, direction }, variable);
 }
 
+/** As `childArrow`, but always with a head, as making an edge or meeting it only once needs. */
+export function headedArrow({ type, direction }: ChildEdges, variable = ''): string {
+  return childArrow({ type, direction: direction === 'in' ? 'in' : 'out' }, variable);
+}
+
+/** True where the field may have these two nodes as its parent and child, or if it is undirected, either way round. */
+export function areEnds({ parent, child, except, direction }: ChildEdges, a: string, b: string): string {
+  const fits = (from: string, to: string): string =>
+    [`${from}:${quote(parent)}`, `${to}:${quote(child)}`, ...without(from, except)].join(' AND ');
+  return direction === 'both' ? `(${fits(a, b)} OR ${fits(b, a)})` : fits(a, b);
+}
+
 /** The mark that says that the parent owns the child. */
 export function markOf({ direction }: Pick<ChildEdges, 'direction'>): string {
   return direction === 'in' ? '_owner' : '_owned';
@@ -58,11 +70,17 @@ export function targetOf(holder: PropertyHolder, ...conditions: string[]): Targe
     return { pattern, conditions: [...without('x', holder.except), ...conditions], holder: 'x' };
   }
   const { parent, child, except, direction } = holder.edge;
+  if (direction === 'both') {
+    const pattern = `(parent)${headedArrow(holder.edge, 'x')}(child)`;
+    const ends = areEnds(holder.edge, 'parent', 'child');
+    return { pattern, conditions: [ends, ...conditions], holder: 'parent', direction };
+  }
   const pattern = `(parent:${quote(parent)})${childArrow(holder.edge, 'x')}(child:${quote(child)})`;
   return { pattern, conditions: [...without('parent', except), ...conditions], holder: 'parent', direction };
 }
 
-function match({ pattern, conditions }: Target, ...first: string[]): string {
+/** The clause that binds all of a target. */
+export function match({ pattern, conditions }: Target, ...first: string[]): string {
   const all = [...first, ...conditions];
   return `MATCH ${pattern}${all.length > 0 ? ` WHERE ${all.join(' AND ')}` : ''}`;
 }

@@ -3,8 +3,9 @@ import { statement, type Target } from './targets.js';
 
 /** Rows of `[element id]`: the parents of a batch of edges. */
 export function parentsOf({ direction }: Target, ids: readonly string[]): Statement {
-  const end = direction === 'in' ? 'endNode' : 'startNode';
-  return statement(['MATCH ()-[x]->() WHERE elementId(x) IN $ids', `RETURN DISTINCT elementId(${end}(x))`], { ids });
+  const ends = { out: 'startNode(x)', in: 'endNode(x)', both: 'startNode(x), endNode(x)' }[direction ?? 'out'];
+  const lines = [`UNWIND [${ends}] AS parent`, 'RETURN DISTINCT elementId(parent)'];
+  return statement(['MATCH ()-[x]->() WHERE elementId(x) IN $ids', ...lines], { ids });
 }
 
 /**

@@ -1,12 +1,10 @@
-import type { ModelSchema, RelationSchema, ValueType } from '../../decorators/schema.js';
+import type { ModelSchema, NodeKind, RelationSchema, ValueType } from '../../decorators/schema.js';
 import { TYPES } from '../../decorators/types/list.js';
-import { statement, type Target } from '../migrations/targets.js';
+import { EXAMPLES } from '../migrations/examples.js';
+import { match, statement, type Target } from '../migrations/targets.js';
 import { owningRelations } from '../ownership.js';
 import { arrow, idOf, labelsOf, quote, type Statement } from '../statement.js';
 import { isSafe } from './census.js';
-
-/** How many ids a finding names. */
-const EXAMPLES = 5;
 
 /** A kind of fault: the condition on `x` under which it is present. */
 export type Condition = string;
@@ -49,15 +47,22 @@ export function hasSeveral(relation: RelationSchema): Condition {
   return `COUNT { (x)${arrow(relation)}(${labelsOf(relation.target)}) } > 1`;
 }
 
+/** True where more than one edge leads to the same member. */
+export function repeatsMember(relation: RelationSchema): Condition {
+  const edges = `MATCH (x)${arrow(relation, 'e')}(member${labelsOf(relation.target)})`;
+  return `EXISTS { ${edges} WITH member, count(DISTINCT e) AS edges WHERE edges > 1 RETURN member }`;
+}
+
+/** True where more than one object holds `x` through a field. */
+export function hasSeveralParents(relation: RelationSchema): Condition {
+  return `COUNT { MATCH (holder${labelsOf(relation.model)})${arrow(relation)}(x) RETURN DISTINCT holder } > 1`;
+}
+
 /** Rows of `[place of the condition, count, some ids]`, from one pass over the target. */
-export function findFaults(
-  { pattern, holder }: Target,
-  idProperty: string,
-  conditions: readonly Condition[],
-): Statement {
+export function findFaults(target: Target, model: NodeKind, conditions: readonly Condition[]): Statement {
   return statement([
-    `MATCH ${pattern}`,
-    `WITH ${holder}.${quote(idProperty)} AS id, [${conditions.join(', ')}] AS faults`,
+    match(target),
+    `WITH ${idOf(target.holder, model)} AS id, [${conditions.join(', ')}] AS faults`,
     'UNWIND [at IN range(0, size(faults) - 1) WHERE faults[at]] AS at',
     'WITH at, id ORDER BY id',
     `RETURN at, count(*), collect(id)[..${EXAMPLES}] ORDER BY at`,
@@ -69,6 +74,18 @@ export function findRepeatedIds(model: ModelSchema): Statement {
   return statement([
     `MATCH (x:${quote(model.label)}) WITH ${idOf('x', model)} AS id, count(*) AS nodes WHERE id IS NOT NULL AND nodes > 1`,
     `WITH sum(nodes) AS count, collect(id)[..${EXAMPLES}] AS ids WHERE count > 0`,
+    'RETURN count, ids',
+  ]);
+}
+
+/** Rows of `[count, some ids]` for the nodes whose values another has too. No row means none. */
+export function findRepeatedValues(model: ModelSchema, properties: readonly string[]): Statement {
+  const values = properties.map((property) => `x.${quote(property)}`);
+  return statement([
+    `MATCH (x:${quote(model.label)}) WHERE ${values.map((value) => `${value} IS NOT NULL`).join(' AND ')}`,
+    `WITH [${values.join(', ')}] AS values, collect([${idOf('x', model)}]) AS nodes WHERE size(nodes) > 1 AND values = values`,
+    'UNWIND nodes AS node WITH node[0] AS id ORDER BY id',
+    `WITH count(*) AS count, collect(id)[..${EXAMPLES}] AS ids WHERE count > 0`,
     'RETURN count, ids',
   ]);
 }

@@ -1,3 +1,4 @@
+import type { ExtraLabels } from '../../cypher/migrations/extra-labels.js';
 import type { ChildEdges, PropertyHolder } from '../../cypher/migrations/targets.js';
 import type { PropertyType } from '../../decorators/options.js';
 
@@ -8,8 +9,11 @@ export interface StoredId {
   /** The stored name of the id. The default is `id`. */
   readonly property?: string;
   /** The default is `'integer'`. A `'natural'` key is set by the application, so Holon cannot make one. */
-  readonly type?: 'integer' | 'uuid' | 'natural';
+  readonly type?: 'integer' | 'uuid' | 'natural' | 'none';
 }
+
+/** The nodes with a label. */
+type Nodes = Extract<PropertyHolder, { label: string }>;
 
 /** The options of each helper. Names are the stored ones, because a migration outlives the classes of its day. */
 export interface StepOptions {
@@ -26,6 +30,8 @@ export interface StepOptions {
     readonly to: PropertyType;
     /** Your own conversion. It is called more than once for a value, so it must have no side effects. */
     readonly convert?: (value: unknown) => unknown;
+    /** The zone of times that have none, or are to have none: `'UTC'`, `'+01:00'` or `'Europe/Oslo'`. */
+    readonly zone?: string;
     /** `'clear'` empties the values that do not convert, which loses data. */
     readonly unconvertible?: 'fail' | 'clear';
   };
@@ -37,7 +43,7 @@ export interface StepOptions {
     /** The fields that hold it. */
     readonly parents: readonly ChildEdges[];
     /** The fields of the model and of all that it owns. Needed for `direction: 'in'` and for unmarked owned edges. */
-    readonly children?: readonly (ChildEdges & { readonly owned?: boolean })[];
+    readonly children?: readonly (ChildEdges & { readonly owned?: boolean; readonly exclusive?: boolean })[];
     /** The ids of the model and of all that it owns. The default is a counted `id` for each. */
     readonly ids?: readonly StoredId[];
     /** What happens to objects with no parent. The default refuses to start; `'delete'` loses data. */
@@ -48,7 +54,39 @@ export interface StepOptions {
   /** Turns a single child into a list. */
   makeList: ChildEdges;
   /** Turns a list into a single child. `extra: 'drop'` keeps the first member only, which loses data. */
-  makeSingle: ChildEdges & { readonly extra?: 'fail' | 'drop' };
+  makeSingle: ChildEdges & {
+    readonly extra?: 'fail' | 'drop';
+    /** The stored name of the members' ids, by which those with no position are ordered. The default is `id`. */
+    readonly id?: string;
+  };
+  /** Makes sure that no two edges relate the same objects. `extra: 'drop'` keeps the first only, which loses data. */
+  makeUnique: ChildEdges & { readonly extra?: 'fail' | 'drop' };
+  /** Makes sure that no child has two parents. `extra: 'drop'` keeps the first by id only, which loses data. */
+  makeExclusive: ChildEdges & {
+    readonly extra?: 'fail' | 'drop';
+    /** The stored name of the parents' ids. The default is `id`. */
+    readonly id?: string;
+  };
+  /** Gives undirected edges a direction. Each gets a copy that points back, so that both ends keep their members. */
+  mirrorEdges: ChildEdges;
+  /** Deletes the order of a list, whose members then load by id. */
+  dropOrder: ChildEdges;
+  /** Makes sure that every object has a value and that none repeats, and makes the unique constraint. */
+  makeKey: { readonly label: string; readonly property: string };
+  /** Makes sure that no two objects have the same values, and makes the unique constraint. */
+  addUnique: { readonly label: string; readonly properties: readonly string[] };
+  /** Drops Holon's constraint or index on exactly these properties. */
+  dropIndex: {
+    readonly label: string;
+    readonly properties: readonly string[];
+    readonly type: 'unique' | 'range' | 'fulltext';
+  };
+  /** Turns each text of a property into a label. */
+  propertyToLabels: Nodes & ExtraLabels & { readonly property: string };
+  /** Turns extra labels into a property that holds a list of text. */
+  labelsToProperty: Nodes & ExtraLabels & { readonly property: string };
+  /** Deletes extra labels. */
+  dropLabels: Nodes & { readonly labels: readonly string[] };
   /** Gives a model the label of a new ancestor. */
   addLabel: {
     readonly label: string;

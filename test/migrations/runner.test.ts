@@ -68,7 +68,7 @@ test('a dry run counts, foresees refusals and writes nothing', async () => {
   expect(steps).toMatchObject([
     { count: 2, loss: null },
     { refusal: expect.stringContaining('cannot become integer') },
-    { count: null, loss: 'every value of Part.b' },
+    { count: 2, loss: 'every value of Part.b' },
   ]);
   expect(await graph()).toEqual(before);
 });

@@ -30,6 +30,10 @@ export const model = (
 /** Definitions with a key on every model and field. */
 export const defined = (...models: ModelDefinition[]): Definitions => withKeys({ version: 1, models });
 
+/** A copy in which the models and fields at these paths have these options. */
+export const changed = (original: Definitions, changes: Record<string, object>): Definitions =>
+  edited(original, (part) => Object.entries(changes).map(([path, change]) => Object.assign(part(path), change)));
+
 /** A changed copy. `part('User')` and `part('User.name')` find by the names that the original has. */
 export function edited(
   original: Definitions,

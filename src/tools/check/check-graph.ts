@@ -1,20 +1,26 @@
 import { decodeNumber, decodeUntyped } from '../../../cypher/decode.js';
 import { readValues, withValue } from '../../../cypher/migrations/properties.js';
 import { type PropertyHolder, targetOf } from '../../../cypher/migrations/targets.js';
+import type { Statement } from '../../../cypher/statement.js';
 import {
   type Condition,
   findFaults,
   findRepeatedIds,
+  findRepeatedValues,
   hasSeveral,
+  hasSeveralParents,
   hasTooManyOwners,
   hasWrongType,
   isOrphan,
   lacksId,
+  repeatsMember,
 } from '../../../cypher/survey/faults.js';
-import type { ModelSchema, PropertySchema } from '../../../decorators/schema.js';
+import type { ModelSchema, PropertySchema, RelationSchema } from '../../../decorators/schema.js';
 import { TYPES } from '../../../decorators/types/list.js';
 import type { Connection } from '../../session/connection.js';
 import { batchesOf } from '../migrations/batches.js';
+import { groupText } from '../migrations/describe.js';
+import { edgesOf } from '../migrations/plan/versions.js';
 
 /** One kind of fault in one model or field. */
 export interface Finding {
@@ -25,6 +31,9 @@ export interface Finding {
     | 'wrong-type'
     | 'no-id'
     | 'repeated-id'
+    | 'repeated-values'
+    | 'repeated-member'
+    | 'several-parents'
     | 'several-children';
   /** `Model`, `Model.field`, or `Model.field.$edge.property`. */
   readonly where: string;
@@ -52,10 +61,11 @@ function objectTests(model: ModelSchema, models: readonly ModelSchema[]): Test[]
         { kind: 'orphan', where, problem: 'orphaned: owned, but with no owner', condition: isOrphan(model, models) },
         { kind: 'twice-owned', where, problem: 'owned more than once', condition: tooMany },
       ];
+  if (model.id.keyless) return ownership;
   return [
     ...ownership,
     { kind: 'no-id', where, problem: 'no id', condition: lacksId(model) },
-    typeTest(`${where}.id`, model.id),
+    typeTest(`${where}.${model.key?.name ?? 'id'}`, model.id),
   ];
 }
 
@@ -75,11 +85,10 @@ async function* findings(
   [prefix, properties]: [string, readonly PropertySchema[]],
   others: readonly Test[] = [],
 ): AsyncGenerator<Finding> {
-  const id = model.id.storedName;
   const tests = [...others, ...properties.map((each) => typeTest(`${prefix}.${each.name}`, each))];
   const faults = findFaults(
     targetOf(holder),
-    id,
+    model,
     tests.map(({ condition }) => condition),
   );
   for (const [at, count, ids] of tests.length > 0 ? await connection.repeatable('READ', faults) : []) {
@@ -91,7 +100,10 @@ async function* findings(
     const target = withValue(holder, storedName);
     const found = { count: 0, ids: [] as unknown[] };
     for await (const batch of batchesOf(connection, target, 1000)) {
-      for (const [, value, object] of await connection.repeatable('READ', readValues(target, batch, storedName, id))) {
+      for (const [, value, object] of await connection.repeatable(
+        'READ',
+        readValues(target, batch, storedName, model),
+      )) {
         if ([value].flat().some(isBrokenJson) && found.count++ < 5) found.ids.push(decodeUntyped(object));
       }
     }
@@ -100,30 +112,58 @@ async function* findings(
   }
 }
 
+function childTests(where: string, child: RelationSchema): Test[] {
+  if (!child.list) {
+    const problem = 'a single child with more than one edge';
+    return [{ kind: 'several-children', where, problem, condition: hasSeveral(child) }];
+  }
+  const problem = 'more than one edge to the same member';
+  return child.unique ? [{ kind: 'repeated-member', where, problem, condition: repeatsMember(child) }] : [];
+}
+
+/** Rows of `[count, some ids]` as findings. */
+async function* counted(connection: Connection, statement: Statement, fault: Omit<Test, 'condition'>) {
+  for (const [count, ids] of await connection.repeatable('READ', statement)) {
+    yield { ...fault, count: decodeNumber(count) as number, ids: decodeUntyped(ids) as unknown[] };
+  }
+}
+
+async function* repeats(connection: Connection, model: ModelSchema): AsyncGenerator<Finding> {
+  const { name, superclass, id } = model;
+  if (!superclass && !id.keyless) {
+    const problem = 'an id that another has too';
+    yield* counted(connection, findRepeatedIds(model), { kind: 'repeated-id', where: name, problem });
+  }
+  for (const { model: declarer, index, properties } of model.groupIndexes) {
+    if (declarer !== model || index.kind !== 'unique') continue;
+    const where = groupText({ label: name, properties: properties.map((each) => each.name) });
+    const statement = findRepeatedValues(
+      model,
+      properties.map(({ storedName }) => storedName),
+    );
+    yield* counted(connection, statement, { kind: 'repeated-values', where, problem: 'values that another has too' });
+  }
+}
+
 async function* checkModel(connection: Connection, model: ModelSchema): AsyncGenerator<Finding> {
   const { name, label } = model;
   const children = model.relations.filter((each) => each.kind === 'child' && each.model === model);
-  const singles = children
-    .filter(({ list }) => !list)
-    .map((each): Test => {
-      const problem = 'a single child with more than one edge';
-      return { kind: 'several-children', where: `${name}.${each.name}`, problem, condition: hasSeveral(each) };
-    });
-  const own = model.properties.filter((each) => each.model === model);
-  yield* findings(connection, model, { label }, [name, own], [...objectTests(model, connection.models), ...singles]);
-  for (const [count, ids] of model.superclass ? [] : await connection.repeatable('READ', findRepeatedIds(model))) {
-    const found = { count: decodeNumber(count) as number, ids: decodeUntyped(ids) as unknown[] };
-    yield { kind: 'repeated-id', where: name, problem: 'an id that another has too', ...found };
-  }
+  // A key is tested as the id, and a label has no type.
+  const own = model.properties.filter((each) => each.model === model && !each.key && !each.labels);
+  const tests = [
+    ...objectTests(model, connection.models),
+    ...children.flatMap((child) => childTests(`${name}.${child.name}`, child)),
+  ];
+  yield* findings(connection, model, { label }, [name, own], tests);
+  yield* repeats(connection, model);
   for (const child of children) {
-    const edge = {
-      parent: label,
-      type: child.edgeType,
-      child: child.target.label,
-      direction: child.direction as 'out' | 'in',
-    };
-    if (child.edge)
-      yield* findings(connection, model, { edge }, [`${name}.${child.name}.$edge`, child.edge.properties]);
+    const [where, { target, edge }] = [`${name}.${child.name}`, child];
+    if (child.exclusive && child.direction !== 'both') {
+      const problem = `an exclusive ${target.name} with more than one parent`;
+      const test: Test = { kind: 'several-parents', where, problem, condition: hasSeveralParents(child) };
+      yield* findings(connection, target, { label: target.label }, [where, []], [test]);
+    }
+    if (edge) yield* findings(connection, model, { edge: edgesOf(label, child) }, [`${where}.$edge`, edge.properties]);
   }
 }
 

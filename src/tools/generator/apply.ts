@@ -1,7 +1,8 @@
+import { basename } from 'node:path';
 import { type FileChange, readIfPresent } from '../../files/disk.js';
 import { newMigrationFile } from '../migrations/files.js';
 import { type MigrationPlan, planMigration } from '../migrations/plan/plan.js';
-import { readSnapshot, snapshotChange, withAdditions } from '../migrations/snapshot.js';
+import { previousChange, readSnapshot, snapshotChange, withAdditions } from '../migrations/snapshot.js';
 import { checkDefinitions } from './definitions/check.js';
 import { formatDefinitions } from './definitions/file.js';
 import { matchByKey, withKeys } from './definitions/keys.js';
@@ -86,6 +87,8 @@ export async function planProject(
   const history =
     next.models.length + snapshot.models.length > 0 ? await changeIfNeeded(snapshotChange(paths.migrations, next)) : [];
   // The migration comes before the snapshot, so that a kill between the two cannot lose a rename.
-  const changes = [...schema, ...(output?.changes ?? []), ...(file ? await changeIfNeeded(file) : []), ...history];
+  const created = file ? [file, previousChange(paths.migrations, basename(file.path, '.ts'), snapshot)] : [];
+  const written = (await Promise.all(created.map(changeIfNeeded))).flat();
+  const changes = [...schema, ...(output?.changes ?? []), ...written, ...history];
   return { definitions, changes, notices: output?.notices ?? [], migration };
 }

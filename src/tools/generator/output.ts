@@ -48,7 +48,8 @@ function carriedOver(text: string, from: string, to: string): string {
     .replace(new RegExp(`(?<=\\bclass\\s+)${from}${end}`, 'gu'), to);
 }
 
-function backupPath(path: string): string {
+/** A free name under which to keep a file that is about to be replaced. */
+export function backupPath(path: string): string {
   for (let number = 1; ; number++) {
     const backup = `${path}${number > 1 ? `.${number}` : ''}.bak`;
     if (!existsSync(backup)) return backup;

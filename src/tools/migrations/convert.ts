@@ -6,6 +6,7 @@ import { TYPES } from '../../../decorators/types/list.js';
 import { parsedJson } from '../../../decorators/types/parts/data.js';
 import { hasLongNumber } from '../../../decorators/types/parts/json-numbers.js';
 import { valueProblem } from '../../../decorators/values.js';
+import { inZone, NEEDS_ZONE } from './convert-time.js';
 
 /** A stored value with its Integers as bigints, which tells them from Floats, and its JSON parsed. */
 function opened(raw: unknown, json: boolean): unknown {
@@ -15,21 +16,29 @@ function opened(raw: unknown, json: boolean): unknown {
   return value === undefined ? raw : value;
 }
 
-/** A stored value as another type, both in the driver's form, or `undefined` if anything would be lost. */
-export function convertExactly(raw: unknown, from: ValueType, to: ValueType): unknown {
+/** A stored value as another type, both in the driver's form; `undefined` if anything would be lost; or `NEEDS_ZONE`. */
+export function convertOrAsk(raw: unknown, from: ValueType, to: ValueType, zone?: string): unknown {
   const isJson = TYPES[from.type].written === 'json';
   // JSON stays the text that it is where it can, since parsing would round a long number.
   if (isJson && typeof raw === 'string' && to.type === 'string' && !to.list && !raw.startsWith('"')) return raw;
   if (isJson && [raw].flat().some((each) => typeof each === 'string' && hasLongNumber(each))) return undefined;
   const value = opened(raw, isJson);
   if (value === null) return null;
-  const members = Array.isArray(value) && (to.list || TYPES[to.type].written !== 'json') ? value : [value];
+  const given = Array.isArray(value) && (to.list || TYPES[to.type].written !== 'json') ? value : [value];
+  const members = given.map((member) => inZone(member, from.type, to.type, zone));
   if (!to.list && members.length !== 1) return members.length === 0 ? null : undefined;
-  if (members.includes(null)) return undefined;
+  if (members.includes(null) || members.includes(undefined)) return undefined;
+  if (members.includes(NEEDS_ZONE)) return NEEDS_ZONE;
   const { isStored, fromOtherType } = TYPES[to.type];
   // Values that are of the type already stay as they are, since a round trip through JavaScript could round them.
   if (members.every(isStored)) return to.list ? members : members[0];
   const results = members.map((member) => fromOtherType(member, decodeUntyped));
   const result = to.list ? results : results[0];
   return valueProblem(to, result) ? undefined : encodeValue(to, result);
+}
+
+/** As `convertOrAsk`, where a value that needs a zone is one that does not convert. */
+export function convertExactly(raw: unknown, from: ValueType, to: ValueType, zone?: string): unknown {
+  const value = convertOrAsk(raw, from, to, zone);
+  return value === NEEDS_ZONE ? undefined : value;
 }

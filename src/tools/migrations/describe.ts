@@ -4,12 +4,17 @@ import type { Step } from '../../api/migration.js';
 
 /** `(User)-[ADDRESS]->(Address)` */
 export function edgesText({ parent, type, child, direction }: ChildEdges): string {
-  return direction === 'in' ? `(${parent})<-[${type}]-(${child})` : `(${parent})-[${type}]->(${child})`;
+  return `(${parent})${direction === 'in' ? '<' : ''}-[${type}]-${(direction ?? 'out') === 'out' ? '>' : ''}(${child})`;
 }
 
 /** `User.name` */
 export function propertyText(holder: PropertyHolder, property: string): string {
   return `${'label' in holder ? holder.label : edgesText(holder.edge)}.${property}`;
+}
+
+/** `Seat.row`, or `Seat.(row, number)` */
+export function groupText({ label, properties }: { label: string; properties: readonly string[] }): string {
+  return `${label}.${properties.length > 1 ? `(${properties.join(', ')})` : properties[0]}`;
 }
 
 /** `string`, or `list of string`. */
@@ -38,6 +43,26 @@ export function describeStep(step: Step): string {
       return `Make ${edgesText(step)} a list`;
     case 'makeSingle':
       return `Make ${edgesText(step)} a single child`;
+    case 'makeUnique':
+      return `Make ${edgesText(step)} hold each member once`;
+    case 'makeExclusive':
+      return `Let each child of ${edgesText(step)} have one parent`;
+    case 'mirrorEdges':
+      return `Give both ends of each undirected edge their own ${edgesText(step)}`;
+    case 'dropOrder':
+      return `Delete the order of ${edgesText(step)}`;
+    case 'makeKey':
+      return `Make ${propertyText(step, step.property)} the key`;
+    case 'addUnique':
+      return `Make ${groupText(step)} unique`;
+    case 'dropIndex':
+      return `Drop the ${step.type} ${step.type === 'unique' ? 'constraint' : 'index'} on ${groupText(step)}`;
+    case 'propertyToLabels':
+      return `Turn ${propertyText(step, step.property)} into labels`;
+    case 'labelsToProperty':
+      return `Turn the extra labels of ${step.label} into ${propertyText(step, step.property)}`;
+    case 'dropLabels':
+      return `Take ${step.labels.join(', ')} from the labels of every ${step.label}`;
     case 'addLabel':
       return `Give every ${step.label} the label ${step.add}`;
     case 'removeLabel':
@@ -69,6 +94,16 @@ export function lossOf(step: Step): string | null {
       return step.orphans === 'delete' ? `every ${step.label} that has no parent` : null;
     case 'makeSingle':
       return step.extra === 'drop' ? 'every member but the first' : null;
+    case 'makeUnique':
+      return step.extra === 'drop' ? 'each edge that repeats an earlier one, with its properties' : null;
+    case 'makeExclusive':
+      return step.extra === 'drop' ? "the edges from each child's other parents, with their properties" : null;
+    case 'dropOrder':
+      return 'the order of these lists';
+    case 'propertyToLabels':
+      return 'the order of the values in each list, and their repeats';
+    case 'dropLabels':
+      return 'these labels';
     case 'addLabel':
       return step.taken === 'renumber' ? 'the ids that are taken' : null;
     case 'assignIds':

@@ -22,6 +22,13 @@ async function migrationFiles(folder: string): Promise<string[]> {
   return files.sort((a, b) => Number.parseInt(a, 10) - Number.parseInt(b, 10));
 }
 
+/** The file of a migration that has been loaded. */
+export async function migrationPath(folder: string, name: string): Promise<string> {
+  const file = (await migrationFiles(folder)).find((each) => each.replace(SCRIPT, '') === name);
+  if (!file) throw new MigrationError('INVALID_MIGRATION', `${shownPath(folder)} has no migration ${name}.`);
+  return join(folder, file);
+}
+
 /** Loads and checks every migration in a folder, in the order in which they run. */
 export async function loadMigrations(
   folder: string,

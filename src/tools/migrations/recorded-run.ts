@@ -19,7 +19,7 @@ export function commitWith<T>(connection: Connection, record: Statement, work: (
 }
 
 /** Gives a batch's aggregates new versions, so that copies read earlier conflict. It also locks their roots. */
-async function touchAggregates(send: Send, target: Target, ids: readonly string[]): Promise<void> {
+export async function touchAggregates(send: Send, target: Target, ids: readonly string[]): Promise<void> {
   const column = async (statement: Statement) => (await send(statement)).map(([id]) => id as string);
   const seen = new Set<string>();
   let level = target.holder === 'x' ? ids : await column(parentsOf(target, ids));
@@ -70,7 +70,7 @@ export class RecordedRun extends StepRun {
       if (total === done) break;
       for (const target of targets.filter((_, at) => counts[at] > 0)) {
         for await (const ids of this.batches(target)) {
-          done += await this.#batch(target, ids, batch, '');
+          done += await this.#batch(target, ids, batch);
           this.onProgress(done, Math.max(done, total));
         }
       }
@@ -84,7 +84,7 @@ export class RecordedRun extends StepRun {
     const total = await this.count(target, cursor);
     let done = 0;
     for await (const ids of this.batches(target, cursor)) {
-      done += await this.#batch(target, ids, batch, ids.at(-1)!);
+      done += await this.#batch(target, ids, batch);
       this.onProgress(done, Math.max(done, total));
     }
     await this.#finish();
@@ -99,8 +99,9 @@ export class RecordedRun extends StepRun {
     await commitWith(this.connection, this.record({ phase: this.#phase, cursor: '' }), work);
   }
 
-  #batch(target: Target, ids: string[], batch: Batch, cursor: string): Promise<number> {
-    return commitWith(this.connection, this.record({ phase: this.#phase - 1, cursor }), async (send) => {
+  /** Only a sweep goes on from the cursor, but any cursor shows that the step has changed something. */
+  #batch(target: Target, ids: string[], batch: Batch): Promise<number> {
+    return commitWith(this.connection, this.record({ phase: this.#phase - 1, cursor: ids.at(-1)! }), async (send) => {
       await touchAggregates(send, target, ids);
       const changed = await batch(send, ids, target);
       return typeof changed === 'number' ? changed : ids.length;

@@ -1,16 +1,36 @@
 import { join } from 'node:path';
-import type { FileChange } from '../../files/disk.js';
-import { problemsOfDefinitions } from '../generator/definitions/check.js';
+import { type FileChange, readIfPresent, shownPath } from '../../files/disk.js';
+import { checkDefinitions, problemsOfDefinitions } from '../generator/definitions/check.js';
 import { formatDefinitions, readDefinitions } from '../generator/definitions/file.js';
 import { matchByKey } from '../generator/definitions/keys.js';
 import { fieldsWithInherited } from '../generator/definitions/resolve.js';
 import type { Definitions, FieldDefinition, ModelDefinition } from '../generator/definitions/shape.js';
+import { decodeText, parseJsonText } from '../generator/disk/json-text.js';
 
 const snapshotPath = (folder: string): string => join(folder, 'snapshot.json');
 
 /** The definitions that stored data follows once all migrations have run. The next migration starts from them. */
 export async function readSnapshot(folder: string): Promise<Definitions> {
   return (await readDefinitions(snapshotPath(folder))) ?? { version: 1, models: [] };
+}
+
+const previousPath = (folder: string): string => join(folder, 'snapshot.previous.json');
+
+/** The change that keeps the snapshot as it was before the newest migration, so that this can be abandoned. */
+export function previousChange(folder: string, before: string, { version, models }: Definitions): FileChange {
+  return { path: previousPath(folder), text: formatDefinitions({ before, version, models } as Definitions) };
+}
+
+/** The snapshot as it was before a migration, and the file that holds it, or `null` if that was not kept. */
+export async function readPrevious(
+  folder: string,
+  name: string,
+): Promise<{ path: string; definitions: Definitions } | null> {
+  const path = previousPath(folder);
+  const bytes = await readIfPresent(path);
+  if (!bytes) return null;
+  const { before, ...rest } = Object(parseJsonText(decodeText(bytes, shownPath(path)), shownPath(path)).value);
+  return before === name ? { path, definitions: checkDefinitions(rest, () => shownPath(path)) } : null;
 }
 
 /** The change that makes these definitions the snapshot. */
@@ -42,11 +62,12 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
     for (const field of model.fields) {
       // A parent stores nothing.
       if (field.kind === 'parent' || [...matches.values()].includes(field)) continue;
+      // A new key takes over the ids, which is for the next migration to do.
+      if (old && field.kind === 'property' && field.naturalKey) continue;
       const copy = { ...field, access: undefined };
       if (copy.kind === 'child') Object.assign(copy, { target: oldName(copy.target), edge: oldName(copy.edge) });
       // The objects that are stored already lack the value, so it is for the next migration to fill it.
       if (old && copy.kind === 'property' && copy.default !== undefined) copy.required = undefined;
-      if (old && copy.kind === 'property') copy.naturalKey = undefined;
       fields.push([home, copy]);
     }
   }

@@ -1,9 +1,11 @@
 import { decodeNumber } from '../../../cypher/decode.js';
+import type { WantedIndex } from '../../../cypher/indexes.js';
 import { countTarget, type Target } from '../../../cypher/migrations/targets.js';
 import type { Statement } from '../../../cypher/statement.js';
 import type { Connection } from '../../session/connection.js';
 import type { Rows } from '../../session/sessions.js';
 import { batchesOf } from './batches.js';
+import { storedIndexes } from './indexes.js';
 
 /** Sends a statement within the transaction of a batch. */
 export type Send = (statement: Statement) => Promise<Rows>;
@@ -38,6 +40,11 @@ export abstract class StepRun {
   /** Reads from the leader, since a follower may be behind. */
   read(statement: Statement): Promise<Rows> {
     return this.connection.repeatable('WRITE', statement);
+  }
+
+  /** The indexes and constraints that the step finds. */
+  indexes(): Promise<WantedIndex[]> {
+    return storedIndexes(this.connection);
   }
 
   async count(target: Target, after = ''): Promise<number> {

@@ -1,12 +1,15 @@
 import { HAS_DATA, type Progress, saveProgress } from '../../../cypher/migrations/journal.js';
 import { HolonError } from '../../../decorators/errors.js';
+import type { Step } from '../../api/migration.js';
 import type { Connection } from '../../session/connection.js';
+import { answersTo, checkZone, withZone } from './answers.js';
 import { describeStep, lossOf } from './describe.js';
-import { MigrationError } from './errors.js';
+import { foresee } from './dry-run.js';
+import { MigrationError, ValuesRefused } from './errors.js';
 import type { NamedMigration } from './files.js';
 import { type Lock, type LockOptions, withLock } from './lock.js';
 import { commitWith, RecordedRun } from './recorded-run.js';
-import { fingerprintOf, isDue, type MigrationStatus, migrationStatus } from './status.js';
+import { checkResumable, dueInOrder, fingerprintOf, isBegun, type MigrationStatus, migrationStatus } from './status.js';
 import { runStep } from './steps/run-step.js';
 
 /** How far the present step has come. It is first reported with a `total` of 0, when the step begins. */
@@ -26,6 +29,10 @@ export interface MigrationProgress {
 export interface UpOptions extends LockOptions {
   /** The consent that steps which lose data need. */
   readonly allowDataLoss?: boolean;
+  /** Lets steps give up the data for which they would refuse: all of them, or those that it picks. It needs consent. */
+  readonly force?: boolean | ((step: Step) => boolean);
+  /** The zone for conversions of times that name none. */
+  readonly zone?: string;
   /** Records the migrations as applied without running them, for a graph that has their shape already. */
   readonly baseline?: boolean;
   /** Nodes or edges in one transaction. The default is 1,000. */
@@ -33,32 +40,72 @@ export interface UpOptions extends LockOptions {
   readonly onProgress?: (progress: MigrationProgress) => void;
 }
 
-/** Refuses to go on from a place that no longer means what it did. */
-export function checkResumable(statuses: readonly MigrationStatus[]): void {
-  for (const { name, state, edited, appliedAt } of statuses) {
-    const problem =
-      state === 'missing'
-        ? !appliedAt && 'its file is gone'
-        : state === 'interrupted' && edited && 'steps that it has run or begun were edited since';
-    if (problem)
-      throw new MigrationError('INVALID_MIGRATION', `${name} was interrupted, and ${problem}. Put it back as it was.`);
-  }
+type Answered = (step: Step) => Step;
+
+/** The step with the answer that gives up what does not fit, if the options ask for that. */
+function forcing({ force }: UpOptions): Answered {
+  const isForced = typeof force === 'function' ? force : () => force;
+  return (step) => (isForced(step) ? { ...step, ...answersTo(step)[0]?.options } : step);
 }
 
-async function checkConsent(connection: Connection, due: readonly MigrationStatus[]): Promise<void> {
+async function checkConsent(
+  connection: Connection,
+  due: readonly MigrationStatus[],
+  answered: Answered,
+): Promise<void> {
   const losses = due.flatMap(({ name, steps, place }) =>
-    steps.flatMap((step, at) =>
-      at >= place.step && lossOf(step) ? [`  ${name}, step ${at + 1}: ${lossOf(step)}`] : [],
-    ),
+    steps.flatMap((step, at) => {
+      const loss = at >= place.step && lossOf(answered(step));
+      return loss ? [`  ${name}, step ${at + 1}: ${loss}`] : [];
+    }),
   );
   if (losses.length === 0 || !(await connection.repeatable('WRITE', HAS_DATA))[0][0]) return;
   const lines = ['Nothing was run, because this would be lost:', ...losses, 'To consent, add --allow-data-loss.'];
   throw new MigrationError('CONSENT_NEEDED', lines.join('\n'));
 }
 
-async function apply(connection: Connection, lock: Lock, status: MigrationStatus, options: UpOptions): Promise<void> {
+/** What the command offers for a refused step. */
+function waysOut(step: Step, { examples = [], needsZone = false }: Partial<ValuesRefused>): string[] {
+  const loss = answersTo(step)[0]?.loss;
+  const mendable = step.kind === 'changeType' && examples.length > 0;
+  return [
+    'From the command:',
+    ...(needsZone ? ['  holon migrate up --zone UTC    names the zone'] : []),
+    ...(mendable ? ['  holon migrate mend <value> <replacement>    corrects a value'] : []),
+    ...(loss && !needsZone && !lossOf(step) ? [`  holon migrate up --force --allow-data-loss    loses ${loss}`] : []),
+    '  holon migrate abandon    gives the migration up',
+  ];
+}
+
+function failure({ name, steps }: MigrationStatus, at: number, cause: unknown, outcome: string): HolonError {
+  const code = cause instanceof MigrationError ? cause.code : 'MIGRATION_FAILED';
+  const lines = [`${name}, step ${at + 1} (${describeStep(steps[at])}):`, (cause as Error).message, outcome];
+  const ways = code === 'MIGRATION_REFUSED' ? waysOut(steps[at], cause instanceof ValuesRefused ? cause : {}) : [];
+  return new HolonError(code, [...lines, ...ways].join('\n'), { cause });
+}
+
+/** Runs the checks of the later steps before the first one writes, as far as they can be foreseen. */
+async function checkAhead(connection: Connection, status: MigrationStatus): Promise<void> {
+  const { steps, place, changed } = status;
+  if (isBegun(place) || steps.length - place.step < 2) return;
+  let at = place.step;
+  for await (const { refusal, examples, needsZone } of foresee(connection, steps.slice(at))) {
+    const outcome = changed ? `No step after step ${place.step} was run.` : 'This migration has changed nothing.';
+    if (refusal) throw failure(status, at, new ValuesRefused(refusal, examples, needsZone), outcome);
+    at++;
+  }
+}
+
+/** Runs the steps of a migration that are left, and records it as applied. */
+export async function applyMigration(
+  connection: Connection,
+  lock: Lock,
+  status: MigrationStatus,
+  options: UpOptions,
+): Promise<void> {
   const { name, steps } = status;
   const record = (place: Progress) => saveProgress(lock, name, steps.map(fingerprintOf), place);
+  const advance = (step: number) => commitWith(connection, record({ step, phase: 0, cursor: '' }), async () => {});
   for (const [at, step] of options.baseline ? [] : steps.entries()) {
     if (at < status.place.step) continue;
     const description = describeStep(step);
@@ -69,13 +116,12 @@ async function apply(connection: Connection, lock: Lock, status: MigrationStatus
     report(0, 0);
     try {
       await runStep(new RecordedRun(connection, options.batchSize ?? 1000, start, recordStep, report), step);
+      if (at < steps.length - 1) await advance(at + 1);
     } catch (cause) {
-      const code = cause instanceof MigrationError ? cause.code : 'MIGRATION_FAILED';
-      const lines = [`${name}, step ${at + 1} (${description}):`, (cause as Error).message];
-      throw new HolonError(code, [...lines, 'The next `holon migrate up` continues from here.'].join('\n'), { cause });
+      throw failure(status, at, cause, 'The next `holon migrate up` continues from here.');
     }
   }
-  await commitWith(connection, record({ step: steps.length, phase: 0, cursor: '' }), async () => {});
+  await advance(steps.length);
 }
 
 /** Runs the migrations that are due, under the lock, and returns their names. An interrupted one is finished first. */
@@ -84,17 +130,18 @@ export async function migrateUp(
   migrations: readonly NamedMigration[],
   options: UpOptions = {},
 ): Promise<string[]> {
+  checkZone(options.zone);
   return withLock(connection, options, async (lock) => {
     const statuses = await migrationStatus(connection, migrations);
     if (!options.baseline) checkResumable(statuses);
     const due = dueInOrder(statuses);
-    if (!options.allowDataLoss && !options.baseline) await checkConsent(connection, due);
-    for (const status of due) await apply(connection, lock, status, options);
+    const answered = forcing(options);
+    if (!options.allowDataLoss && !options.baseline) await checkConsent(connection, due, answered);
+    for (const given of due) {
+      const status = { ...given, steps: given.steps.map((step) => withZone(answered(step), options.zone)) };
+      if (!options.baseline) await checkAhead(connection, status);
+      await applyMigration(connection, lock, status, options);
+    }
     return due.map(({ name }) => name);
   });
-}
-
-/** The migrations that are due, in the order in which they will run. */
-export function dueInOrder(statuses: readonly MigrationStatus[]): MigrationStatus[] {
-  return statuses.filter(isDue).sort((a, b) => Number(b.state === 'interrupted') - Number(a.state === 'interrupted'));
 }

@@ -7,7 +7,8 @@ import { planProject } from '../../../src/tools/generator/apply.js';
 import type { Definitions } from '../../../src/tools/generator/definitions/shape.js';
 import { stepProblem } from '../../../src/tools/migrations/check-step.js';
 import { planMigration } from '../../../src/tools/migrations/plan/plan.js';
-import { child, defined, edited, model, property } from '../../support/definitions.js';
+import { withAdditions } from '../../../src/tools/migrations/snapshot.js';
+import { changed, child, defined, edited, model, property } from '../../support/definitions.js';
 import { everything } from '../generator/everything.js';
 
 const start = defined(
@@ -29,8 +30,7 @@ function lines(before: Definitions, after: Definitions): string[] {
   return steps.map(({ description, loss }) => description + (loss ? ' !' : ''));
 }
 
-const changing = (changes: Record<string, object>) =>
-  edited(start, (part) => Object.entries(changes).map(([path, change]) => Object.assign(part(path), change)));
+const changing = (changes: Record<string, object>) => changed(start, changes);
 
 test.each<[string, Record<string, object>, string[]]>([
   ['a field', { 'User.name': { name: 'fullName' } }, ['Rename User.name to fullName']],
@@ -114,6 +114,101 @@ test('persistence, lists, ids and required defaults each get their step', () => 
   ]);
 });
 
+const graph = defined(
+  model('Person', [
+    property('name'),
+    property('city'),
+    property('states', { list: true, labels: true, enum: ['New', 'Old'] }),
+    child('friends', 'Person', { list: true }),
+    child('boss', 'Person', { nullable: true }),
+  ]),
+  model('Chief', [], { extends: 'Person' }),
+);
+const [FRIENDS, EITHER] = ['(Person)-[FRIENDS]->(Person)', '(Person)-[FRIENDS]-(Person)'];
+const WORDS = { fields: ['name', 'city'], analyzer: 'english' };
+
+test.each<[Record<string, object>, string[], string[]]>([
+  [{ 'Person.friends': { ordered: false } }, [`Delete the order of ${FRIENDS} !`], []],
+  [{ 'Person.friends': { unique: true } }, [`Make ${FRIENDS} hold each member once`], []],
+  [{ 'Person.friends': { exclusive: true } }, [`Let each child of ${FRIENDS} have one parent`], []],
+  [{ 'Person.friends': { onRemove: 'restrict' }, 'Person.name': { lazy: true } }, [], []],
+  [{ 'Person.name': { convert: { from: './name.js', import: 'name' } } }, [], []],
+  [
+    { 'Person.friends': { direction: 'both' } },
+    [`Make ${EITHER} hold each member once`, `Delete the order of ${EITHER} !`],
+    [`Give both ends of each undirected edge their own ${FRIENDS}`],
+  ],
+  [
+    { 'Person.boss': { direction: 'both' } },
+    ['Make (Person)-[BOSS]-(Person) hold each member once', 'Make (Person)-[BOSS]-(Person) a single child'],
+    ['Give both ends of each undirected edge their own (Person)-[BOSS]->(Person)'],
+  ],
+  [
+    { 'Person.boss': { list: true, nullable: false, ordered: false } },
+    [],
+    ['Make (Person)-[BOSS]->(Person) a single child'],
+  ],
+  [
+    { 'Person.name': { naturalKey: true } },
+    ['Let Person.id repeat', 'Make Person.name the key'],
+    ['Let Person.name repeat', 'Give every Person an id', 'Make Person.id unique'],
+  ],
+  [{ Person: { id: false } }, ['Let Person.id repeat'], ['Give every Person an id', 'Make Person.id unique']],
+  [
+    { Person: { unique: [['name', 'city']], index: [['city', 'name']], fulltext: { words: WORDS } } },
+    ['Make Person.(name, city) unique'],
+    [
+      'Drop the unique constraint on Person.(name, city)',
+      'Drop the range index on Person.(city, name)',
+      'Drop the fulltext index on Person.(name, city)',
+    ],
+  ],
+  [{ 'Person.states': { enum: ['New'] } }, ['Take Old from the labels of every Person !'], []],
+  [{ 'Person.states': { enum: undefined } }, [], []],
+  [
+    { 'Person.states': { labels: false } },
+    ['Turn the extra labels of Person into Person.states'],
+    ['Turn Person.states into labels !'],
+  ],
+  [
+    { 'Person.city': { type: 'localtime' } },
+    ['Convert Person.city from string to localtime'],
+    ['Convert Person.city from localtime to string'],
+  ],
+])('an option has the steps to switch it on and off: %j', (changes, on, off) => {
+  const after = changed(graph, changes);
+  expect([lines(graph, after), lines(after, graph)]).toEqual([on, off]);
+});
+
+test('a new key field takes over the ids, and gives them back when it goes', () => {
+  const keyed = edited(graph, (part) =>
+    part('Person').fields.push(property('number', { type: 'integer', naturalKey: true })),
+  );
+  expect(lines(graph, keyed)).toEqual(['Rename Person.id to number']);
+  expect(lines(withAdditions(graph, keyed), keyed)).toEqual(['Rename Person.id to number']);
+  expect(lines(keyed, graph)).toEqual(['Rename Person.number to id']);
+  const [named, keyless] = [{ 'Person.name': { naturalKey: true } }, { Person: { id: false } }].map((each) =>
+    changed(graph, each),
+  );
+  expect([lines(named, keyless), lines(keyless, named)]).toEqual([
+    ['Let Person.name repeat'],
+    ['Make Person.name the key'],
+  ]);
+  const renamed = changed(named, { 'Person.name': { name: 'login' } });
+  expect(lines(named, renamed)).toEqual(['Rename Person.name to login']);
+});
+
+test('an index follows the renames of its fields, and goes when its analyzer changes', () => {
+  const searched = changed(graph, { Person: { fulltext: { words: WORDS } } });
+  const renamed = {
+    Person: { fulltext: { all: { ...WORDS, fields: ['name', 'town'] } } },
+    'Person.city': { name: 'town' },
+  };
+  expect(lines(searched, changed(searched, renamed))).toEqual(['Rename Person.city to town']);
+  const french = changed(searched, { Person: { fulltext: { words: { ...WORDS, analyzer: 'french' } } } });
+  expect(lines(searched, french)).toEqual(['Drop the fulltext index on Person.(name, city)']);
+});
+
 test('edges that the other end takes over are not deleted', () => {
   const after = edited(start, (part) => {
     part('User').fields.pop();
@@ -160,6 +255,9 @@ test.each([
   [{ kind: 'dropProperty', property: 'a' }, /either "label" or "edge"/],
   [{ kind: 'renameProperty', label: 'A', from: 'a', to: 'a' }, /same name twice/],
   [{ kind: 'fillProperty', label: 'A', property: 'a', type: 'integer', value: 1.5 }, /whole number/],
+  [{ kind: 'changeType', label: 'A', property: 'a', from: 'string', to: 'date', zone: 'Oslo' }, /Europe\/Oslo/],
+  [{ kind: 'renameEdge', parent: 'A', type: 'B', child: 'A', direction: 'both', to: 'C', toDirection: 'in' }, /mirror/],
+  [{ kind: 'labelsToProperty', label: 'A', property: 'a' }, /needs "labels"/],
   [undefined, /not the result of a helper/],
 ])('a wrong step is refused before anything runs (%#)', (step, message) => {
   expect(stepProblem(step)).toMatch(message);

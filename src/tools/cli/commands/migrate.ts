@@ -1,9 +1,13 @@
 import { type Command, Option } from 'commander';
+import { UsageError } from '../../../errors.js';
 import { writeFiles } from '../../../files/disk.js';
 import { changeIfNeeded, planProject } from '../../generator/apply.js';
 import { readDefinitions } from '../../generator/definitions/file.js';
+import { abandonMigration } from '../../migrations/abandon.js';
+import { describeStep } from '../../migrations/describe.js';
 import { forecastMigrations } from '../../migrations/dry-run.js';
 import { loadMigrations, newMigrationFile } from '../../migrations/files.js';
+import { mendValue } from '../../migrations/mend.js';
 import { migrationSource } from '../../migrations/source.js';
 import { isDue, migrationStatus } from '../../migrations/status.js';
 import { type MigrationProgress, migrateUp } from '../../migrations/up.js';
@@ -19,6 +23,9 @@ interface Options extends CommonOptions {
   readonly check?: boolean;
   readonly allowDataLoss?: boolean;
   readonly baseline?: boolean;
+  readonly force?: boolean;
+  readonly zone?: string;
+  readonly property?: string;
   readonly batchSize: number;
   readonly wait: number;
 }
@@ -48,9 +55,11 @@ async function create(name: string | undefined, options: Options): Promise<void>
   warn('If you meant a rename, put a rename helper in place of the drop. Keeping the "key" does that for you.');
 }
 
-async function dryRun(project: Project): Promise<void> {
+async function dryRun(project: Project, { zone }: Options): Promise<void> {
   const migrations = await migrationsOf(project);
-  const due = await withConnection(project, 'no models', (connection) => forecastMigrations(connection, migrations));
+  const due = await withConnection(project, 'no models', (connection) =>
+    forecastMigrations(connection, migrations, zone),
+  );
   for (const { name, steps } of due) {
     say(name);
     for (const { description, loss, count, refusal } of steps) {
@@ -67,7 +76,7 @@ async function dryRun(project: Project): Promise<void> {
 
 async function up(options: Options): Promise<void> {
   const project = await loadProject(options);
-  if (options.dryRun) return dryRun(project);
+  if (options.dryRun) return dryRun(project, options);
   const migrations = await migrationsOf(project);
   const onProgress = ({ migration, step, steps, description, done, total, checking }: MigrationProgress): void => {
     if (total === 0) say(`${migration} [${step}/${steps}] ${description}`);
@@ -81,14 +90,40 @@ async function up(options: Options): Promise<void> {
   say(applied.length > 0 ? `${verb} ${counted(applied.length, 'migration')}.` : 'The database is up to date.');
 }
 
+async function mend(value: string, replacement: string | undefined, options: Options): Promise<void> {
+  if ((replacement === undefined) !== (options.empty === true)) {
+    throw new UsageError('Give either a replacement or --empty.');
+  }
+  const project = await loadProject(options);
+  const migrations = await migrationsOf(project);
+  const mending = { value, text: replacement ?? null, property: options.property, zone: options.zone };
+  const { property, count } = await withConnection(project, 'no models', (connection) =>
+    mendValue(connection, migrations, mending),
+  );
+  say(`${options.empty ? 'Emptied' : 'Replaced'} ${counted(count, 'value')} of ${property}. Next: holon migrate up`);
+}
+
+async function abandon(name: string | undefined, options: Options): Promise<void> {
+  const project = await loadProject(options);
+  const migrations = await migrationsOf(project);
+  const { changes, notices } = await withConnection(project, 'no models', (connection) =>
+    abandonMigration(connection, project, migrations, name),
+  );
+  await writeFiles(changes);
+  sayChanges(changes);
+  say(`Abandoned ${name ?? migrations.at(-1)!.name}.`);
+  for (const notice of notices) say(`\n${notice}`);
+}
+
 async function status(options: Options): Promise<void> {
   const project = await loadProject(options);
   const migrations = await migrationsOf(project);
   const statuses = await withConnection(project, 'no models', (connection) => migrationStatus(connection, migrations));
   for (const { name, state, appliedAt, edited, place, steps } of statuses) {
+    const next = state === 'interrupted' && steps[place.step];
     const notes = [
       appliedAt && `${appliedAt.slice(0, 16).replace('T', ' ')} UTC`,
-      state === 'interrupted' && `at step ${place.step + 1} of ${steps.length}`,
+      state === 'interrupted' && `at step ${place.step + 1} of ${steps.length}${next ? `: ${describeStep(next)}` : ''}`,
       state === 'missing' && 'its file is gone',
       edited && 'edited since',
     ].filter(Boolean);
@@ -99,7 +134,7 @@ async function status(options: Options): Promise<void> {
   if (options.check && due > 0) process.exitCode = 1;
 }
 
-/** `holon migrate create | up | status` */
+/** `holon migrate create | up | mend | abandon | status` */
 export function define(command: Command): void {
   command
     .command('create')
@@ -113,10 +148,26 @@ export function define(command: Command): void {
     .description('Run the migrations that are due, or continue an interrupted one.')
     .option('--dry-run', 'check the steps and count their work, and change nothing')
     .option('--allow-data-loss', 'consent to the steps that delete data')
+    .addOption(new Option('--force', 'let steps delete the data for which they would refuse').conflicts('dryRun'))
+    .option('--zone <zone>', 'the time zone for conversions that need one, as in UTC or Europe/Oslo')
     .addOption(new Option('--baseline', 'record the migrations as applied without running them').conflicts('dryRun'))
     .option('--batch-size <count>', 'nodes or edges in one transaction', wholeNumber(1, 50_000), 1000)
     .option('--wait <seconds>', 'how long to wait for another process that is migrating', wholeNumber(0, 86_400), 60)
     .action(up);
+  command
+    .command('mend')
+    .description('Correct a stored value for which a conversion is refused, wherever that property has it.')
+    .argument('<value>', 'the value, as the refusal shows it')
+    .argument('[replacement]', 'what to store in its place')
+    .option('--empty', 'delete the value')
+    .option('--property <name>', 'the property, if several conversions are refused for this value')
+    .option('--zone <zone>', 'the time zone that `holon migrate up` is given')
+    .action(mend);
+  command
+    .command('abandon')
+    .description('Give up the newest migration: undo its renames, and put the schema file and the classes back.')
+    .argument('[name]', 'its name, to make sure of which one it is')
+    .action(abandon);
   command
     .command('status')
     .description('List the migrations, and which of them have run.')

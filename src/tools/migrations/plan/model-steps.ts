@@ -1,23 +1,15 @@
 import { relationsBelow } from '../../../../cypher/ownership.js';
 import { familyOf, isKindOf } from '../../../../decorators/hierarchy.js';
 import type { ModelSchema, RelationSchema } from '../../../../decorators/schema.js';
-import type { Step, StoredId } from '../../../api/migration.js';
+import type { Step } from '../../../api/migration.js';
+import { changedChild } from './child-steps.js';
+import { becomesId, displacedIds, idSteps, storedId } from './id-steps.js';
+import { addedGroups, droppedGroups } from './index-steps.js';
+import { droppedLabels, movedLabels } from './label-steps.js';
 import { changedProperties, droppedProperties } from './property-steps.js';
-import { edgesOf, type Versions } from './versions.js';
-
-/** The steps for one model, given the label to write them under. */
-export type StepsOf = (versions: Versions, old: ModelSchema, now: ModelSchema, label: string) => Step[];
+import { edgesOf, type StepsOf, type Versions } from './versions.js';
 
 const isChild = ({ kind }: RelationSchema): boolean => kind === 'child';
-
-function storedId({ base, id }: ModelSchema): StoredId {
-  const type = id.generator === null ? 'natural' : id.generator === 'uuid' ? 'uuid' : 'integer';
-  return {
-    label: base.label,
-    ...(id.storedName !== 'id' && { property: id.storedName }),
-    ...(type !== 'integer' && { type }),
-  };
-}
 
 /** Whether the other end has taken over the edges of a child that is gone. */
 function isTurnedRound(versions: Versions, now: ModelSchema, gone: RelationSchema): boolean {
@@ -30,10 +22,10 @@ function isTurnedRound(versions: Versions, now: ModelSchema, gone: RelationSchem
 /** What ends with the old version. These steps use the old names, and free them for the renames. */
 export const endingSteps: StepsOf = (versions, old, now, label) => {
   const matches = versions.fields(old, now);
-  // A field that becomes the key keeps its values.
-  const steps = droppedProperties({ label }, old, matches).filter(
-    (step) => step.property !== now.id.storedName || now.id.generator !== null,
-  ) as Step[];
+  const steps: Step[] = [
+    ...droppedProperties({ label }, old, matches).filter(({ property }) => !becomesId(versions, old, now, property)),
+    ...[displacedIds, droppedLabels, droppedGroups].flatMap((stepsOf) => stepsOf(versions, old, now, label)),
+  ];
   if (!old.persistent && now.persistent) steps.push({ kind: 'makeShared', label });
   for (const above of versions.before) {
     const left = above !== old && isKindOf(old, above) && !versions.staysBelow(old, above);
@@ -52,20 +44,6 @@ export const endingSteps: StepsOf = (versions, old, now, label) => {
   return steps;
 };
 
-function idSteps(old: ModelSchema, now: ModelSchema, label: string): Step[] {
-  const [from, to] = [old.id, now.id];
-  const property = to.storedName;
-  const { type } = storedId(now);
-  const steps: Step[] = [];
-  const stores = (model: ModelSchema, name: string) => model.properties.some(({ storedName }) => storedName === name);
-  if (stores(old, property) && !stores(now, property) && type === 'natural') return steps;
-  if (stores(now, from.storedName) && type !== 'natural') return [{ kind: 'assignIds', label, property, type }];
-  if (from.storedName !== property) steps.push({ kind: 'renameProperty', label, from: from.storedName, to: property });
-  if (from.type === to.type) return steps;
-  if (type === 'natural') return [...steps, { kind: 'changeType', label, property, from: from.type, to: to.type }];
-  return [...steps, { kind: 'assignIds', label, property, type, replace: true }];
-}
-
 function makeOwned(versions: Versions, now: ModelSchema, label: string): Step {
   const children = (models: readonly ModelSchema[]) =>
     [...new Set(models.flatMap(({ relations }) => relations))].filter(isChild);
@@ -83,6 +61,7 @@ function makeOwned(versions: Versions, now: ModelSchema, label: string): Step {
     children: children(below.flatMap((model) => familyOf(model))).map((each) => ({
       ...edgesOf(each.model.label, each),
       ...(each.owned && wasOwned(each.target) && { owned: true }),
+      ...(each.exclusive && { exclusive: true }),
     })),
     ids: [...new Set(below.map(({ base }) => base))].map(storedId),
     orphans: 'fail',
@@ -92,23 +71,21 @@ function makeOwned(versions: Versions, now: ModelSchema, label: string): Step {
 /** What changes in the new version. These steps use the new labels. */
 export const changingSteps: StepsOf = (versions, old, now, label) => {
   const matches = versions.fields(old, now);
-  const steps = [...idSteps(old, now, label), ...changedProperties({ label }, now, matches)];
+  const steps = [
+    ...[idSteps, movedLabels, addedGroups].flatMap((stepsOf) => stepsOf(versions, old, now, label)),
+    ...changedProperties({ label }, now, matches),
+  ];
   for (const [from, to] of matches) {
-    if (from.kind !== 'child' || to.kind !== 'child') continue;
-    const held = (versions.kept.get(from.target) ?? to.target).label;
-    const edge = edgesOf(label, to, held);
-    if (from.edgeType !== to.edgeType || from.direction !== to.direction) {
-      const turned = from.direction !== to.direction && { toDirection: to.direction as 'out' | 'in' };
-      steps.push({ kind: 'renameEdge', ...edgesOf(label, from, held), to: to.edgeType, ...turned });
-    }
-    if (from.list !== to.list)
-      steps.push(to.list ? { kind: 'makeList', ...edge } : { kind: 'makeSingle', ...edge, extra: 'fail' });
-    if (to.edge)
-      steps.push(...changedProperties({ edge }, to.edge, from.edge ? versions.fields(from.edge, to.edge) : new Map()));
+    if (from.kind === 'child' && to.kind === 'child') steps.push(...changedChild(versions, from, to, label));
   }
   const stays = [...versions.kept].flatMap(([a, b]) => (versions.staysBelow(old, a) ? [b.label] : []));
   for (const add of now.labels.slice(0, -1).filter((each) => !stays.includes(each))) {
-    steps.push({ kind: 'addLabel', label, add, ...(add === now.base.label && { id: now.id.storedName }) });
+    steps.push({
+      kind: 'addLabel',
+      label,
+      add,
+      ...(add === now.base.label && !now.id.keyless && { id: now.id.storedName }),
+    });
   }
   if (old.persistent && !now.persistent) steps.push(makeOwned(versions, now, label));
   return steps;

@@ -2,20 +2,31 @@ import type { Step, StepKind } from '../../../api/migration.js';
 
 /** An owned model turns shared before its owner's field is dropped, and turns owned once its fields are final. */
 const ORDER: readonly StepKind[] = [
+  'dropIndex',
   'makeShared',
   'removeLabel',
   'dropEdges',
   'dropProperty',
+  'dropLabels',
   'dropModel',
   'renameModel',
   'renameEdge',
   'renameProperty',
+  'labelsToProperty',
   'dropUnique',
   'assignIds',
   'changeType',
   'fillProperty',
+  'propertyToLabels',
+  'makeKey',
+  'addUnique',
   'makeList',
+  // The order decides which edges stay, so it is deleted after them.
+  'makeUnique',
   'makeSingle',
+  'makeExclusive',
+  'dropOrder',
+  'mirrorEdges',
   'addLabel',
   'makeOwned',
 ];

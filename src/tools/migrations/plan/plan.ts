@@ -4,9 +4,9 @@ import type { Definitions } from '../../generator/definitions/shape.js';
 import { literal } from '../../generator/source/literal.js';
 import { describeStep, lossOf } from '../describe.js';
 import { migrationSource } from '../source.js';
-import { changingSteps, endingSteps, type StepsOf } from './model-steps.js';
+import { changingSteps, endingSteps } from './model-steps.js';
 import { inOrder } from './order.js';
-import { Versions } from './versions.js';
+import { type StepsOf, Versions } from './versions.js';
 
 /** A step, as it is shown before it runs. */
 export interface PlannedStep {
@@ -31,7 +31,8 @@ export function planned(step: Step): PlannedStep {
 }
 
 function sparing(step: Step, except: readonly string[]): Step {
-  if (except.length === 0 || !/Property|Edge|Type|List|Single/.test(step.kind)) return step;
+  const takesExcept = 'parent' in step || /[pP]roperty|Type|Labels/.test(step.kind);
+  if (except.length === 0 || !takesExcept) return step;
   return ('edge' in step ? { ...step, edge: { ...step.edge, except } } : { ...step, except }) as Step;
 }
 

@@ -6,7 +6,7 @@ import type { Step } from '../../../api/migration.js';
 /** Changes after which every stored value is still right. */
 const WIDENINGS = ['integer number', 'integer bigint', 'float number'];
 
-const typeOf = ({ type, list }: PropertySchema): PropertyType => (list ? [type] : type) as PropertyType;
+export const typeOf = ({ type, list }: PropertySchema): PropertyType => (list ? [type] : type) as PropertyType;
 
 /** Deletes the properties that are gone. */
 export function droppedProperties(
@@ -14,7 +14,7 @@ export function droppedProperties(
   old: ModelSchema,
   matches: ReadonlyMap<FieldSchema, FieldSchema>,
 ): Step<'dropProperty'>[] {
-  const gone = old.properties.filter((property) => !matches.has(property));
+  const gone = old.properties.filter((property) => !matches.has(property) && !property.labels);
   return gone.map(({ storedName }) => ({ kind: 'dropProperty', ...holder, property: storedName }));
 }
 
@@ -27,6 +27,7 @@ export function changedProperties(
   const sources = new Map([...matches].map(([from, to]) => [to, from as PropertySchema]));
   return now.properties.flatMap((to) => {
     const from = sources.get(to);
+    if (to.labels || from?.labels) return [];
     const property = to.storedName;
     const steps: Step[] = [];
     if (from && from.storedName !== property) {

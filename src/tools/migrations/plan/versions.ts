@@ -1,8 +1,12 @@
 import type { ChildEdges } from '../../../../cypher/migrations/targets.js';
 import type { FieldSchema, ModelSchema, RelationSchema } from '../../../../decorators/schema.js';
+import type { Step } from '../../../api/migration.js';
 import { matchByKey } from '../../generator/definitions/keys.js';
 import { fieldsWithInherited, resolveDefinitions } from '../../generator/definitions/resolve.js';
 import type { Definitions } from '../../generator/definitions/shape.js';
+
+/** The steps for one model, given the label to write them under. */
+export type StepsOf = (versions: Versions, old: ModelSchema, now: ModelSchema, label: string) => Step[];
 
 /** Two versions of the definitions, resolved, with what each old model and field has become. */
 export class Versions {
@@ -69,5 +73,6 @@ function storageOf(field: FieldSchema): string {
 
 /** A child's edges, as steps name them. */
 export function edgesOf(parent: string, relation: RelationSchema, child = relation.target.label): ChildEdges {
-  return { parent, type: relation.edgeType, child, ...(relation.direction === 'in' && { direction: 'in' }) };
+  const { edgeType: type, direction } = relation;
+  return { parent, type, child, ...(direction !== 'out' && { direction }) };
 }

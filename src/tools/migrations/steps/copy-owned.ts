@@ -31,8 +31,8 @@ async function copyLevel(send: Send, step: Step<'makeOwned'>, tasks: Task[], lab
   const rows: NodeCopy[] = [];
   for (const [label, places] of byLabel) {
     const kind = kinds[places[0]];
-    const ids = label === undefined ? [] : await newIds(send, kind, places.length);
-    const property = label === undefined ? null : (kind.property ?? 'id');
+    const property = label === undefined || kind.type === 'none' ? null : (kind.property ?? 'id');
+    const ids = property === null ? [] : await newIds(send, kind, places.length);
     for (const [nth, at] of places.entries()) rows[at] = { source: tasks[at].source, property, id: ids[nth] ?? null };
   }
   for (const [at, copy] of await send(copyNodes(rows))) {

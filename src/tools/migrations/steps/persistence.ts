@@ -4,6 +4,7 @@ import { deleteNodes } from '../../../../cypher/migrations/labels.js';
 import {
   claimChildren,
   copiedProperties,
+  copiedWithEdge,
   edgesNeedingCopies,
   nestedPairs,
   notYetShared,
@@ -13,10 +14,11 @@ import {
 } from '../../../../cypher/migrations/persistence.js';
 import { type ChildEdges, markOf } from '../../../../cypher/migrations/targets.js';
 import type { Step } from '../../../api/migration.js';
+import { edgesText, groupText } from '../describe.js';
 import { refuse } from '../errors.js';
-import { storedIndexes } from '../indexes.js';
 import type { Send, StepRun } from '../step-run.js';
 import { copyOwned, idFor } from './copy-owned.js';
+import { refuseAny } from './examples.js';
 
 type MakeOwned = Step<'makeOwned'>;
 
@@ -46,16 +48,30 @@ async function checkNoCircles(run: StepRun, { label, parents }: MakeOwned): Prom
 
 async function checkCopiesAreAllowed(run: StepRun, step: MakeOwned): Promise<void> {
   const copied = (await run.read(copiedProperties(step.label, step.parents))) as string[][];
-  const constraints = (await storedIndexes(run.connection)).filter(({ index }) => index.kind === 'unique');
   const made = new Set((step.ids ?? []).map(({ property = 'id' }) => property));
-  for (const [label, property] of copied) {
+  const isId = (label: string, property: string): boolean => {
     const id = idFor(step, [label]);
-    const isId = property === (id.property ?? 'id');
-    if (isId && id.type === 'natural') refuse(`${label} has a natural key, and a copy cannot have the same one.`);
-    const unique = constraints.some((each) => each.label === label && each.property === property);
-    if (unique && !isId && !(made.has(property) && !step.ids?.some((each) => each.label === label))) {
-      refuse(`${label}.${property} is unique, so it cannot be copied. Drop the constraint first, with dropUnique.`);
+    return id.type !== 'none' && property === (id.property ?? 'id');
+  };
+  for (const [label, property] of copied) {
+    if (isId(label, property) && idFor(step, [label]).type === 'natural') {
+      refuse(`${label} has a natural key, and a copy cannot have the same one.`);
     }
+  }
+  const isRepeated = (label: string, property: string): boolean =>
+    copied.some((each) => each[0] === label && each[1] === property) &&
+    !isId(label, property) &&
+    !(made.has(property) && !step.ids?.some((each) => each.label === label));
+  for (const each of await run.indexes()) {
+    if (each.index.kind !== 'unique' || !each.properties.every((property) => isRepeated(each.label, property)))
+      continue;
+    const helper = each.properties.length > 1 ? 'dropIndex' : 'dropUnique';
+    refuse(`${groupText(each)} is unique, so it cannot be copied. Drop the constraint first, with ${helper}.`);
+  }
+  for (const edge of step.children?.filter(({ exclusive }) => exclusive) ?? []) {
+    const problem = `Copies would give the exclusive children of ${edgesText(edge)} a second parent`;
+    const target = copiedWithEdge(step.label, step.parents, edge);
+    await refuseAny(run, step, target, problem, () => 'Leave each of these objects with one parent.');
   }
 }
 

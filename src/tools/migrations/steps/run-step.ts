@@ -1,10 +1,22 @@
 import type { Step, StepKind } from '../../../api/migration.js';
 import type { StepRun } from '../step-run.js';
-import { dropEdges, makeList, makeSingle, renameEdge } from './edges.js';
+import { changeType } from './change-type.js';
+import { addUnique, dropIndex, dropUnique, makeKey } from './constraints.js';
+import {
+  dropEdges,
+  dropOrder,
+  makeExclusive,
+  makeList,
+  makeSingle,
+  makeUnique,
+  mirrorEdges,
+  renameEdge,
+} from './edges.js';
+import { dropLabels, labelsToProperty, propertyToLabels } from './extra-labels.js';
 import { addLabel, assignIds, dropModel, removeLabel, renameModel } from './labels.js';
 import { cypher } from './own-statement.js';
 import { makeOwned, makeShared } from './persistence.js';
-import { changeType, dropProperty, dropUnique, fillProperty, renameProperty } from './properties.js';
+import { dropProperty, fillProperty, renameProperty } from './properties.js';
 
 const STEPS: { readonly [Kind in StepKind]: (run: StepRun, step: Step<Kind>) => Promise<void> } = {
   renameModel,
@@ -16,6 +28,16 @@ const STEPS: { readonly [Kind in StepKind]: (run: StepRun, step: Step<Kind>) => 
   makeShared,
   makeList,
   makeSingle,
+  makeUnique,
+  makeExclusive,
+  mirrorEdges,
+  dropOrder,
+  makeKey,
+  addUnique,
+  dropIndex,
+  propertyToLabels,
+  labelsToProperty,
+  dropLabels,
   addLabel,
   removeLabel,
   assignIds,
