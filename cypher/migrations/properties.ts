@@ -31,7 +31,7 @@ export function setValue(target: Target, ids: readonly string[], property: strin
 /** Rows of `[element id, value, the id of the object concerned]`. With no model, that too is an element id. */
 export function readValues(target: Target, ids: readonly string[], property: string, model?: NodeKind): Statement {
   const id = model ? idOf(target.holder, model) : `elementId(${target.holder})`;
-  return statement([...matchBatch(target), `RETURN elementId(x), ${at(property)}, ${id}`], { ids });
+  return statement([...matchBatch(target), `RETURN elementId(x), ${at(property)}, ${id} AS id`], { ids });
 }
 
 /** Gives each element its own value, by element id. */

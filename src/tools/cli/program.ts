@@ -17,8 +17,9 @@ const COMMANDS: Record<string, readonly [summary: string, load: () => Promise<Co
   schema: ['Compare or synchronise indexes and constraints', () => import('./commands/schema.js')],
   introspect: ['Write the schema file from a graph that already exists', () => import('./commands/introspect.js')],
   webhooks: ['Deliver webhook events, and replay those that failed', () => import('./commands/webhooks.js')],
-  check: ['Report orphans, twice-owned nodes and values of the wrong type', () => import('./commands/check.js')],
+  check: ['Report where the stored graph does not fit the models', () => import('./commands/check.js')],
   seed: ['Load the rows of JSON files into stored models', () => import('./commands/seed.js')],
+  import: ['Create or update objects from a CSV, JSON, JSON Lines or XML file', () => import('./commands/import.js')],
   dump: ['Write the whole graph to a file', () => import('./commands/dump.js')],
   restore: ['Load a dump into an empty database', () => import('./commands/restore.js')],
 };

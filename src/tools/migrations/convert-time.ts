@@ -11,6 +11,7 @@ import {
   parseOffset,
 } from '../../../decorators/types/parts/clock.js';
 import { partOf } from '../../../decorators/types/parts/driver-numbers.js';
+import { Refusal } from '../../../decorators/types/parts/refusal.js';
 import { isoTimeText } from '../../../decorators/types/parts/time-text.js';
 import { offsetsIn } from '../../../decorators/types/parts/zones.js';
 
@@ -47,7 +48,13 @@ export function crossesZones(from: ScalarType, to: ScalarType): boolean {
 
 /** Text as the driver's value of the first of these types that can read it. */
 function parsed(text: string, types: readonly ScalarType[]): unknown {
-  const iso = isoTimeText(text) as string;
+  let iso: string;
+  try {
+    iso = isoTimeText(text) as string;
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
   const type = types.find((each) => TYPES[each].accepts(iso));
   if (type === 'localdatetime' && !text.includes(':') && TYPES.date.accepts(iso.slice(0, 10))) {
     return TYPES.date.encode(iso.slice(0, 10));

@@ -38,8 +38,6 @@ export function snapshotChange(folder: string, { version, models }: Definitions)
   return { path: snapshotPath(folder), text: formatDefinitions({ version, models }) };
 }
 
-const NOT_STORED = { access: undefined, caption: undefined };
-
 /**
  * The snapshot with the models and fields that are new in the definitions. Data can be stored under them as soon
  * as they are generated, so a later rename must find them here although no migration has mentioned them.
@@ -53,7 +51,7 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
   const fields: [ModelDefinition, FieldDefinition][] = [];
   for (const model of definitions.models) {
     const old = known.get(model.name);
-    const home = old ?? { ...model, extends: oldName(model.extends), ...NOT_STORED, fields: [] };
+    const home = old ?? { ...model, extends: oldName(model.extends), access: undefined, fields: [] };
     if (!old) models.push(home);
     const present = old ? fieldsWithInherited(result, old) : [];
     const matches = matchByKey(present, fieldsWithInherited(definitions, model));
@@ -80,8 +78,8 @@ export function withAdditions(snapshot: Definitions, definitions: Definitions): 
   result.models.length = bare;
   for (const [home] of fields) home.fields.pop();
   const tryAdding = <T>(list: T[], part: T): void => void (list.push(part) && !isValid() && list.pop());
-  // An index over several fields is not valid until the last of them is there.
-  const ungrouped = { unique: undefined, index: undefined, fulltext: undefined };
+  // An option that names fields is not valid until the last of them is there.
+  const ungrouped = { unique: undefined, index: undefined, fulltext: undefined, caption: undefined };
   for (const model of models) tryAdding(result.models, Object.assign(model, ungrouped));
   for (const [home, field] of fields) tryAdding(home.fields, field);
   return result;

@@ -92,7 +92,7 @@ test.each([
   [[model('A', [property('a', { labels: true })])], 'models.0.fields.0.labels', /list of strings/],
   [[model('A', [property('a', { labels: true, list: true, unique: true })])], 'models.0.fields.0.unique', /takes no/],
   [[model('A', [property('a')], { unique: [['a', 'b']] })], 'models.0', /"b", which is not/],
-  [[model('A', [property('name')], { caption: 'nam' })], 'models.0.caption', /Did you mean "name"/],
+  [[model('A', [property('name')], { caption: 'nam' })], 'models.0', /Did you mean "name"/],
   [[model('A', [property('a', { hidden: true })], { caption: 'a' })], 'models.0.caption', /hidden/],
   [[model('A', [child('a', 'A', { direction: 'both' })], { persistent: false })], 'models.0.fields.0', /is owned/],
   [

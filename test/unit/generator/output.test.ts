@@ -38,6 +38,7 @@ test('keys, labels, converters and the rules of edges become the options and typ
   for (const expected of [
     "import { url as siteConverter } from '../convert.js';",
     "unique: [['row', 'number']], index: [['number', 'code']], fulltext: { words: { fields: ['code', 'note'], analyzer: 'english' } },",
+    "caption: ['row', 'number'],",
     'class SeatBase extends Entity<string>',
     "('string', { key: true }) code!: string;",
     "('string', { lazy: true }) note!: string | null;",

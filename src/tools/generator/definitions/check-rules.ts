@@ -66,10 +66,8 @@ function* labelsProblems(field: PropertyDefinition, path: Path): Generator<Defin
 }
 
 function* captionProblems(model: ModelSchema, names: readonly string[], path: Path): Generator<DefinitionProblem> {
-  const shown = model.properties.filter(({ list, hidden }) => !list && !hidden).map(({ name }) => name);
-  for (const name of names.filter((each) => !shown.includes(each))) {
-    const why = model.fields.has(name) ? 'is a list, hidden or no property.' : `is no field.${didYouMean(name, shown)}`;
-    yield { path: [...path, 'caption'], message: `The caption ${JSON.stringify(name)} ${why}` };
+  for (const { name } of model.properties.filter((each) => names.includes(each.name) && (each.list || each.hidden))) {
+    yield { path: [...path, 'caption'], message: `${name} is a list or hidden, so it cannot be a caption.` };
   }
 }
 

@@ -7,10 +7,10 @@ const given = (options: Options): Options =>
 
 /** The options of `@Model` that are plain data. */
 export function modelOptions(model: ModelDefinition): Options {
-  const { kind, name, persistent, label, id, keepId, unique, index, fulltext, webhooks } = model;
+  const { kind, name, persistent, label, id, keepId, unique, index, fulltext, caption, webhooks } = model;
   if (kind === 'edge') return {};
   // The label is always stated, so that neither a minifier nor a renamed class changes it.
-  return given({ label: label ?? name, persistent, id, keepId, unique, index, fulltext, webhooks });
+  return given({ label: label ?? name, persistent, id, keepId, unique, index, fulltext, caption, webhooks });
 }
 
 /** The options of a field's decorator that are plain data. */

@@ -23,11 +23,6 @@ export function fieldsWithInherited(definitions: Definitions, model: ModelDefini
   return lineageOf(definitions, model).flatMap(({ fields }) => fields);
 }
 
-/** The properties by which a model, or else its nearest ancestor, has chosen to name its objects. */
-export function captionOf(definitions: Definitions, model: ModelDefinition): string[] {
-  return [lineageOf(definitions, model).findLast(({ caption }) => caption !== undefined)?.caption ?? []].flat();
-}
-
 /** Takes the place of a converter, whose code is not loaded here. So values are in their stored form. */
 const UNCONVERTED: Converter = { read: (stored) => stored, write: (value) => value };
 
