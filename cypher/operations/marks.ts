@@ -16,14 +16,21 @@ export interface Attempt {
   readonly alone: boolean;
 }
 
-/** Ends a statement, with its attempt and further data in `$rows`. */
+/** The parameter `$rows`: some data, and the attempt. */
+export const markedRows = ({ token, sent }: Attempt, rows?: object): object => ({
+  ...rows,
+  token,
+  sent: integer(sent),
+});
+
+/** Ends a statement that has `markedRows`. */
 export function markedStatement(
   { names }: Scope,
   lines: readonly string[],
-  { token, sent }: Attempt,
+  attempt: Attempt,
   rows?: object,
 ): Statement {
-  names.parameters.rows = { ...rows, token, sent: integer(sent) };
+  names.parameters.rows = markedRows(attempt, rows);
   return names.statement(lines);
 }
 

@@ -17,23 +17,28 @@ function isAffected(condition: Condition, changed: readonly PropertySchema[]): b
   });
 }
 
+/** The properties that a write sets, if it sets some of one root and does nothing else. */
+export function onlySets(changes: readonly ObjectChange[]): PropertySchema[] | null {
+  if (changes.length !== 1) return null;
+  const [{ action, object, root, fields }] = changes;
+  const set = fields.filter((field): field is PropertySchema => field.kind === 'property' && !field.key);
+  return action === 'update' && object === root && set.length === fields.length ? set : null;
+}
+
 /**
- * The demands on a write as one condition on its root, if it sets only properties of that root which no rule reads.
+ * The demands on such a write as conditions on its root, if they can be met and no rule reads what it has `changed`.
  * The rules then say the same before the write and after it, so one test under the lock stands for both checks.
  */
 export function guardFor(
   operation: Operation,
   rights: Rights,
-  changes: readonly ObjectChange[],
+  changed: readonly PropertySchema[],
   demands: readonly Demand[],
   node: string,
 ): Guard | null {
-  const [{ action, object, root, fields }] = changes;
-  if (changes.length > 1 || action !== 'update' || object !== root) return null;
-  const changed = fields.filter((field): field is PropertySchema => field.kind === 'property' && !field.key);
-  if (changed.length < fields.length) return null;
   const scope = { ...operation.scope('rule'), visibility: rights };
   const conditions = demands.flatMap(({ model, need }) => needText(scope, rights, model, need, node) ?? []);
-  if (rights.conditions.some((condition) => isAffected(condition, changed))) return null;
+  if (conditions.includes('false') || rights.conditions.some((condition) => isAffected(condition, changed)))
+    return null;
   return { conditions, parameters: scope.names.parameters };
 }

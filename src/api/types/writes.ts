@@ -35,7 +35,7 @@ type AmountsAt<P extends Place> = UnlessOpen<
 export type Amounts<T> = Unbox<T extends unknown ? { type: AmountsAt<One<T>> } : never>;
 
 /** The options of `removeAll`. */
-export interface BulkOptions extends Omit<FilterOptions, 'search'> {
+export interface BulkOptions extends Omit<FilterOptions, 'search' | 'minScore'> {
   /** Say that every object is meant, in place of a `where`. */
   readonly all?: boolean | undefined;
   /** How many of the objects are in memory at once, where they must be loaded. The default is 1,000. */
