@@ -11,7 +11,7 @@ const serve = (options: Partial<RestOptions> = {}) =>
   createRestHandler({ db: t.db, models: MODELS, limits: { timeout: 50_000 }, ...options });
 const ask = (line: string, body?: unknown) => send(serve(), line, body);
 const query = (given: Record<string, unknown>): string =>
-  `GET /Film?${new URLSearchParams(Object.entries(given).map(([name, value]) => [name, JSON.stringify(value)]))}`;
+  `GET /Film?${new URLSearchParams(Object.entries(given).map(([name, value]): [string, string] => [name, JSON.stringify(value)]))}`;
 const titles = async (given: Record<string, unknown>) =>
   (await ask(query(given))).body.items.map(({ title }: { title: string }) => title);
 
@@ -77,6 +77,17 @@ test('search is refused unless it is offered, and then gives scores', async () =
   expect(body).toMatchObject({ items: [{ title: 'Matrix' }], scores: [expect.any(Number)], total: 2, next: 'at-1' });
   expect((await send(handler, query({ search, minScore: body.scores[0] }))).body.items).toHaveLength(1);
   expect((await send(handler, query({ search: [{ ...search, lucene: true }] }))).status).toBe(400);
+});
+
+test.each([
+  query({ where: { OR: [{ code: 'a' }] } }),
+  query({ where: { cast: { some: { films: { some: { code: { startsWith: 'a' } } } } } } }),
+  query({ orderBy: [{ code: { direction: 'asc', ignoreCase: true } }] }),
+  query({ search: { field: 'code', text: 'a' } }),
+  'GET /Film?include=code',
+])('a hidden field seems not to exist for %s', async (line) => {
+  const { status, body } = await send(serve({ search: true }), line);
+  expect([status, body.detail]).toEqual([400, expect.stringMatching(/has no \w+ "code"/)]);
 });
 
 test('OpenAPI asks for a key by its name, and for no id of a keyless model', async () => {

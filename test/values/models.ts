@@ -12,6 +12,10 @@ export class Money {
   get cents(): number {
     return this.#cents;
   }
+
+  plus({ cents }: Money): Money {
+    return new Money(this.#cents + cents);
+  }
 }
 
 export const money = { read: (cents: number) => new Money(cents), write: (amount: Money) => amount.cents };
@@ -35,6 +39,7 @@ export class Film extends Entity<string> {
   @Property('localtime') starts!: string | null;
   @Property('point') setting!: { x: number; y: number } | null;
   @Property('json') extra!: unknown;
+  @Property('string', { hidden: true, lazy: true, index: 'fulltext' }) code!: string | null;
   @Labels(['Classic', 'Silent']) marks!: string[];
   @Child(() => Poster, { nullable: true }) poster!: Poster | null;
   @Parent(() => [Actor], 'films') cast!: Rel<Actor>[];
