@@ -103,7 +103,7 @@ export function isValid(property: PropertySchema, value: unknown): boolean {
   if (valueProblem(property, value) !== null) return false;
   const stored = toStored(property, value);
   if (stored === null) return !property.required;
-  return [stored].flat().every((each) => property.enum?.includes(each as never) ?? true);
+  return !property.enum || [stored].flat().every((each) => property.enum!.includes(each as never));
 }
 
 /** Whether Cypher can tell, as a push would, if a valid value differs from the stored one and how it is to be stored. */
@@ -112,7 +112,9 @@ function isComparable(property: PropertySchema, value: unknown): boolean {
   // A number this long may be the rounding of one that another program stored, which a push would keep.
   if (TYPES[property.type].encodeOver) return !/[\d.]{16}/.test(String(encodeValue(property, value)));
   if (property.list && property.type === 'datetime') return false;
-  return ![toStored(property, value)].flat().some((each) => Number.isNaN(each) || Object.is(each, -0));
+  const stored = toStored(property, value);
+  const isOdd = (each: unknown): boolean => Number.isNaN(each) || Object.is(each, -0);
+  return !(Array.isArray(stored) ? stored.some(isOdd) : isOdd(stored));
 }
 
 /**
