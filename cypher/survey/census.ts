@@ -1,3 +1,4 @@
+import { COUNTER } from '../indexes.js';
 import { type ChildEdges, statement, targetOf } from '../migrations/targets.js';
 import { quote, type Statement } from '../statement.js';
 
@@ -37,13 +38,17 @@ export function countEdgeProperties(edge: ChildEdges): Statement {
   ]);
 }
 
-/** One row: whether any parent has several of these edges, or any of them has a place in a list. */
-export function isList(edge: ChildEdges): Statement {
+/** One row: how many of a field's `[edges, edges with a position, parents, children, pairs of the two]` there are. */
+export function countEnds(edge: ChildEdges): Statement {
   return statement([
     `MATCH ${targetOf({ edge }).pattern}`,
-    'RETURN count(x) > count(DISTINCT parent) OR count(x._position) > 0',
+    'WITH parent, child, count(x) AS edges, count(x._position) AS placed',
+    'RETURN sum(edges), sum(placed), count(DISTINCT parent), count(DISTINCT child), count(*)',
   ]);
 }
+
+/** Rows of `[label]`: those for which Holon has counted ids. */
+export const COUNTED_LABELS = statement([`MATCH (counter:${COUNTER}) RETURN counter.label`]);
 
 /** One row: a property of one node or edge. */
 export function sampleValue(of: 'node' | 'edge', id: string, property: string): Statement {
@@ -51,12 +56,12 @@ export function sampleValue(of: 'node' | 'edge', id: string, property: string): 
   return statement([`MATCH ${pattern} WHERE elementId(x) = $id RETURN x[$property]`], { id, property });
 }
 
-/** One row: `[no value repeats, the longest as text, all are UUIDs]`. */
+/** One row: `[no value repeats, all are UUIDs]`. */
 export function judgeKey(label: string, property: string): Statement {
   return statement(
     [
       `MATCH (x:${quote(label)}) WITH x[$property] AS value WHERE value IS NOT NULL`,
-      'RETURN count(DISTINCT value) = count(*), max(size(toString(value))),',
+      'RETURN count(DISTINCT value) = count(*),',
       "  min(toString(value) =~ '\\\\p{XDigit}{8}(-\\\\p{XDigit}{4}){3}-\\\\p{XDigit}{12}')",
     ],
     { property },

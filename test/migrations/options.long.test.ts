@@ -118,9 +118,8 @@ test('an undirected edge to a subclass is renamed either way round, and then tur
 test('a key needs a value of its own on every node, and the old ids are there on the way back', async () => {
   await t.raw('CREATE CONSTRAINT holon_id FOR (p:Person) REQUIRE p.id IS UNIQUE');
   await t.raw("CREATE (:Person {id: 7, name: 'Ann'}), (:Person {id: 8, name: 'Ann'}), (:Person {id: 9})");
-  const [keyed, keyless] = [{ 'Person.name': { naturalKey: true } }, { Person: { id: false } }].map((each) =>
-    changed(start, each),
-  );
+  const keyed = changed(start, { 'Person.name': { naturalKey: true } });
+  const keyless = changed(start, { Person: { id: false } });
   await expect(switchTo(start, keyed)).rejects.toThrow(
     /have no name, and no find would see them \(1 found\):\n {2}id 9/,
   );

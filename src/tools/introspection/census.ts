@@ -1,6 +1,12 @@
 import { decodeUntyped } from '../../../cypher/decode.js';
 import type { Statement } from '../../../cypher/statement.js';
-import { COUNT_EDGES, COUNT_LABELS, COUNT_PROPERTIES, sampleValue } from '../../../cypher/survey/census.js';
+import {
+  COUNT_EDGES,
+  COUNT_LABELS,
+  COUNT_PROPERTIES,
+  COUNTED_LABELS,
+  sampleValue,
+} from '../../../cypher/survey/census.js';
 import type { Connection } from '../../session/connection.js';
 
 /** The nodes that have exactly these labels. */
@@ -33,6 +39,8 @@ export interface Census {
   readonly nodes: readonly LabelCount[];
   readonly properties: readonly PropertyCount[];
   readonly edges: readonly EdgeCount[];
+  /** The labels for which Holon has counted ids. */
+  readonly counted: readonly string[];
 }
 
 /** A statement's rows as plain values. */
@@ -62,6 +70,7 @@ export async function takeCensus(connection: Connection): Promise<Census> {
   const edges = await plainRows<[string[], string, string[], boolean, boolean, number]>(connection, COUNT_EDGES);
   return {
     nodes: nodes.map(([labels, count]) => ({ labels, count })),
+    counted: (await plainRows<[string]>(connection, COUNTED_LABELS)).flat(),
     properties: await countProperties(connection, COUNT_PROPERTIES, 'node'),
     edges: edges.map(([start, type, end, owned, owner, count]) => {
       return { start, type, end, count, owner: owned ? 'start' : owner ? 'end' : null };
@@ -72,6 +81,11 @@ export async function takeCensus(connection: Connection): Promise<Census> {
 /** The sum of the counts. */
 export function total(counts: readonly { readonly count: number }[]): number {
   return counts.reduce((sum, { count }) => sum + count, 0);
+}
+
+/** The counts that are of nodes with this label. */
+export function labelled<T extends LabelCount>(counts: readonly T[], label: string): T[] {
+  return counts.filter(({ labels }) => labels.includes(label));
 }
 
 /** The members by key, with the keys in order, so that the same graph always gives the same file. */

@@ -3,9 +3,9 @@ import { nameProblem } from '../../../decorators/names.js';
 import type { ScalarType } from '../../../decorators/options.js';
 import { SCALAR_TYPES, TYPES } from '../../../decorators/types/list.js';
 import type { PropertyDefinition } from '../generator/definitions/shape.js';
-import { isHolons } from '../migrations/indexes.js';
+import { analyzerOf } from '../migrations/indexes.js';
 import { grouped, type PropertyCount, total } from './census.js';
-import { fieldName } from './names.js';
+import { camelCase, fieldName } from './names.js';
 
 const typeFor = (stored: string) => SCALAR_TYPES.find((type) => TYPES[type].chosenFor.includes(stored));
 
@@ -30,7 +30,13 @@ function commonType(counts: readonly PropertyCount[], note: (text: string) => vo
     return null;
   }
   const plain = name.replace('LIST<', '') as ScalarType;
-  const type = plain === 'integer' && members.some(({ large }) => large) ? 'bigint' : plain;
+  const local = members.filter((each) => each.type.includes('LOCAL DATETIME'));
+  const zoneless = local.length > 0 && !members.some((each) => each.type.includes('ZONED'));
+  const type = zoneless
+    ? 'localdatetime'
+    : plain === 'integer' && members.some(({ large }) => large)
+      ? 'bigint'
+      : plain;
   if (groups.length > 1) {
     const all = [...grouped(counts, (each) => each.type)]
       .map(([stored, each]) => `${total(each)} ${stored}`)
@@ -39,8 +45,10 @@ function commonType(counts: readonly PropertyCount[], note: (text: string) => vo
       `has mixed types (${all}), and is mapped as ${type}. The other values are read as they are; \`holon check\` lists them.`,
     );
   }
-  if (members.some((each) => each.type.includes('LOCAL DATETIME'))) {
-    note('has no time zone. It is read as UTC, and a value that you change is written with that zone.');
+  if (local.length > 0 && !zoneless) {
+    note(
+      'has no time zone on some nodes. There it is read as UTC, and a value that you change is written with that zone.',
+    );
   }
   return name === plain ? { type } : { type, list: true };
 }
@@ -55,9 +63,8 @@ function indexOptions(
     if (index.kind === 'range') return [single('point') ? 'range' : true];
     if (index.kind === 'point') return single('point') ? [true] : [];
     if (index.kind === 'text') return single('string') ? ['text'] : [];
-    // A search finds its index by name, so another program's cannot serve.
-    if (index.kind === 'fulltext') return type === 'string' && isHolons(each) ? ['fulltext'] : [];
-    if (index.kind !== 'vector' || type !== 'float' || !list || !isHolons(each)) return [];
+    if (index.kind === 'fulltext') return type === 'string' && !analyzerOf(each) ? ['fulltext'] : [];
+    if (index.kind !== 'vector' || type !== 'float' || !list || !index.dimensions) return [];
     return [{ vector: index.dimensions, similarity: index.similarity }];
   });
   const unique = indexes.some(({ index }) => index.kind === 'unique');
@@ -68,9 +75,15 @@ function indexOptions(
 export function propertyFields(
   where: string,
   counts: readonly PropertyCount[],
-  context: { readonly taken: Set<string>; readonly indexes: readonly WantedIndex[]; readonly notes: string[] },
+  context: {
+    /** The name of what has them, for a field that cannot be called `id`. */
+    readonly owner: string;
+    readonly taken: Set<string>;
+    readonly indexes: readonly WantedIndex[];
+    readonly notes: string[];
+  },
 ): PropertyDefinition[] {
-  const { taken, indexes, notes } = context;
+  const { owner, taken, indexes, notes } = context;
   // Names that need no change are given out first, so that they keep their spelling.
   const unchanged = (name: string): number => Number(fieldName(name, new Set()) === name);
   const groups = [...grouped(counts, ({ property }) => property)].sort(([a], [b]) => unchanged(b) - unchanged(a));
@@ -80,10 +93,10 @@ export function propertyFields(
     if (problem && !BOOKKEEPING.test(stored)) note(`is left alone: its name ${problem}.`);
     const typed = problem ? null : commonType(values, note);
     if (!typed) return [];
-    const name = fieldName(stored, taken);
+    const name = fieldName(stored === 'id' ? `${camelCase(owner)}Id` : stored, taken);
     const options = indexOptions(
       typed,
-      indexes.filter(({ property }) => property === stored),
+      indexes.filter(({ properties }) => properties.length === 1 && properties[0] === stored),
     );
     return [{ name, kind: 'property', ...typed, ...(name !== stored && { storedName: stored }), ...options }];
   });

@@ -187,9 +187,8 @@ test('a new key field takes over the ids, and gives them back when it goes', () 
   expect(lines(graph, keyed)).toEqual(['Rename Person.id to number']);
   expect(lines(withAdditions(graph, keyed), keyed)).toEqual(['Rename Person.id to number']);
   expect(lines(keyed, graph)).toEqual(['Rename Person.number to id']);
-  const [named, keyless] = [{ 'Person.name': { naturalKey: true } }, { Person: { id: false } }].map((each) =>
-    changed(graph, each),
-  );
+  const named = changed(graph, { 'Person.name': { naturalKey: true } });
+  const keyless = changed(graph, { Person: { id: false } });
   expect([lines(named, keyless), lines(keyless, named)]).toEqual([
     ['Let Person.name repeat'],
     ['Make Person.name the key'],

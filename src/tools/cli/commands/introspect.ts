@@ -5,9 +5,7 @@ import { changeIfNeeded } from '../../generator/apply.js';
 import { formatDefinitions, readDefinitions } from '../../generator/definitions/file.js';
 import { withKeys } from '../../generator/definitions/keys.js';
 import { introspect } from '../../introspection/introspect.js';
-import { newMigrationFile } from '../../migrations/files.js';
 import { snapshotChange } from '../../migrations/snapshot.js';
-import { migrationSource } from '../../migrations/source.js';
 import type { CommonOptions } from '../arguments.js';
 import { withConnection } from '../project/connect.js';
 import { loadProject } from '../project/project.js';
@@ -20,7 +18,7 @@ async function run(options: CommonOptions & { force?: boolean; print?: boolean }
     throw new HolonError('FILE_IN_THE_WAY', `${shownPath(project.schemaFile)} has models already. ${fix}`);
   }
   warn('Reading the graph…');
-  const { definitions, notes, steps } = await withConnection(project, 'no models', (connection) =>
+  const { definitions, notes } = await withConnection(project, 'no models', (connection) =>
     introspect(connection, (done, total) => progress('Edge types read', done, total)),
   );
   for (const note of notes) warn(`note: ${note}`);
@@ -29,16 +27,13 @@ async function run(options: CommonOptions & { force?: boolean; print?: boolean }
   const keyed = withKeys(definitions);
   const files = [
     { path: project.schemaFile, text: formatDefinitions(keyed) },
-    ...(steps.length > 0 ? [await newMigrationFile(project.migrations, 'assign ids', migrationSource(steps))] : []),
     // The stored data has this shape already, so the next migration starts here.
     snapshotChange(project.migrations, keyed),
   ];
   const changes = (await Promise.all(files.map(changeIfNeeded))).flat();
   await writeFiles(changes);
   sayChanges(changes);
-  say(
-    `Found ${counted(keyed.models.length, 'model')}. Next: holon generate${steps.length > 0 ? ', then holon migrate up' : ''}`,
-  );
+  say(`Found ${counted(keyed.models.length, 'model')}. Next: holon generate`);
 }
 
 /** `holon introspect` */
