@@ -11,6 +11,8 @@ class Kiosk extends Entity {
   @Property('point', { index: 'point' }) at!: Point;
 }
 
+type Row = [id: number, version: number, name: string, at: { x: number; y: number }];
+
 const WITHIN = 3000;
 const NEAR = 'MATCH (k:Kiosk) WHERE point.distance(k.at, point($near)) <= $within';
 const ROWS = 'RETURN collect([k.id, k._version, k.name, k.at])';
@@ -27,9 +29,9 @@ export async function measureDistance(server: Server, store: Store, quick: boole
     longitude: 0.1013 + ((turn * 37) % 380) / 100,
     latitude: 40.0307 + ((turn * 11) % (rows - 6)) / 100,
   });
-  const pair = (what: string, sorted: boolean): Pair<Kiosk[], number[][]> => ({
+  const pair = (what: string, sorted: boolean): Pair<Kiosk[], { id: number }[]> => ({
     what: `${what} among ${counted(rows * 400)}`,
-    turns: quick ? 200 : 1000,
+    turns: quick ? 1000 : 3000,
     limit: 1.25,
     holon(db, turn) {
       const [near, within] = [nearAt(turn), WITHIN];
@@ -38,15 +40,15 @@ export async function measureDistance(server: Server, store: Store, quick: boole
     },
     async expert(wire, turn) {
       const order = sorted ? 'point.distance(k.at, point($near)), k.id LIMIT 10' : 'k.id';
-      return (
-        await wire.run<number[][]>(`${NEAR} WITH k ORDER BY ${order} ${ROWS}`, { near: nearAt(turn), within: WITHIN })
-      )[0];
+      const text = `${NEAR} WITH k ORDER BY ${order} ${ROWS}`;
+      const [rows] = await wire.run<Row[]>(text, { near: nearAt(turn), within: WITHIN });
+      return rows.map(([id, version, name, { x, y }]) => ({ id, version, name, at: { longitude: x, latitude: y } }));
     },
     check(found, known) {
       ok(found.length >= 10);
       deepStrictEqual(
         found.map(({ id }) => id),
-        known.map(([id]) => id),
+        known.map(({ id }) => id),
       );
     },
   });

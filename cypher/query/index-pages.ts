@@ -4,14 +4,10 @@ import { isOpen } from './column.js';
 import { isOwnId } from './order.js';
 import type { Scope } from './scope.js';
 import { hasBetterStart, hasRangeIndex, selectivity } from './selectivity.js';
-import { limitOf, paging, type Roots, type Seek, sorted } from './sorted.js';
+import { collected, limitOf, paging, type Roots, type Seek, sorted } from './sorted.js';
 import { comparingOf } from './stored/choose.js';
 import type { Order, Query } from './tree.js';
 
-const collected = ({ lines, node }: Roots, lead = ''): string =>
-  `COLLECT {${lead}\n${lines.join('\n')}\nRETURN ${node} }`;
-
-/** Neo4j runs a subquery inside CASE only if its branch is taken. */
 function choosing({ names }: Scope, lines: readonly string[], when: string, page: string, otherwise: Roots): Roots {
   const node = names.variable();
   const list = `CASE WHEN ${when} THEN ${page} ELSE ${collected(otherwise)} END`;

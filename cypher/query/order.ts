@@ -4,6 +4,7 @@ import { columnText } from './column.js';
 import type { Scope } from './scope.js';
 import type { Frame } from './steps.js';
 import { comparingOf } from './stored/choose.js';
+import type { Comparing } from './stored/comparing.js';
 import type { Column, Order } from './tree.js';
 
 /** A sort key as it stands in a statement. */
@@ -25,9 +26,12 @@ export function totalOrder(model: ModelSchema, order: readonly Order[]): readonl
   return at >= 0 ? order.slice(0, at + 1) : [...order, { column: idColumn(model), descending: false }];
 }
 
+/** What is worked out from a stored value is ordered as it is. */
+const comparingFor = ({ leaf, type }: Column): Comparing => (leaf.derived ? {} : comparingOf(type));
+
 /** The key for one part of an order. */
 export function keyOf(scope: Scope, { column, descending }: Order, frame: Frame): Key {
-  const { sortKey, forms } = comparingOf(column.type);
+  const { sortKey, forms } = comparingFor(column);
   const nullable = column.steps.length > 0 || (column.leaf.kind !== 'id' && column.leaf.kind !== 'count');
   return { text: columnText(scope, column, [frame], sortKey), descending, nullable, first: forms?.types[0] };
 }
@@ -55,7 +59,7 @@ export function orderClause(
 /** The expressions that place a node in an order, ending with its id. Their values can serve as `Query.after`. */
 export function sortKeys(scope: Scope, model: ModelSchema, order: readonly Order[], node: string): string[] {
   return totalOrder(model, order).map(({ column }) => {
-    const { sortKey, forms } = comparingOf(column.type);
+    const { sortKey, forms } = comparingFor(column);
     return columnText(scope, column, [{ node }], forms ? undefined : sortKey);
   });
 }

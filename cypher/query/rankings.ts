@@ -3,8 +3,8 @@ import { type Candidates, candidates } from './candidates.js';
 import { type Clause, filtered } from './clauses.js';
 import { totalOrder } from './order.js';
 import type { Scope } from './scope.js';
-import { atLeast, depthOf, MAX_NEIGHBOURS, MIN_NEIGHBOURS } from './search.js';
-import { paging, sortCandidates } from './sorted.js';
+import { atLeast, depthOf, MAX_NEIGHBOURS, MIN_NEIGHBOURS, similarityOf } from './search.js';
+import { collected, paging, type Roots, sortCandidates } from './sorted.js';
 import type { HybridSearch, IndexSearch, Query, VectorSearch } from './tree.js';
 
 /** The usual constant of reciprocal rank fusion, which keeps one first place from outweighing all others. */
@@ -14,52 +14,43 @@ const FUSED_RANKS = 100;
 /** How many neighbours are asked for, for each object that is wanted. */
 const SURPLUS = 4;
 
-/** Clauses that leave the best matches of one search that pass a query's filter, the best first, and `[node, score]`. */
-interface Ranking {
-  readonly lines: string;
-  readonly pair: string;
-}
-
-function ranking(scope: Scope, { model, where }: Query, search: IndexSearch, limit: number | null): Ranking {
+/** The best matches of one search that pass a query's filter, the best first. */
+function ranking(scope: Scope, { model, where }: Query, search: IndexSearch, limit: number | null): Roots {
   const query = { model, where, order: [], limit, offset: null, search };
-  const found = candidatesOf(scope, query);
-  const { lines, node, score } = sortCandidates(scope, query, found, totalOrder(model, []), paging(scope, query));
-  return { lines: lines.join('\n'), pair: `[${node}, ${score}]` };
+  return sortCandidates(scope, query, candidatesOf(scope, query), totalOrder(model, []), paging(scope, query));
 }
 
-const bound = ({ lines, pair }: Ranking, list: string): Clause => ({
-  text: `CALL () {\n${lines}\nRETURN collect(${pair}) AS ${list} }`,
+const bound = ({ lines, node }: Roots, list: string): Clause => ({
+  text: `CALL () {\n${lines.join('\n')}\nRETURN collect(${node}) AS ${list} }`,
 });
 
-/** Candidates that some clauses have already filtered and scored. */
-function scored(scope: Scope, clauses: Clause[], node: string, score: string, least: number | null): Candidates {
-  return {
-    frame: { node, joined: new Map() },
-    score,
-    joins: false,
-    repeats: false,
-    clauses: (conditions) => filtered(clauses, [atLeast(scope, score, least), ...conditions]),
-  };
+/** Candidates that some clauses, of which the last is a WITH, have already filtered. */
+function ranked(clauses: Clause[], node: string, score: string): Candidates {
+  const frame = { node, joined: new Map() };
+  return { frame, score, joins: false, repeats: false, clauses: (conditions) => filtered(clauses, conditions) };
 }
 
 /** Filters the nearest that the index gives. If too few of them pass, it compares every vector that passes instead. */
 function nearestFirst(scope: Scope, query: Query, search: VectorSearch, wanted: number): Candidates {
   const { names } = scope;
-  const [first, pair, node, score] = ['first', 'pair', 'n', 'score'].map((stem) => names.variable(stem));
+  const [first, node, parameter] = [names.variable('first'), names.variable(), names.parameter(search.vector)];
   // A page that only minScore leaves short is no reason to compare them all.
-  const best = (neighbours: number): Ranking =>
-    ranking(scope, query, { ...search, approximate: false, minScore: null, neighbours }, wanted);
-  const full = `size(${first}) = ${names.parameter(integer(wanted))}`;
+  const best = (neighbours: number): Roots =>
+    ranking(
+      scope,
+      query,
+      { ...search, approximate: false, minScore: null, firstChoice: { parameter, neighbours } },
+      wanted,
+    );
   const [near, exact] = [best(Math.min(Math.max(wanted * SURPLUS, MIN_NEIGHBOURS), MAX_NEIGHBOURS)), best(0)];
+  const full = `size(${first}) = ${names.parameter(integer(wanted))}`;
+  const { score, conditions } = similarityOf(scope, search, node, parameter, true);
   const clauses = [
     bound(near, first),
-    // Neo4j runs a subquery inside CASE only if its branch is taken.
-    {
-      text: `UNWIND CASE WHEN ${full} THEN ${first} ELSE COLLECT {\n${exact.lines}\nRETURN ${exact.pair} } END AS ${pair}`,
-    },
-    { text: `WITH ${pair}[0] AS ${node}, ${pair}[1] AS ${score}` },
+    { text: `UNWIND CASE WHEN ${full} THEN ${first} ELSE ${collected(exact)} END AS ${node}` },
+    { text: `WITH ${node}`, where: conditions },
   ];
-  return scored(scope, clauses, node, score, search.minScore);
+  return ranked(clauses, node, score);
 }
 
 /**
@@ -79,10 +70,13 @@ function fused(scope: Scope, query: Query, { parts, minScore }: HybridSearch): C
   const clauses = [
     ...rankings.map((one, at) => bound(one, lists[at])),
     { text: `UNWIND [${lists.join(', ')}] AS ${each} UNWIND range(1, size(${each})) AS ${rank}` },
-    { text: `WITH ${each}[${rank} - 1][0] AS ${node}, ${added} AS ${sum}, min(${rank}) AS ${best}` },
-    { text: `WITH ${node}, CASE WHEN ${sum} > 0 THEN ${sum} ELSE ${share(best)} END AS ${score}` },
+    { text: `WITH ${each}[${rank} - 1] AS ${node}, ${added} AS ${sum}, min(${rank}) AS ${best}` },
+    {
+      text: `WITH ${node}, CASE WHEN ${sum} > 0 THEN ${sum} ELSE ${share(best)} END AS ${score}`,
+      where: [atLeast(scope, score, minScore)],
+    },
   ];
-  return scored(scope, clauses, node, score, minScore);
+  return ranked(clauses, node, score);
 }
 
 /** The candidates of any query. A hybrid or an approximate search takes them from rankings of its own. */

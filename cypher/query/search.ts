@@ -28,8 +28,8 @@ export const depthOf = ({ order, limit, offset }: Query): number | null =>
   order.length > 0 || limit === null ? null : limit + (offset ?? 0);
 
 /** How many neighbours to ask the vector index for, or 0 if a filter could leave too few of them. */
-function neighboursFor(scope: Scope, query: Query, { fields: [field], neighbours }: VectorSearch): number {
-  if (neighbours !== undefined) return neighbours;
+function neighboursFor(scope: Scope, query: Query, { fields: [field], firstChoice }: VectorSearch): number {
+  if (firstChoice) return firstChoice.neighbours;
   const { model, where } = query;
   const ruled = objectVisible(spare(scope), model, 'n', null) ?? fieldVisible(spare(scope), field, 'n');
   const wanted = depthOf(query);
@@ -73,31 +73,37 @@ function textStart(scope: Scope, search: TextSearch, node: string): SearchStart 
   return { clauses: [{ text }], conditions: [highEnough], score };
 }
 
-function vectorStart(scope: Scope, query: Query, search: VectorSearch, node: string): SearchStart {
-  const { names } = scope;
-  const {
-    fields: [field],
-    similarity,
-    minScore,
-  } = search;
-  const count = neighboursFor(scope, query, search);
-  const [stored, vector, x] = [propertyOf(node, field), names.parameter(search.vector), names.variable('x')];
+/** The exact score of a node, and what must hold for it to have one. `indexed` says that the index holds its vector. */
+export function similarityOf(
+  scope: Scope,
+  { fields: [field], similarity, minScore }: VectorSearch,
+  node: string,
+  vector: string,
+  indexed: boolean,
+): Omit<SearchStart, 'clauses'> {
+  const [stored, x] = [propertyOf(node, field), scope.names.variable('x')];
   // The function fails on a stored vector that the index merely leaves out.
   const usable = [`size(${stored}) = size(${vector})`];
-  if (count === 0) usable.push(`all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`);
+  if (!indexed) usable.push(`all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`);
   if (similarity === 'cosine') usable.push(`any(${x} IN ${stored} WHERE abs(${x}) > 1e-45)`);
-  // The index scores rounded vectors, so what it finds is scored again.
   const score = `vector.similarity.${similarity}(${stored}, ${vector})`;
   const highEnough = atLeast(scope, score, minScore);
-  return {
-    clauses:
-      count === 0 ? [] : [{ text: callOf(scope, search, `${names.parameter(integer(count))}, ${vector}`, node) }],
-    conditions: [
-      ...(highEnough ? [`CASE WHEN ${usable.join(' AND ')} THEN ${highEnough} END`] : usable),
-      fieldVisible(scope, field, node),
-    ],
-    score,
-  };
+  return { score, conditions: highEnough ? [`CASE WHEN ${usable.join(' AND ')} THEN ${highEnough} END`] : usable };
+}
+
+function vectorStart(scope: Scope, query: Query, search: VectorSearch, node: string): SearchStart {
+  const { names } = scope;
+  const count = neighboursFor(scope, query, search);
+  const vector = search.firstChoice?.parameter ?? names.parameter(search.vector);
+  const visible = fieldVisible(scope, search.fields[0], node);
+  const call = count > 0 && callOf(scope, search, `${names.parameter(integer(count))}, ${vector}`, node);
+  if (call && search.firstChoice) {
+    const score = names.variable('score');
+    return { clauses: [{ text: `${call}, score AS ${score}` }], conditions: [visible], score };
+  }
+  // The index scores rounded vectors, so what it finds is scored again.
+  const { score, conditions } = similarityOf(scope, search, node, vector, count > 0);
+  return { clauses: call ? [{ text: call }] : [], conditions: [...conditions, visible], score };
 }
 
 /** Compiles the search of one index for the objects in `node`. */

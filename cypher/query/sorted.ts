@@ -21,6 +21,10 @@ export interface Roots {
   readonly score?: string | undefined;
 }
 
+/** The list of some roots, as a subquery. Inside CASE, Neo4j runs it only if its branch is taken. */
+export const collected = ({ lines, node }: Roots, lead = ''): string =>
+  `COLLECT {${lead}\n${lines.join('\n')}\nRETURN ${node} }`;
+
 /** Narrows the matches to some that the index of the first sort key holds. */
 export interface Seek {
   /** Takes the stored value, and the sort key that is made of it. */

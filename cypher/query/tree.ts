@@ -114,8 +114,11 @@ export interface VectorSearch extends Indexed {
   readonly vector: readonly number[];
   readonly similarity: 'cosine' | 'euclidean';
   readonly approximate: boolean;
-  /** How many to ask the index for, where that is settled. With 0, every vector is compared. */
-  readonly neighbours?: number;
+  /**
+   * For a first choice that is scored again later: the parameter that holds the vector, and how many neighbours to ask
+   * the index for. With 0, every vector is compared.
+   */
+  readonly firstChoice?: { readonly parameter: string; readonly neighbours: number };
 }
 
 /** A search of one index. */
