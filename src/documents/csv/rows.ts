@@ -14,6 +14,17 @@ import { readTable, type Table } from './table.js';
 /** A row as a document whose values are not converted yet, or why it is none. */
 export type CsvRecord = { readonly line: number; readonly data: Data } | BadRow;
 
+const TOTAL = /^\s*((grand |sub-?)?totals?|sum)\s*:?\s*$/i;
+const NUMBER = /^[\s\p{Sc}+\-−(]*\d[\d\s.,'%)\p{Sc}]*$/u;
+
+/** A spreadsheet's row of totals may fit the fields, and would then be read as one more object. */
+function isTotals(cells: readonly string[], quoted: readonly boolean[]): boolean {
+  const first = cells.findIndex((cell) => cell.trim() !== '');
+  if (quoted[first] || !TOTAL.test(cells[first])) return false;
+  const others = cells.slice(first + 1).filter((cell) => cell.trim() !== '');
+  return others.length > 0 && others.every((cell) => NUMBER.test(cell));
+}
+
 /** Why the cells of a row cannot be trusted to stand under their headers, or `null`. */
 function shapeFault({ cells, quoted }: Row, { header, dialect }: Table, named: number): string | null {
   const [count, wanted] = [cells.length, header.cells.length];
@@ -26,6 +37,8 @@ function shapeFault({ cells, quoted }: Row, { header, dialect }: Table, named: n
   if (named < count && cells.slice(named).some((cell) => cell.trim() !== '')) {
     return `The row has a value to the right of the last header. ${fix}`;
   }
+  if (isTotals(cells, quoted))
+    return 'The row looks like a row of totals. Take it out or, if it is data, put its text in quotes.';
   const isHeader = named > 1 && cells.every((cell, at) => cell.replace('\ufeff', '') === header.cells[at]);
   return isHeader ? 'The row repeats the header.' : null;
 }

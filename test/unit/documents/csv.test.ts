@@ -181,3 +181,9 @@ test('a preview finds the header also where it names no field', async () => {
     rows: [{ line: 3, cells: ['a', '1'] }],
   });
 });
+
+test('a row of totals is refused by its line, unless its text is in quotes', async () => {
+  const { problems } = await refusal('buyerName,price\nBo,1.5\nTotal:,1.5\n');
+  expect(problems).toMatchObject([{ line: 3, message: expect.stringContaining('row of totals') }]);
+  expect(await read('buyerName,price\n"Total",1.5\nTotal,\n')).toHaveLength(2);
+});
