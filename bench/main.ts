@@ -3,11 +3,15 @@ import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
 import { connect } from 'holon-ogm';
 import { startNeo4j } from 'holon-ogm/testing';
 import { measureCache } from './cache.js';
+import { measureDistance } from './checks/distance.js';
 import { measureFirstCalls } from './checks/first-call.js';
 import { countHits, hitVerdicts } from './checks/hits.js';
 import { measureImport } from './checks/import-cost.js';
 import { measureMillion } from './checks/million.js';
+import { measurePaths } from './checks/paths.js';
 import { measureScaling } from './checks/scaling.js';
+import { measureSearch } from './checks/search.js';
+import { measureUniqueLink } from './checks/unique-link.js';
 import { measureUntouched } from './checks/untouched.js';
 import type { Contender } from './contenders/contender.js';
 import { withContenders } from './contenders/open.js';
@@ -113,6 +117,16 @@ async function runOnData(server: Server, store: Store): Promise<void> {
   verdicts.push(...hits);
 }
 
+/** The checks that seed data of their own, and give a table. */
+const FEATURES = [
+  ['paths', 'Shortest paths', measurePaths],
+  ['distance', 'Distance', measureDistance],
+  ['unique-link', 'Linking in a unique list', measureUniqueLink],
+  ['search', 'Search', measureSearch],
+] as const;
+
+const WITHOUT_USERS = ['untouched', 'million', 'cache', 'import', 'types', ...FEATURES.map(([name]) => name)];
+
 async function runOnServer(): Promise<void> {
   // The defaults of a test server turn the optimising compiler off, so that it starts sooner.
   process.env.HOLON_NEO4J_JAVA_OPTIONS ||= '-Xms3g -Xmx3g -XX:+UseParallelGC';
@@ -123,9 +137,14 @@ async function runOnServer(): Promise<void> {
   try {
     await reset();
     setting.push((await store.driver.getServerInfo()).agent!.replace('/', ' '));
-    if ([...names].some((name) => !['untouched', 'million', 'cache', 'import', 'types'].includes(name)))
-      await runOnData(server, store);
+    if ([...names].some((name) => !WITHOUT_USERS.includes(name))) await runOnData(server, store);
     if (begins('untouched')) verdicts.push(...(await measureUntouched(server, store, quick ? 0.1 : 1)));
+    for (const [name, heading, measure] of FEATURES) {
+      if (!begins(name)) continue;
+      const measured = await measure(server, store, quick);
+      sections.push(`### ${heading}`, measured.table);
+      verdicts.push(...measured.verdicts);
+    }
     if (begins('million')) verdicts.push(...(await measureMillion(server, users * 10)));
     if (!begins('cache')) return;
     const { miss, hit, ratio } = await measureCache(server);

@@ -3,7 +3,21 @@ import { CONTENDERS } from './contenders/contender.js';
 import { FULL_SECONDS } from './race.js';
 import { WORKLOADS } from './workloads/all.js';
 
-const CHECKS = ['network', 'first-call', 'untouched', 'hits', 'scaling', 'million', 'cache', 'import', 'types'];
+const CHECKS = [
+  'network',
+  'first-call',
+  'untouched',
+  'paths',
+  'distance',
+  'unique-link',
+  'search',
+  'hits',
+  'scaling',
+  'million',
+  'cache',
+  'import',
+  'types',
+];
 const NAMES = [...WORKLOADS.map(({ name }) => name), ...CHECKS];
 const OPTIONAL = CONTENDERS.slice(2);
 
