@@ -97,10 +97,9 @@ test('a remove follows the declared edges, if the marks agree with them', async 
   const { id } = await newPost().push();
   expect(await statementOf(() => Post.removeById(id))).toMatchInlineSnapshot(`
     "MATCH (root:Post {id: $id0}) SET root._lock = true REMOVE root._lock
-    WITH root MATCH (root)-[:COMMENTS*0..]->(n) OPTIONAL MATCH (n)-[r]-()
-    WITH collect(DISTINCT n) AS nodes, count(DISTINCT root) AS roots, count(DISTINCT root[$key]) AS ids,
-      count(DISTINCT CASE WHEN r._owner OR coalesce(r._owned, false) <> (type(r) IN $types) THEN 1 END) AS odd
-    WHERE [roots, ids, odd] = $plain
+    WITH root MATCH (root)-[:COMMENTS*0..]->(n) OPTIONAL MATCH (n)-[odd]-() WHERE odd._owner OR coalesce(odd._owned, false) <> (type(odd) IN $types)
+    WITH collect(DISTINCT n) AS nodes, collect(DISTINCT root) AS roots, count(odd) AS odd
+    WHERE [size(roots), roots[0][$key], odd] = [1, $id0, 0]
     FOREACH (n IN nodes | DETACH DELETE n)
     RETURN null"
   `);

@@ -1,14 +1,11 @@
 import { familyOf, memoised, restrictingRelations } from '../../../decorators/hierarchy.js';
 import type { ModelSchema } from '../../../decorators/schema.js';
-import { encodeId, integer } from '../../encode.js';
+import { encodeId } from '../../encode.js';
 import { relationsBelow } from '../../ownership.js';
 import { CYPHER_5, nodeById, quote, type Statement } from '../../statement.js';
 import { contentOf, idKeys } from '../deletion.js';
 import { lock } from '../locks.js';
 import type { WritePlan } from '../plan.js';
-
-/** One root, which still has its id once it is locked, and no edge whose marks differ from what the models declare. */
-const PLAIN = [1, 1, 0].map(integer);
 
 /** `null` unless the types of the edges, followed forwards, lead to what a model owns and to nothing else. */
 const searchFor = memoised((model: ModelSchema): { types: string[]; texts: string[] } | null => {
@@ -21,13 +18,13 @@ const searchFor = memoised((model: ModelSchema): { types: string[]; texts: strin
   if (isOdd || model.id.keyless || restrictingRelations(model).length > 0) return null;
   const owned =
     types.length > 0 ? `WITH root MATCH (root)-[:${types.map(quote).join('|')}*0..]->(n)` : 'WITH root, root AS n';
-  // Neo4j takes longer to plan each further clause and condition, so there are as few as can be.
+  // Neo4j takes longer to plan each further clause and condition, so there are as few as can be. It asks for
+  // one root, which still has its id once it is locked, and no edge whose marks differ from what the models declare.
   const search = `${CYPHER_5}
 MATCH ${nodeById(model, 'root', '$id0')} ${lock('root')}
-${owned} OPTIONAL MATCH (n)-[r]-()
-WITH collect(DISTINCT n) AS nodes, count(DISTINCT root) AS roots, count(DISTINCT root[$key]) AS ids,
-  count(DISTINCT CASE WHEN r._owner OR coalesce(r._owned, false) <> (type(r) IN $types) THEN 1 END) AS odd
-WHERE [roots, ids, odd] = $plain`;
+${owned} OPTIONAL MATCH (n)-[odd]-() WHERE odd._owner OR coalesce(odd._owned, false) <> (type(odd) IN $types)
+WITH collect(DISTINCT n) AS nodes, collect(DISTINCT root) AS roots, count(odd) AS odd
+WHERE [size(roots), roots[0][$key], odd] = [1, $id0, 0]`;
   const deletion = 'FOREACH (n IN nodes | DETACH DELETE n)\nRETURN null';
   const content = `WITH nodes, ${contentOf('nodes', '$idKeys')} AS content`;
   return { types, texts: [`${search}\n${deletion}`, `${search}\n${content}\n${deletion}, [content, []]`] };
@@ -44,7 +41,7 @@ export function shortRemoval(
     node.lock && node.kind === base && !node.set && !node.nextVersion && Object.keys(node.expect ?? {}).join() === key;
   const search = isById && searchFor(base);
   if (!search) return null;
-  const parameters = { id0: encodeId(node.id), key, types: search.types, plain: PLAIN };
+  const parameters = { id0: encodeId(node.id), key, types: search.types };
   return reportsDeleted
     ? { text: search.texts[1], parameters: { ...parameters, idKeys: idKeys(models) } }
     : { text: search.texts[0], parameters };
