@@ -9,8 +9,15 @@ import { isLoaded, membersIn, NO_LINKS, newSlot, slotOf } from '../state/slots.j
 import type { Link, Slot } from '../state/state.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
 import { assign, takeBack } from '../state/undo.js';
-import { pathOf, type Wish } from './parent-wishes.js';
+import { type ParentField, pathOf, type Wish } from './parent-wishes.js';
 import { copyEdgeChanges } from './same-edges.js';
+
+function disagreement(parent: Stateful, field: ParentField): ConflictError {
+  const both = `${describeObject(parent)} and ${describeObject(field.child)}`;
+  return new ConflictError(
+    `${pathOf(field)}: ${both} were read at different times, and disagree. Pull them, and make the change again.`,
+  );
+}
 
 /** The wishes for one `@Child` of one parent, made as changes to its slot. */
 export class GrantedWishes {
@@ -79,12 +86,7 @@ export class GrantedWishes {
       for (const link of known) {
         const at = placeAmong(waiting, factsOf(link));
         const [own] = at >= 0 || isWhole ? waiting.splice(Math.max(at, 0), 1) : [];
-        if (!own && isWhole) {
-          const fix = 'Pull them, and make the change again.';
-          throw new ConflictError(
-            `${pathOf(field)}: ${describeObject(parent)} and ${describeObject(child)} were read at different times, and disagree. ${fix}`,
-          );
-        }
+        if (!own && isWhole) throw disagreement(parent, field);
         if (!own) missing.push({ target: child, position: link.position, edge: link.edge });
         else if (action === 'edit' && link.edge) copyEdgeChanges(this.#undo, relation, link.edge, own.edge!);
       }
@@ -120,7 +122,8 @@ export class GrantedWishes {
       }
       if (there?.edge && edge) copyEdgeChanges(this.#undo, relation, edge, there.edge);
       const [link] = (there && stored.get(key)) || [];
-      // The child's side was read before this edge was stored.
+      if (link && !slotOf(member, field.relation).filtered) throw disagreement(parent, field);
+      // The child's side has only a part of its parents, and this edge is among the others.
       if (link) showAtOtherEnds(null, [{ owner: parent, relation, member, before: null, after: link, asked: true }]);
       if (there) continue;
       if (!relation.list) members = [];

@@ -40,19 +40,19 @@ export function copyEdgeChanges(
 }
 
 /** Leaves each member of a unique list in its first place only, and returns whether any was there twice. */
-export function dropRepeats({ relation, slot, members, edges }: RelationChange): boolean {
+export function dropRepeats(undo: UndoLog, { relation, slot, members, edges }: RelationChange): boolean {
   const places = new Map<unknown, number[]>();
   for (const [at, member] of members.entries()) addTo(places, fits(member, relation) ? memberKey(member) : {}, at);
   if (places.size === members.length) return false;
   const edgeFor = (all: readonly number[]): Stateful => {
     const own = all.map((at) => edges![at]);
     const kept = own.find((edge) => stateOf(edge).status === 'stored') ?? own[0];
-    for (const edge of own) copyEdgeChanges(null, relation, edge, kept, true);
+    for (const edge of own) copyEdgeChanges(undo, relation, edge, kept, true);
     return kept;
   };
   const groups = [...places.values()];
   holdMembers(
-    null,
+    undo,
     slot,
     relation,
     groups.map(([first]) => members[first]),
@@ -62,7 +62,7 @@ export function dropRepeats({ relation, slot, members, edges }: RelationChange):
 }
 
 /** Where both ends of an undirected edge have changes to its properties, gives each the other's. */
-export function joinUndirected(object: Stateful, { relation, members, edges }: RelationChange): boolean {
+export function joinUndirected(undo: UndoLog, object: Stateful, { relation, members, edges }: RelationChange): boolean {
   let copied = false;
   for (const [at, edge] of edges?.entries() ?? []) {
     const member = members[at];
@@ -74,7 +74,7 @@ export function joinUndirected(object: Stateful, { relation, members, edges }: R
     if (!other || (stateOf(other).status !== 'new' && changedProperties(other).length === 0)) continue;
     // Two edges that nobody has touched may still differ, by defaults such as the present time.
     if (isBlank(edge) && isBlank(other) && edge !== other) stateOf(edge).pristine = null;
-    copied = copyEdgeChanges(null, relation, edge, other) || copied;
+    copied = copyEdgeChanges(undo, relation, edge, other) || copied;
   }
   return copied;
 }

@@ -11,6 +11,7 @@ import { onePerMember } from '../state/edges.js';
 import { sameMembers } from '../state/held.js';
 import { isLoaded, NO_LINKS, slotOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
+import { takeBack } from '../state/undo.js';
 import { readsToReplace } from '../state/withheld.js';
 import { rulesOf } from '../validation/rules.js';
 import { Ends } from './ends.js';
@@ -64,12 +65,13 @@ function isJudgedWhole({ parent, relation }: Wish): boolean {
 
 /**
  * Brings the graph of one push to the form that is planned: each change to a `@Parent` stands in the parent's own
- * `@Child`, and each edge of a unique relation stands once. What it does to the parents can be taken back.
+ * `@Child`, and each edge of a unique relation stands once. What it does can be taken back.
  */
 export class Settlement {
   readonly ends = new Ends();
   /** A field stays here once it has been met, since granting its wishes may take its object out of the graph. */
   readonly #fields = new Map<Stateful, ParentField[]>();
+  readonly #undo: (() => void)[] = [];
   #granted: GrantedWishes[] = [];
   #summary = summaryOf([]);
 
@@ -80,7 +82,10 @@ export class Settlement {
       const { object: child, relations, parents } = visit;
       for (const change of [...relations, ...parents]) {
         if (!change.relation.unique) continue;
-        if (dropRepeats(change) || (change.relation.direction === 'both' && joinUndirected(child, change)))
+        if (
+          dropRepeats(this.#undo, change) ||
+          (change.relation.direction === 'both' && joinUndirected(this.#undo, child, change))
+        )
           changed = true;
       }
       for (const { relation } of parents) {
@@ -106,8 +111,13 @@ export class Settlement {
     return false;
   }
 
-  /** Leaves the parents as they were. The changes to the `@Parent` fields stay. */
+  /** Leaves the objects as the application had them. */
   takeBack(): void {
+    this.#ungrant();
+    takeBack(this.#undo);
+  }
+
+  #ungrant(): void {
     for (const each of this.#granted.splice(0)) each.takeBack();
     this.ends.clear();
     this.#summary = summaryOf([]);
@@ -123,7 +133,7 @@ export class Settlement {
   }
 
   async #read(operation: Operation, reads: Reads): Promise<void> {
-    this.takeBack();
+    this.#ungrant();
     const reader = operation.with({ useCache: false });
     for (const [relation, objects] of reads) {
       const selection = buildSelection(relation.model, { include: [relation.name] });
@@ -137,7 +147,7 @@ export class Settlement {
   }
 
   #grant(wishes: readonly Wish[]): true {
-    this.takeBack();
+    this.#ungrant();
     const { names, placed } = this.ends;
     const byParent = new Map<Stateful, Map<RelationSchema, Wish[]>>();
     for (const wish of wishes) {

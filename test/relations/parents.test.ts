@@ -102,6 +102,16 @@ describe('a list of shared parents', () => {
     expect(await edges('ACTED_IN')).toHaveLength(3);
   });
 
+  test('two sides that disagree on an edge are a conflict, and the failed push leaves the lists as they were', async () => {
+    await seed();
+    const ann = await Actor.findOneOrFail({ where: { name: 'ann' }, include: ['films'] });
+    await t.raw('MATCH ()-[r:ACTED_IN]->() DELETE r');
+    const up = await cast('up');
+    up.actors.push(ann, ann);
+    await expect(up.push()).rejects.toThrow('were read at different times');
+    expect(up.actors).toEqual([ann, ann]);
+  });
+
   test('a list that was not loaded is replaced, new parents are created, and a misfit is refused', async () => {
     await seed();
     const up = await film('up');
