@@ -85,13 +85,15 @@ function showAdded(undo: UndoLog, linking: Linking, parent: Parent, members: rea
   const { relation } = linking;
   const { copy, list, before } = parent;
   const [wanted, once] = [new Set(members.map(memberKey)), linksOnce(linking)];
-  const replaced = relation.list ? [] : before.filter(({ target }) => !wanted.has(memberKey(target)));
+  const after = slotOf(copy, relation).links!;
+  const isLost = ({ target }: Link): boolean => !after.some((link) => idOf(link.target) === idOf(target));
+  const replaced = relation.list ? [] : before.filter(isLost);
   if (replaced.length > 0) showUnlinked(undo, list, heldEnds(parent, [], replaced));
   // With `once`, the first edge to each member is the one that the call has made or changed.
   const isWanted = ({ target }: Link): boolean => !once || wanted.delete(memberKey(target));
   const held = heldById(list, relation.owned ? [] : linking.members);
-  const links = slotOf(copy, relation)
-    .links!.filter(isWanted)
+  const links = after
+    .filter(isWanted)
     .map(({ target, position, edge }): Link => ({ target: held.get(idOf(target)) ?? target, position, edge }));
   // A copy that stays in the caller's `@Parent` must not seem to have only the members that were read.
   if (parent.isUnheld) stateOf(copy).slots[relation.position] = undefined;
@@ -144,6 +146,17 @@ export function linkLocked(outer: Operation, linking: Linking): Promise<void> {
   });
 }
 
+/** Makes the copy of a parent lose some of its edges, and keep the others as they are. */
+function takeOutOfCopy({ copy, list: { relation }, before }: Parent, cut: readonly Link[]): void {
+  const slot = slotOf(copy, relation);
+  const lost = cut.map((link) => ({ ...link, parallel: undefined }));
+  // In a list, the edges that stay count as not loaded. All those of a single child are compared, and where another
+  // program has stored several, the first that stays keeps the others as its parallel ones.
+  const [first, ...parallel] = relation.list ? [] : before.filter((link) => !cut.includes(link));
+  slot.links = first ? [...lost, { ...first, parallel }] : lost;
+  holdMembers(null, slot, relation, first ? [first.target] : [], first?.edge && [first.edge]);
+}
+
 /** Locks and reads the parents with these members, and pushes those copies without them. */
 export function unlinkLocked(outer: Operation, linking: Linking): Promise<void> {
   const { named, relation, members, edge } = linking;
@@ -159,10 +172,7 @@ export function unlinkLocked(outer: Operation, linking: Linking): Promise<void> 
     });
     for (const { parent, cut, gone } of changes) {
       checkSameObjects(members, new Map(cut.map(({ target }) => [idOf(target), target])));
-      const slot = slotOf(parent.copy, relation);
-      // The edges that stay count as not loaded, like the rest of the list.
-      if (relation.list) slot.links = cut.map((link) => ({ ...link, parallel: undefined }));
-      holdMembers(null, slot, relation, []);
+      takeOutOfCopy(parent, cut);
       if (relation.owned) await keepWhole(operation, gone);
     }
     await pushIn(
@@ -172,7 +182,7 @@ export function unlinkLocked(outer: Operation, linking: Linking): Promise<void> 
     const { undo } = operation.current!;
     for (const { parent, cut, gone } of changes) {
       parent.catchUp(undo);
-      if (edge.length > 0 && relation.list && !relation.owned) showCut(undo, parent.list, gone, cut, edge);
+      if (edge.length > 0 && !relation.owned) showCut(undo, parent.list, gone, cut, edge);
       else showLost(undo, parent, cut, gone);
     }
   });

@@ -91,6 +91,14 @@ export function showLinked(undo: UndoLog, list: List, links: readonly Link[], on
   );
 }
 
+/** Takes links out of a relation. Where a single child goes and has further edges, the next of those is the child. */
+function losing(undo: UndoLog, slot: Slot, relation: RelationSchema, work: () => void): void {
+  const hadChild = !relation.list && slot.value !== undefined && slot.value === slot.links?.[0]?.target;
+  work();
+  const next = hadChild && slot.value === null && slot.links![0];
+  if (next) holdMembers(undo, slot, relation, [next.target], next.edge && [next.edge]);
+}
+
 /** Takes unlinked members out. What the list owned has been deleted, except what another parent keeps. */
 export function showUnlinked(
   undo: UndoLog,
@@ -99,7 +107,7 @@ export function showUnlinked(
   spared?: ReadonlySet<Stateful>,
 ): void {
   const [slot, gone] = [ownSlot(list), new Set(members)];
-  if (slot && gone.size > 0) takeOut(undo, slot, (member) => gone.has(member));
+  if (slot && gone.size > 0) losing(undo, slot, list.relation, () => takeOut(undo, slot, (each) => gone.has(each)));
   showAtMembers(undo, list, () => members.map((member) => ({ member, before: 'all', after: null })));
   for (const each of list.relation.owned ? withOwned(members) : []) {
     if (!spared?.has(each)) assign(undo, stateOf(each), { status: 'dropped' });
@@ -137,8 +145,8 @@ export function showCut(
   const byId = new Map<unknown, Link[]>();
   for (const link of cut) addTo(byId, idOf(link.target), link);
   const slot = ownSlot(list);
-  if (slot?.links)
-    cutInParent(undo, list, slot, (link) => byId.has(idOf(link.target)) && hasProperties(link, properties));
+  const isCut = (link: Link): boolean => byId.has(idOf(link.target)) && hasProperties(link, properties);
+  if (slot?.links) losing(undo, slot, list.relation, () => cutInParent(undo, list, slot, isCut));
   showAtMembers(undo, list, () =>
     members.flatMap((member) =>
       byId.get(idOf(member))!.map((link) => ({ member, before: factsOf(link), after: null })),

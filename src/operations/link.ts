@@ -8,9 +8,10 @@ import { checkCallOptions, entityObject, relationNamed } from '../state/argument
 import { fits } from '../state/diff.js';
 import type { Id } from '../state/state.js';
 import { isModelObject, type Stateful, stateOf } from '../state/stateful.js';
+import { checkParentWritable } from '../writing/parent-wishes.js';
 import { assignmentOf } from './assignment.js';
 import { linkInPlace, unlinkInPlace } from './link-in-place.js';
-import { idOf, type Linking, type Target } from './link-list.js';
+import { idOf, type Linking, type List, type Target } from './link-list.js';
 import { linkLocked, unlinkLocked } from './link-locked.js';
 
 interface LinkOptions extends OperationOptions {
@@ -59,13 +60,14 @@ function linkingOf(call: string, object: Stateful, field: string, given: unknown
 
 function run(
   call: string,
-  object: Stateful,
+  { object, relation }: List,
   options: OperationOptions | undefined,
   work: (operation: Operation) => Promise<void>,
 ): Promise<void> {
   const { model, status } = stateOf(object);
   if (status !== 'stored') throw new NotFoundError(`${describeObject(object)} is not stored.`);
   const operation = operationFor(options, object);
+  if (relation.inverse) checkParentWritable(operation, relation);
   return operation.named(call, model, () => work(operation));
 }
 
@@ -78,7 +80,7 @@ export async function link(object: Stateful, field: string, given: unknown, opti
     const fix = `To move it, assign ${field} and push.`;
     throw new UsageError(`link: ${describeObject(object)} is owned, so it can have only one parent. ${fix}`);
   }
-  await run('link', object, options, async (operation) => {
+  await run('link', linking.named, options, async (operation) => {
     if (!(await linkInPlace(operation, linking))) await linkLocked(operation, linking);
   });
 }
@@ -91,7 +93,7 @@ export async function unlink(object: Stateful, field: string, given: unknown, op
     if (problem) throw new UsageError(`unlink: the edge's ${property.name} ${problem}.`);
   }
   if ([linking.parents, linking.members].some((targets) => targets.every((each) => idOf(each) === null))) return;
-  await run('unlink', object, options, async (operation) => {
+  await run('unlink', linking.named, options, async (operation) => {
     if (!(await unlinkInPlace(operation, linking))) await unlinkLocked(operation, linking);
   });
 }

@@ -149,6 +149,17 @@ test('where the @Child is single, linking from the @Parent replaces what it held
   expect([await edges('FAVOURITE'), ann.favourite, jaws.fans, changes(ann)]).toEqual([[], null, [], {}]);
 });
 
+test('where another program has given a single child several edges, unlink from the @Parent takes only its own', async () => {
+  const { ann, up, jaws } = await cast(`CREATE (:Movie {title: 'Z1'}), (:Movie {title: 'Z2'})
+    WITH 1 AS go MATCH (p {name: 'ann'}), (m:Movie) CREATE (p)-[:FAVOURITE]->(m)`);
+  expect(ann.favourite?.title).toBe('Jaws');
+  await link(jaws, 'fans', ann);
+  await unlink(up, 'fans', ann);
+  expect(await edges('FAVOURITE')).toEqual(['ann>Jaws', 'ann>Z1', 'ann>Z2']);
+  await unlink(jaws, 'fans', ann);
+  expect([await edges('FAVOURITE'), ann.favourite?.title, changes(ann)]).toEqual([['ann>Z1', 'ann>Z2'], 'Z1', {}]);
+});
+
 test('unlink with edge takes out only the edges that have those properties, from either end', async () => {
   const { ann, up } = await cast();
   for (const part of 'abc') await link(ann, 'movies', up, { edge: { part } });

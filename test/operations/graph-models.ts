@@ -70,6 +70,7 @@ export class Guest extends Entity<string> {
   @Property('integer', { convert: money, default: () => new Money(0), access: { write: isAdmin } }) credit!: Money;
   @Labels(['Vip'], { access: { write: isAdmin } }) ranks!: string[];
   @Parent(() => [Club], 'guests') clubs!: Club[];
+  @Parent(() => [Club], 'guests', { access: { write: false } }) hosts!: Club[];
 }
 
 export const MODELS = [Person, Movie, Studio, Seat, Sign, Club];

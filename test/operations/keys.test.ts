@@ -147,6 +147,7 @@ describe('access rules', () => {
     await asAdmin(rename);
     const guest = await Guest.findOneOrFail();
     await expect(link(guest, 'clubs', ['b', 'shut'])).rejects.toThrow(AccessError);
+    await expect(link(guest, 'hosts', 'b')).rejects.toThrow(/write rule/);
     await link(guest, 'clubs', 'b');
     expect(await column(t, 'MATCH (c:Club)-->(:Guest) RETURN c.name')).toEqual(['b']);
   });
