@@ -274,6 +274,32 @@ describe('applying', () => {
     });
   });
 
+  test('a refused value is mended in the review, and a migration that is due can be abandoned or forced', async () => {
+    await t.raw(
+      "CREATE (:Address {id: 1, zip: '1111', doorCode: 'forty'}), (:Address {id: 2, zip: '2222', doorCode: 'x'})",
+    );
+    const retype = () => propose((part) => Object.assign(part('Address.doorCode'), { name: 'code', type: 'integer' }));
+    const before = JSON.parse(studio.read('holon.schema.json')).models[1].fields;
+    const request = await retype();
+    const [, { examples, description }] = (await studio.call('preview', request)).steps;
+    await studio.call('mend', { ...request, ...examples.find(({ value }) => value === 'forty')!, text: '40' });
+
+    await studio.call('apply', { ...request, filesOnly: true });
+    const [{ migration }] = (await studio.call('preview', await propose(() => {}))).steps;
+    await studio.call('abandon', { migration: migration! });
+    expect(JSON.parse(studio.read('holon.schema.json')).models[1].fields).toEqual(before);
+    expect((await studio.call('project', {})).database.due).toBe(0);
+
+    await studio.call('apply', { ...(await retype()), filesOnly: true });
+    const rest = { ...(await propose(() => {})), forced: [description] };
+    await expect(studio.call('apply', rest)).rejects.toMatchObject({ code: 'CONSENT_NEEDED' });
+    expect(await studio.call('apply', { ...rest, consent: [description] })).toMatchObject({ fault: null });
+    expect(await t.raw('MATCH (a:Address) RETURN a.code AS code ORDER BY a.id')).toEqual([
+      { code: 40 },
+      { code: null },
+    ]);
+  });
+
   test('a conversion that would refuse can be forced, and data cannot be changed until it has run', async () => {
     await t.raw("CREATE (:Book {id: 1, title: '1984'}), (:Book {id: 2, title: 'Dune'})");
     const request = await propose((part) => Object.assign(part('Book.title'), { type: 'integer' }));

@@ -1,4 +1,5 @@
 import { wholeOf } from '../../../../cypher/read/selection.js';
+import { toCsv } from '../../../documents/csv/write.js';
 import type { Selection } from '../../../documents/outline.js';
 import { writeXml } from '../../../documents/to-xml.js';
 import { toPlainList } from '../../../documents/write.js';
@@ -8,7 +9,7 @@ import { readSelection } from '../../../reading/find.js';
 import { operationFor } from '../../../session/operation.js';
 import { MAX_OBJECTS } from '../limits.js';
 import type { Calls } from '../protocol.js';
-import { toCsv } from './csv.js';
+import { findFor } from './listing.js';
 import type { Store } from './store.js';
 
 const PROPERTIES: Selection = { inside: () => undefined, counts: () => false };
@@ -19,8 +20,8 @@ const AGGREGATE: Selection = {
 
 /** Every object of a listing, with what it owns and the properties of what it links to. */
 export async function exportObjects(store: Store, request: Calls['export'][0]): Promise<{ text: string }> {
-  const model = store.model(request.model);
-  const query = buildQuery(model, store.listing(request));
+  const { model, options: finding } = await findFor(store, request);
+  const query = buildQuery(model, finding);
   const limit = { maxObjects: MAX_OBJECTS.export };
   const objects = await readSelection(operationFor(store.options), query, wholeOf(model), limit).catch((error) => {
     const most = MAX_OBJECTS.export.toLocaleString('en');

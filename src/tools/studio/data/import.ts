@@ -1,30 +1,23 @@
 import type { ModelSchema } from '../../../../decorators/schema.js';
+import { readCsvList } from '../../../documents/csv/list.js';
 import { decodeText } from '../../../documents/decode-text.js';
 import { pathTo } from '../../../documents/errors.js';
 import { limitOf } from '../../../documents/limits.js';
+import type { CsvOptions } from '../../../documents/options.js';
 import { parseXml } from '../../../documents/parse-xml.js';
 import { readList, readOne } from '../../../documents/read.js';
 import { modelNamed } from '../../../documents/view.js';
 import { type Problem, ValidationError } from '../../../errors.js';
 import { isNew } from '../../../state/inspect.js';
 import type { Stateful } from '../../../state/stateful.js';
-import { changes } from '../../../writing/changes.js';
 import { pushAll } from '../../../writing/push-all.js';
 import { validateGraph } from '../../../writing/validate-graph.js';
 import type { Imported } from '../protocol.js';
+import { ImportChanges } from './import-changes.js';
+import { type ImportRequest, importRows, RefusedRows, rowKeys } from './import-csv.js';
 import type { Store } from './store.js';
 
 const MAX_LISTED = 100;
-
-/** How to read a file. Without `write` it is only checked. */
-export interface ImportRequest {
-  readonly model: string;
-  readonly format: 'json' | 'xml';
-  /** For a file that does not state its own. */
-  readonly encoding: string;
-  readonly createMissing: boolean;
-  readonly write: boolean;
-}
 
 /** A file holds one object if it is a JSON object, or if its XML root is named after the model. */
 function holdsOne(model: ModelSchema, { format, encoding }: ImportRequest, bytes: Buffer): boolean {
@@ -47,26 +40,30 @@ async function validateEach(store: Store, objects: readonly Stateful[]): Promise
   if (problems.length > 0) throw new ValidationError(problems);
 }
 
-/** Checks a JSON or XML file, or stores it: all of it or none. */
+function readObjects(model: ModelSchema, request: ImportRequest, bytes: Buffer, options: CsvOptions) {
+  const { format, updateShared } = request;
+  const policy = { linksOnly: !updateShared };
+  if (format === 'csv') return readCsvList(model, bytes, options, policy);
+  if (!holdsOne(model, request, bytes)) return readList(model, format, bytes, options, policy);
+  return readOne(model, format, bytes, options, policy).then((object) => [object]);
+}
+
+/** Checks a file, or stores it: all of it or none. CSV for a model that has no key is read as the documents are. */
 export async function importFile(store: Store, request: ImportRequest, bytes: Buffer): Promise<Imported> {
-  const { format, encoding, createMissing } = request;
+  const { format, encoding, createMissing, write } = request;
   const model = store.model(request.model);
-  const unknown = new Set<string>();
+  if (format === 'csv' && rowKeys(model).length > 0) return importRows(store, request, bytes);
+  const [changes, refused, unknown] = [new ImportChanges(), new RefusedRows(), new Set<string>()];
   const onUnknown = (path: string): void => {
     if (unknown.size < MAX_LISTED) unknown.add(path.replace(/(?<=^|\.)\d+\./g, ''));
   };
-  const options = { ...store.options, encoding, createMissing, onUnknown };
-  const read = holdsOne(model, request, bytes)
-    ? [await readOne(model, format, bytes, options)]
-    : await readList(model, format, bytes, options);
-  const objects = [...new Set(read)];
-  const stored = objects.filter((object) => !isNew(object));
-  const changed = stored.filter((object) => Object.keys(changes(object)).length > 0).length;
-  await (request.write ? pushAll(objects, store.pushing) : validateEach(store, objects));
-  return {
-    created: objects.length - stored.length,
-    changed,
-    unchanged: stored.length - changed,
-    unknownKeys: [...unknown],
-  };
+  const { on: _on, skipRefused: _skipRefused, ...cells } = request.csv;
+  const csv = format === 'csv' && { ...cells, onBadRow: refused.add };
+  const options = { ...store.options, encoding, createMissing, onUnknown, ...csv };
+  const objects = [...new Set(await readObjects(model, request, bytes, options))];
+  const created = objects.filter(isNew).length;
+  const changed = changes.add(objects).length;
+  const counts = { created, changed, unchanged: objects.length - created - changed, ...refused.report(request) };
+  await (write ? pushAll(objects, store.pushing) : validateEach(store, objects));
+  return { ...counts, unknownKeys: [...unknown], ...(!write && { models: changes.models }) };
 }

@@ -1,15 +1,18 @@
+import type { Statement } from '../../../../cypher/statement.js';
 import { HolonError } from '../../../../decorators/errors.js';
 import type { ModelSchema } from '../../../../decorators/schema.js';
 import type { OpenDatabase } from '../../../api/open-database.js';
 import { NotFoundError } from '../../../errors.js';
+import { restricted } from '../../../queries/options.js';
 import type { Connection } from '../../../session/connection.js';
-import type { OperationOptions } from '../../../session/operation.js';
+import { type OperationOptions, operationFor } from '../../../session/operation.js';
 import { syncIndexes } from '../../../session/sync.js';
 import { keepsOwnedIds } from '../../../writing/change-set.js';
 import { diffIndexes } from '../../migrations/indexes.js';
 import { QUERY_TIMEOUT } from '../limits.js';
-import type { Listing } from '../protocol.js';
 import type { Workspace } from '../workspace.js';
+
+const EVERY_PATH = { allows: () => true, maxSteps: Number.POSITIVE_INFINITY };
 
 /** The project's data, as its developer sees it: past access rules, default scopes and the cache. */
 export class Store {
@@ -24,15 +27,14 @@ export class Store {
     return { ...this.options, [keepsOwnedIds]: true };
   }
 
-  /** The options of a find. */
+  /** The options of a find. As in any filter that arrives as text, the values of converted fields are the stored ones. */
   get finding() {
-    return { ...this.options, unscoped: true, timeout: QUERY_TIMEOUT };
+    return { ...this.options, unscoped: true, timeout: QUERY_TIMEOUT, [restricted]: EVERY_PATH };
   }
 
-  /** The options of a find that gives the objects of a listing. */
-  listing({ where, sort }: Listing) {
-    const orderBy = sort && { orderBy: { [sort.path]: sort.descending ? 'desc' : 'asc' } };
-    return { ...this.finding, ...(where.trim() !== '' && { where }), ...orderBy };
+  /** The rows of a statement. */
+  read(statement: Statement) {
+    return operationFor({ ...this.options, timeout: QUERY_TIMEOUT }).read(statement);
   }
 
   model(name: string): ModelSchema {

@@ -1,32 +1,70 @@
 import type { ModelSchema, PropertySchema } from '../../../../decorators/schema.js';
-import { fieldsOf, type Stateful, stateOf } from '../../../state/stateful.js';
-import type { Reference } from '../protocol.js';
+import { TYPES } from '../../../../decorators/types/list.js';
+import { type Stateful, stateOf } from '../../../state/stateful.js';
+import type { FieldText, Reference } from '../protocol.js';
+import { fieldText } from './field-text.js';
 
-const NAMING = /^(name|title|label|displayName|fullName)$/i;
 const TITLE_LENGTH = 80;
+const LINE_LENGTH = 200;
 
 /** Text that is cut to a length, with a mark if it was longer. */
 export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
 
-/** The properties by which people know an object: the one that names it, or else its first two texts. */
-export function titleFields({ properties }: ModelSchema): PropertySchema[] {
-  const texts = properties.filter(({ type, list, hidden }) => type === 'string' && !list && !hidden);
-  const naming = texts.find(({ name }) => NAMING.test(name));
-  return naming ? [naming] : texts.slice(0, 2);
+/** A value or a list, short enough for a cell. */
+export function lineOf(text: FieldText): string {
+  return shortened([text].flat().join(', '), LINE_LENGTH);
 }
 
+/** The properties that name an object by their own names, as `title`, `productName` or `firstName` and `lastName` do. */
+function namingFields(model: ModelSchema, texts: readonly PropertySchema[]): PropertySchema[] {
+  const plain = (name: string): string => name.replaceAll('_', '').toLowerCase();
+  const named = (...names: string[]): PropertySchema[] =>
+    names.flatMap((name) => texts.filter((field) => plain(field.name) === name)).slice(0, 1);
+  const own = [model, model.base].flatMap(({ name }) => [`${plain(name)}name`, `${plain(name)}title`]);
+  const whole = named('name', 'displayname', 'fullname', ...own);
+  if (whole.length > 0) return whole;
+  // Beside a person's names, a title is what they do.
+  const person = [...named('firstname', 'givenname'), ...named('lastname', 'familyname', 'surname')];
+  return person.length > 0 ? person : named('title', 'label', 'companyname', 'username', 'filename', 'subject');
+}
+
+/** The properties that people know an object by: its caption, its name, its key, a unique text, or its first two. */
+export function titleFields(model: ModelSchema): PropertySchema[] {
+  const chosen = model.caption
+    .flatMap((name) => model.properties.filter((field) => field.name === name))
+    .filter(({ hidden, lazy, list }) => !hidden && !lazy && !list);
+  if (chosen.length > 0) return chosen;
+  const texts = model.properties.filter(
+    ({ type, list, hidden, lazy }) => type === 'string' && !list && !hidden && !lazy,
+  );
+  const naming = namingFields(model, texts);
+  if (naming.length > 0) return naming;
+  if (hasOwnId(model)) return texts.filter(({ key }) => key);
+  const unique = texts.find((field) => field.unique);
+  return unique ? [unique] : texts.slice(0, 2);
+}
+
+/** The field that puts objects in the order of their titles, as far as one can. */
+export function orderingField(model: ModelSchema): string {
+  const [first] = titleFields(model);
+  return first && TYPES[first.type].order === 'value' ? first.name : 'id';
+}
+
+const hasOwnId = ({ id }: ModelSchema): boolean => id.generator === null && !id.keyless;
+
 /** `Dune`, or `Book 7` where there is no text to show. */
-export function titleOf(model: ModelSchema, id: unknown, read: (field: PropertySchema) => unknown): string {
-  const texts = titleFields(model)
-    .map(read)
-    .filter((value) => typeof value === 'string' && value.trim() !== '');
-  return shortened(texts.join(', ') || `${model.name} ${id ?? ''}`.trim(), TITLE_LENGTH);
+export function titleOf(model: ModelSchema, id: unknown, read: (field: PropertySchema) => FieldText): string {
+  const fields = titleFields(model);
+  const texts = fields.map((field) => lineOf(read(field))).filter((text) => text.trim() !== '');
+  const byId = hasOwnId(model) && typeof id === 'string' ? id : `${model.name} ${model.id.keyless ? '' : (id ?? '')}`;
+  const between = fields.every(({ name }) => /name$/i.test(name)) ? ' ' : ', ';
+  return shortened(texts.join(between) || byId.trim(), TITLE_LENGTH);
 }
 
 /** Names a stored object. */
 export function referenceTo(object: Stateful): Reference {
   const { model, id } = stateOf(object);
-  return { model: model.name, id: id!, title: titleOf(model, id, ({ name }) => fieldsOf(object)[name]) };
+  return { model: model.name, id: id!, title: titleOf(model, id, (field) => fieldText(object, field)) };
 }

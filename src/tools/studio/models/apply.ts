@@ -7,7 +7,7 @@ import { type MigrationProgress, migrateUp } from '../../migrations/up.js';
 import type { Applied, Calls, Preview } from '../protocol.js';
 import { messageOf } from '../server/failure.js';
 import type { Workspace } from '../workspace.js';
-import { previewProposal } from './preview.js';
+import { answered, isForced, previewProposal } from './preview.js';
 
 function checkRunnable({ steps, databaseFault }: Preview, consent: readonly string[]): void {
   if (databaseFault) throw new HolonError('CONNECTION_FAILED', databaseFault);
@@ -40,10 +40,16 @@ export function applyProposal(workspace: Workspace, request: Calls['apply'][0]):
       // Consent covers the steps that were shown, and the files may hold others by now.
       const allowDataLoss = due
         .flatMap(({ steps, place }) => steps.slice(place.step))
-        .every((step) => !lossOf(step) || request.consent.includes(describeStep(step)));
+        .every((step) => !lossOf(answered(request, step)) || request.consent.includes(describeStep(step)));
       if (due.length > 0) {
         done.migrations = (
-          await migrateUp(connection, loaded.migrations, { allowDataLoss, onProgress, onWait })
+          await migrateUp(connection, loaded.migrations, {
+            allowDataLoss,
+            force: (step) => isForced(request, step),
+            zone: request.zone,
+            onProgress,
+            onWait,
+          })
         ).length;
       }
       workspace.progress = 'Updating indexes';

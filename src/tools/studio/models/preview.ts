@@ -6,8 +6,10 @@ import { type ProjectChange, planProject } from '../../generator/apply.js';
 import { DefinitionsError, problemsOfDefinitions } from '../../generator/definitions/check.js';
 import { resolveDefinitions } from '../../generator/definitions/resolve.js';
 import type { DefinitionProblem, Definitions } from '../../generator/definitions/shape.js';
-import { describeStep, lossOf } from '../../migrations/describe.js';
-import { forecastMigrations } from '../../migrations/dry-run.js';
+import { answersTo, checkZone, mayNeedZone, withZone } from '../../migrations/answers.js';
+import { describeStep } from '../../migrations/describe.js';
+import { forecastMigrations, type StepForecast } from '../../migrations/dry-run.js';
+import type { NamedMigration } from '../../migrations/files.js';
 import { describeIndex, diffIndexes } from '../../migrations/indexes.js';
 import { planned } from '../../migrations/plan/plan.js';
 import { migrationSource } from '../../migrations/source.js';
@@ -15,18 +17,26 @@ import type { LoadedProject } from '../loaded-project.js';
 import type { FilePreview, Preview, Proposal, StepPreview } from '../protocol.js';
 import { messageOf } from '../server/failure.js';
 
-/** The option with which a step goes on where it would refuse. */
-const FORCE: Partial<Record<Step['kind'], object>> = {
-  changeType: { unconvertible: 'clear' },
-  makeOwned: { orphans: 'delete' },
-  makeSingle: { extra: 'drop' },
-  addLabel: { taken: 'renumber' },
-};
-
 /** The name of the migration that has no file yet. */
 const PROPOSED = '';
 
-const forced = (step: Step): Step => ({ ...step, ...FORCE[step.kind] });
+const RENAMES: readonly Step['kind'][] = ['renameModel', 'renameProperty', 'renameEdge'];
+
+/** Whether a proposal lets a step give up the data for which it would refuse. */
+export const isForced = ({ forced }: Proposal, step: Step): boolean => forced.includes(describeStep(step));
+
+/** The step as a proposal would have it run. */
+export function answered(proposal: Proposal, step: Step): Step {
+  return withZone(isForced(proposal, step) ? { ...step, ...answersTo(step)[0]?.options } : step, proposal.zone);
+}
+
+/** The migrations on disk, then the steps that a proposal adds, as it would have them all run. */
+export function migrationsWith(loaded: LoadedProject, proposal: Proposal, steps: readonly Step[]): NamedMigration[] {
+  return [...loaded.migrations, { name: PROPOSED, steps }].map((migration) => ({
+    ...migration,
+    steps: migration.steps.map((step) => answered(proposal, step)),
+  }));
+}
 
 /** What is wrong with edited definitions, in themselves and beside the hand-written models. */
 export function problemsOfProposal({ handWritten }: LoadedProject, definitions: Definitions): DefinitionProblem[] {
@@ -49,25 +59,35 @@ async function previewFile(root: string, { path, action, text }: ProjectChange):
   };
 }
 
-function previewStep(name: string, step: Step, count: number | null, refusal: string | null): StepPreview {
+function previewStep(proposal: Proposal, name: string, step: Step, forecast?: StepForecast): StepPreview {
   const { description, loss } = planned(step);
-  const forcedLoss = name === PROPOSED && step.kind in FORCE ? lossOf(forced(step)) : null;
-  return { description, loss, count, refusal, forcedLoss, migration: name === PROPOSED ? null : name };
+  const { count = null, refusal = null, examples = [], needsZone = false } = forecast ?? {};
+  return {
+    ...{ description, loss, count, refusal },
+    forcedLoss: needsZone ? null : (answersTo(step)[0]?.loss ?? null),
+    examples: needsZone ? [] : examples.map((each) => ({ ...each, id: String(each.id ?? '') })),
+    takesZone: needsZone || (!!proposal.zone && mayNeedZone(step)),
+    renames: name === PROPOSED && RENAMES.includes(step.kind),
+    migration: name === PROPOSED ? null : name,
+  };
 }
 
-async function previewDatabase(loaded: LoadedProject, definitions: Definitions, steps: readonly Step[]) {
+async function previewDatabase(
+  loaded: LoadedProject,
+  proposal: Proposal,
+  definitions: Definitions,
+  steps: readonly Step[],
+) {
   try {
     const connection = await loaded.connection();
-    const due = await forecastMigrations(connection, [...loaded.migrations, { name: PROPOSED, steps }]);
+    const due = await forecastMigrations(connection, migrationsWith(loaded, proposal, steps));
     const models = [...resolveDefinitions(definitions).values(), ...loaded.handWritten];
     const { create, drop } = await diffIndexes(
       connection,
       models.filter(({ kind }) => kind === 'entity'),
     );
     return {
-      steps: due.flatMap(({ name, steps }) =>
-        steps.map((each) => previewStep(name, each.step, each.count, each.refusal)),
-      ),
+      steps: due.flatMap(({ name, steps }) => steps.map((each) => previewStep(proposal, name, each.step, each))),
       indexes: [
         ...drop.map((index) => `Drop the ${describeIndex(index)}`),
         ...create.map((index) => `Create the ${describeIndex(index)}`),
@@ -75,7 +95,7 @@ async function previewDatabase(loaded: LoadedProject, definitions: Definitions, 
       databaseFault: null,
     };
   } catch (error) {
-    const listed = steps.map((step) => previewStep(PROPOSED, step, null, null));
+    const listed = steps.map((step) => previewStep(proposal, PROPOSED, step));
     return { steps: listed, indexes: [], databaseFault: messageOf(error) };
   }
 }
@@ -84,7 +104,8 @@ async function previewDatabase(loaded: LoadedProject, definitions: Definitions, 
 export async function previewProposal(
   loaded: LoadedProject,
   proposal: Proposal,
-): Promise<{ preview: Preview; changes: ProjectChange[] }> {
+): Promise<{ preview: Preview; changes: ProjectChange[]; steps: Step[] }> {
+  checkZone(proposal.zone);
   const { project } = loaded;
   if (proposal.revision !== loaded.revision) {
     throw new ConflictError('The schema file has changed on disk since these edits began, so they were not applied.');
@@ -93,11 +114,11 @@ export async function previewProposal(
   if (problems.length > 0) throw new DefinitionsError(problems);
   const { migration } = await planProject(project, proposal.definitions, { classes: false });
   const plan = await planProject(project, proposal.definitions, { migrationName: migration.steps[0]?.description });
-  const steps = migration.steps.map(({ step }) => (proposal.forced.includes(describeStep(step)) ? forced(step) : step));
+  const steps = migration.steps.map(({ step }) => answered(proposal, step));
   const changes = plan.changes.map((change) =>
     change.text === migration.source ? { ...change, text: migrationSource(steps) } : change,
   );
   const files = await Promise.all(changes.map((change) => previewFile(project.root, change)));
-  const database = await previewDatabase(loaded, plan.definitions, steps);
-  return { changes, preview: { files, notices: plan.notices, ...database } };
+  const database = await previewDatabase(loaded, proposal, plan.definitions, steps);
+  return { changes, steps, preview: { files, notices: plan.notices, ...database } };
 }

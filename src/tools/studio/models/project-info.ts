@@ -4,42 +4,59 @@ import type { FieldSchema, ModelSchema, PropertySchema } from '../../../../decor
 import { SCALAR_TYPES, TYPES } from '../../../../decorators/types/list.js';
 import { projectPath } from '../../cli/project/paths.js';
 import { planOutput } from '../../generator/output.js';
-import { textOf } from '../data/field-text.js';
-import { titleFields } from '../data/titles.js';
+import { defaultText } from '../data/field-text.js';
+import { isReadOnly } from '../data/fill-in.js';
+import { orderingField } from '../data/titles.js';
 import type { LoadedProject } from '../loaded-project.js';
 import type { FieldInfo, ModelInfo, ProjectInfo } from '../protocol.js';
 import { messageOf } from '../server/failure.js';
 
 function defaultInWords(field: PropertySchema): string | null {
   if (!field.makeDefault) return null;
-  const [first, second] = [1, 2].map(() => [textOf(field, field.makeDefault!())].flat().join(', '));
+  const [first, second] = [1, 2].map(() => [defaultText(field)].flat().join(', '));
   return field.hidden || field.type === 'datetime' || first !== second ? 'set on save' : first || null;
 }
 
 function sortPathOf(field: FieldSchema): string | null {
   if (field.kind !== 'property') {
-    return `${field.name}.${field.list ? '$count' : (titleFields(field.target)[0]?.name ?? 'id')}`;
+    return `${field.name}.${field.list ? '$count' : orderingField(field.target)}`;
   }
   return field.list || field.hidden || TYPES[field.type].order !== 'value' ? null : field.name;
 }
 
 function describeField(model: ModelSchema, field: FieldSchema): FieldInfo {
-  const { name, label, kind, list, required, hidden, readonly } = field;
+  const { name, label, kind, list, required, hidden } = field;
   const property = field.kind === 'property' ? field : null;
   const relation = field.kind === 'property' ? null : field;
   return {
-    ...{ name, label, kind, list, required, hidden, readonly },
+    ...{ name, label, kind, list, required, hidden },
+    readonly: isReadOnly(field),
     type: property?.type ?? relation!.target.name,
-    unique: property?.unique ?? false,
+    unique: field.unique,
     indexed: (property?.indexes.length ?? 0) > 0,
     inherited: field.model !== model,
     owned: relation?.owned ?? false,
+    owner: relation?.inverse?.owned ?? false,
+    key: property?.key ?? false,
+    lazy: kind !== 'parent' && field.lazy,
+    labels: !!property?.labels,
+    converted: !!property?.convert,
+    ordered: relation?.ordered ?? false,
+    exclusive: relation?.exclusive ?? false,
+    undirected: relation?.direction === 'both',
+    restricts: relation?.onRemove === 'restrict',
+    edgeType: relation?.edgeType ?? null,
     enum: property?.enum ?? null,
     edge: relation?.edge?.name ?? null,
     byDefault: property && defaultInWords(property),
     example: property && TYPES[property.type].example,
     sortPath: sortPathOf(field),
   };
+}
+
+function idKindOf({ kind, id, key }: ModelSchema): ModelInfo['id'] {
+  if (kind !== 'entity' || id.keyless) return 'none';
+  return key ? 'key' : id.generator ? 'generated' : 'given';
 }
 
 function describeModel(model: ModelSchema, handWritten: boolean): ModelInfo {
@@ -50,7 +67,7 @@ function describeModel(model: ModelSchema, handWritten: boolean): ModelInfo {
     handWritten,
     extends: model.superclass?.name ?? null,
     family: familyOf(model).map(({ name }) => name),
-    naturalId: model.kind === 'entity' && model.id.generator === null,
+    id: idKindOf(model),
     fields: [...model.fields.values()].map((field) => describeField(model, field)),
   };
 }

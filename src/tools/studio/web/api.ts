@@ -1,4 +1,4 @@
-import type { Calls, Failure, Imported } from '../protocol.js';
+import type { Calls, CsvLayout, Failure, Imported } from '../protocol.js';
 
 const TOKEN = 'holon-studio-token';
 
@@ -43,6 +43,10 @@ export function call<Name extends keyof Calls>(name: Name, request: Calls[Name][
 }
 
 /** Sends a file as it is, so that the server sees its encoding. */
-export function sendImport(file: Blob, options: Record<string, string>): Promise<Imported> {
-  return post(`import?${new URLSearchParams(options)}`, file);
+export function sendFile<Name extends 'import' | 'columns'>(
+  name: Name,
+  file: Blob,
+  options: Record<string, string>,
+): Promise<Name extends 'import' ? Imported : CsvLayout> {
+  return post(`${name}?${new URLSearchParams(options)}`, file);
 }

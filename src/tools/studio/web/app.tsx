@@ -3,11 +3,12 @@ import { Boxes, CircleAlert, CircleCheck, KeyRound, Table2 } from 'lucide-react'
 import { useEffect } from 'react';
 import type { ProjectInfo } from '../protocol.js';
 import { call, failureOf } from './api.js';
+import { ConfirmDiscard } from './controls/dialog.js';
 import { Blank, Failed, Loading, Notice } from './controls/states.js';
 import { DataPage } from './data/data-page.js';
 import { ModelsPage } from './models/models-page.js';
 import { ProjectContext } from './project.js';
-import { hrefOf, useRoute } from './route.js';
+import { followAddress, hrefOf, stay, useMoves, useRoute } from './route.js';
 
 const RECONNECT_MILLISECONDS = 4000;
 
@@ -23,6 +24,7 @@ function DatabaseStatus({ address, fault }: ProjectInfo['database']) {
 /** The frame: the two pages, and the state of the project. */
 export function App() {
   const route = useRoute();
+  const { held } = useMoves();
   const showsData = route.view === 'data';
   const { data, error, refetch } = useQuery({
     queryKey: ['project'],
@@ -56,6 +58,7 @@ export function App() {
         <span className="project-name">{data?.name}</span>
         {data && <DatabaseStatus {...data.database} />}
       </header>
+      {held && <ConfirmDiscard onConfirm={followAddress} onClose={stay} />}
       {data && error && <Notice kind="error">{error.message}</Notice>}
       {data ? (
         <ProjectContext value={data}>{showsData ? <DataPage /> : <ModelsPage />}</ProjectContext>

@@ -85,7 +85,7 @@ export function Combobox<T extends Suggestion>(props: Props<T>) {
           suggestions.map((suggestion, at) => (
             // biome-ignore lint/a11y/useKeyWithClickEvents: the box handles the keys
             <div
-              key={`${suggestion.text} ${suggestion.detail}`}
+              key={at}
               id={`${id}-${at}`}
               role="option"
               tabIndex={-1}

@@ -84,3 +84,12 @@ export function Confirm(props: {
     </Dialog>
   );
 }
+
+/** Asks before an edited form is left. */
+export function ConfirmDiscard(props: { onConfirm: () => void; onClose: () => void }) {
+  return (
+    <Confirm title="Discard your changes?" action="Discard changes" {...props}>
+      <p>What you have entered is not saved.</p>
+    </Confirm>
+  );
+}

@@ -44,11 +44,17 @@ export function Checkbox(props: {
   checked: boolean | undefined;
   onChange: (checked: boolean) => void;
   title?: string;
+  disabled?: boolean;
   children: ReactNode;
 }) {
   return (
     <label className="check" title={props.title}>
-      <input type="checkbox" checked={!!props.checked} onChange={(event) => props.onChange(event.target.checked)} />
+      <input
+        type="checkbox"
+        checked={!!props.checked}
+        disabled={props.disabled}
+        onChange={(event) => props.onChange(event.target.checked)}
+      />
       <span>{props.children}</span>
     </label>
   );

@@ -56,7 +56,7 @@ export function DataPage() {
             </p>
           </Failed>
         ) : (
-          <ModelData key={model.name} model={model} />
+          <ModelData key={[model.name, route.of, route.id, route.field].join()} model={model} />
         )}
       </main>
     </div>

@@ -50,7 +50,7 @@ export function DeleteDialog(props: { object: Reference; onDeleted: () => void; 
     gcTime: 0,
   });
   const deleting = useMutation({
-    mutationFn: () => call('remove', { model, id, version: data!.version }),
+    mutationFn: () => call('remove', { model, id, version: data!.version, digest: data!.digest }),
     onError: () => refetch(),
     onSuccess() {
       props.onDeleted();
@@ -58,6 +58,7 @@ export function DeleteDialog(props: { object: Reference; onDeleted: () => void; 
       client.invalidateQueries({ queryKey: ['data'] });
     },
   });
+  const forbidden = !!data?.forbids.length;
   const total = data?.goes.reduce((sum, { count }) => sum + count, 0);
   return (
     <Dialog title={`Delete ${title}?`} size="medium" onClose={props.onClose}>
@@ -68,7 +69,17 @@ export function DeleteDialog(props: { object: Reference; onDeleted: () => void; 
       ) : (
         <div className="body">
           {deleting.error && <Notice kind="error">{deleting.error.message}</Notice>}
-          <div className="pair removal">
+          {forbidden && (
+            <div className="removal">
+              <Groups
+                title="Still in use"
+                className="forbids"
+                note="It cannot be deleted while these hold it. Unlink or delete them first."
+                groups={data.forbids.map((group) => ({ ...group, label: `${group.label}, in ${group.field}` }))}
+              />
+            </div>
+          )}
+          <div className="pair removal" hidden={forbidden}>
             <Groups
               title="Will be deleted"
               className="goes"
@@ -91,10 +102,10 @@ export function DeleteDialog(props: { object: Reference; onDeleted: () => void; 
         <button
           type="button"
           className="danger"
-          disabled={!data || !!error || isFetching || deleting.isPending}
+          disabled={!data || !!error || forbidden || isFetching || deleting.isPending}
           onClick={() => deleting.mutate()}
         >
-          Delete{total !== undefined && ` ${quantity(total, 'object')}`}
+          Delete{total !== undefined && !forbidden && ` ${quantity(total, 'object')}`}
         </button>
       </footer>
     </Dialog>

@@ -8,7 +8,7 @@ import { quantity } from '../words.js';
 const FORMATS = {
   json: 'With owned children and links. It can be imported again.',
   xml: 'The same, as XML.',
-  csv: 'For spreadsheets. Text never becomes a formula.',
+  csv: 'For spreadsheets. It can be imported again.',
 };
 type Format = keyof typeof FORMATS;
 
@@ -30,8 +30,8 @@ export function ExportDialog({ listing, total, onClose }: { listing: Listing; to
     <Dialog title={`Export ${quantity(total, `${listing.model} object`)}`} onClose={onClose}>
       <div className="body">
         <p className="muted">
-          {listing.where.trim() ? 'All that the query matches' : 'All of them'}, in the order of the grid. Hidden fields
-          are left out.
+          {listing.where.trim() || listing.holder ? 'All that the grid lists' : 'All of them'}, in the same order.
+          Hidden fields are left out.
         </p>
         {exporting.error && <Notice kind="error">{exporting.error.message}</Notice>}
         <div className="stack formats">

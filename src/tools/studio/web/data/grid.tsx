@@ -1,12 +1,15 @@
-import { ArrowDown, ArrowUp, Network, Trash2 } from 'lucide-react';
+import { ArrowDown, ArrowUp, Network, SquarePen, Trash2 } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
 import type { Cell, FieldInfo, GridPage, Listing, ModelInfo, Reference } from '../../protocol.js';
 import { IconButton } from '../controls/icon-button.js';
 import { KindIcon, kindOf } from '../controls/kind.js';
-import { useModelLookup } from '../project.js';
+import { useDetail, useModelLookup } from '../project.js';
+import { go, routeToMembers } from '../route.js';
 
 interface Props {
   readonly model: ModelInfo;
+  /** The properties of the edges that lead to the rows, if those are the members of one relation. */
+  readonly edgeFields: readonly FieldInfo[];
   readonly rows: GridPage['rows'];
   readonly sort: Listing['sort'];
   readonly busy: boolean;
@@ -18,50 +21,43 @@ const isNumber = ({ type, list }: FieldInfo): boolean => !list && /^(integer|flo
 
 const toSeconds = (text: string): string => text.replace(/T(\d\d:\d\d:\d\d)\.\d+Z/g, ' $1');
 
-function Value({
-  field,
-  cell,
-  onOpen,
-}: {
+function Value(props: {
   field: FieldInfo;
+  row: Reference;
   cell: Cell | undefined;
   onOpen: (object: Reference) => void;
 }) {
-  const lookup = useModelLookup();
+  const { field, row, cell } = props;
+  const [lookup, detailOf] = [useModelLookup(), useDetail()];
   if (!cell) return <span className="null">null</span>;
-  if ('text' in cell)
+  if ('lazy' in cell) {
     return (
-      <span title={cell.text}>
-        {cell.text === '' ? (
-          <span className="null">empty</span>
-        ) : field.type === 'datetime' ? (
-          toSeconds(cell.text)
-        ) : (
-          cell.text
-        )}
-      </span>
-    );
-  const kind = kindOf(lookup(field.type));
-  const icon = <KindIcon kind={kind} />;
-  if ('count' in cell) {
-    return (
-      <span className={cell.count === 0 ? 'count none' : 'count'}>
-        {icon} {cell.count.toLocaleString('en')}
+      <span className="null" title="Open the object to see it">
+        lazy
       </span>
     );
   }
+  if ('text' in cell) {
+    if (cell.text === '') return <span className="null">empty</span>;
+    return <span title={cell.text}>{field.type === 'datetime' ? toSeconds(cell.text) : cell.text}</span>;
+  }
+  const kind = kindOf(lookup(field.type));
+  const icon = <KindIcon kind={kind} />;
+  if ('count' in cell && cell.count === 0) return <span className="count none">{icon} 0</span>;
+  const counted = 'count' in cell;
   return (
     <button
       type="button"
       className={`chip ${kind}`}
       tabIndex={-1}
-      title={`${cell.model} ${cell.id}`}
+      title={counted ? `Show the ${field.name} of ${row.title}` : detailOf(cell)}
       onClick={(event) => {
         event.stopPropagation();
-        onOpen(cell);
+        if (counted) go(routeToMembers({ ...row, field: field.name }, field.type));
+        else props.onOpen(cell);
       }}
     >
-      {icon} <span>{cell.title}</span>
+      {icon} <span>{counted ? cell.count.toLocaleString('en') : cell.title}</span>
     </button>
   );
 }
@@ -85,7 +81,7 @@ function moveFocus(event: KeyboardEvent<HTMLTableSectionElement>): void {
 }
 
 /** A page of objects, with a column for each field. */
-export function Grid({ model, rows, sort, busy, onSort, onAction }: Props) {
+export function Grid({ model, edgeFields, rows, sort, busy, onSort, onAction }: Props) {
   const heading = (name: string, path: string | null, className?: string) => {
     const order = sort && sort.path === path ? (sort.descending ? 'descending' : 'ascending') : undefined;
     const next = order === 'descending' ? null : { path: path!, descending: order === 'ascending' };
@@ -102,14 +98,23 @@ export function Grid({ model, rows, sort, busy, onSort, onAction }: Props) {
     );
   };
   const hasSubclasses = model.family.length > 1;
+  const key = model.fields.find((field) => field.key);
+  const columns = [
+    ...edgeFields.map((field) => ({ ...field, name: `$edge.${field.name}`, sortPath: null })),
+    ...model.fields.filter((field) => field !== key),
+  ];
   return (
     <div className="grid" aria-busy={busy}>
       <table aria-label={`${model.name} objects`}>
         <thead>
           <tr>
-            {heading('id', 'id', 'id')}
+            {model.id === 'none' ? (
+              <th scope="col" className="id" aria-label="Open" />
+            ) : (
+              heading(key?.name ?? 'id', 'id', key ? 'key' : 'id')
+            )}
             {hasSubclasses && heading('(class)', null)}
-            {model.fields.map((field) => heading(field.name, field.sortPath, isNumber(field) ? 'number' : undefined))}
+            {columns.map((field) => heading(field.name, field.sortPath, isNumber(field) ? 'number' : undefined))}
             <th scope="col" className="row-actions" aria-label="Actions" />
           </tr>
         </thead>
@@ -117,7 +122,7 @@ export function Grid({ model, rows, sort, busy, onSort, onAction }: Props) {
           {rows.map((row, at) => (
             // Selecting text to copy it must not open the object.
             <tr key={row.id} onClick={() => getSelection()?.type !== 'Range' && onAction('form', row)}>
-              <th scope="row" className="id">
+              <th scope="row" className={key ? 'key' : 'id'}>
                 <button
                   type="button"
                   aria-label={`Open ${row.title}`}
@@ -127,13 +132,18 @@ export function Grid({ model, rows, sort, busy, onSort, onAction }: Props) {
                     onAction('form', row);
                   }}
                 >
-                  {row.id}
+                  {model.id === 'none' ? <SquarePen /> : row.id}
                 </button>
               </th>
               {hasSubclasses && <td className="muted">{row.model}</td>}
-              {model.fields.map((field) => (
+              {columns.map((field) => (
                 <td key={field.name} className={isNumber(field) ? 'number' : undefined}>
-                  <Value field={field} cell={row.cells[field.name]} onOpen={(object) => onAction('form', object)} />
+                  <Value
+                    field={field}
+                    row={row}
+                    cell={row.cells[field.name]}
+                    onOpen={(object) => onAction('form', object)}
+                  />
                 </td>
               ))}
               <td className="row-actions">

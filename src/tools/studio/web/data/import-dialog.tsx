@@ -1,123 +1,193 @@
-import { useMutation, useQueryClient } from '@tanstack/react-query';
+import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useState } from 'react';
 import { BODY_MEGABYTES } from '../../limits.js';
-import type { Imported } from '../../protocol.js';
-import { failureOf, sendImport } from '../api.js';
+import type { CsvChoices, CsvLayout } from '../../protocol.js';
+import { failureOf, sendFile } from '../api.js';
 import { Dialog } from '../controls/dialog.js';
 import { Checkbox, Labelled } from '../controls/labelled.js';
+import { ChoiceOption } from '../controls/option-inputs.js';
+import { useSettled } from '../controls/settled.js';
 import { Notice, Spinner } from '../controls/states.js';
 import { toast } from '../controls/toasts.js';
+import { CsvColumns, CsvSettings, keyFor } from './csv-columns.js';
+import { ImportPreview, summaryOf } from './import-preview.js';
 
 const ENCODINGS = ['utf-8', 'windows-1250', 'windows-1251', 'windows-1252', 'shift_jis', 'gb18030', 'big5', 'euc-kr'];
+const ONCE = { refetchOnWindowFocus: false, gcTime: 0 };
 
-interface Choice {
-  readonly file: File | undefined;
-  readonly encoding: string;
-  readonly createMissing: boolean;
+interface Chosen {
+  readonly file: File;
+  readonly format: 'json' | 'xml' | 'csv';
+  /** Tells one choice from the next, also of the same file. */
+  readonly key: string;
 }
 
-const summaryOf = ({ created, changed, unchanged }: Imported): string =>
-  Object.entries({ new: created, changed, unchanged })
-    .map(([word, count]) => `${count.toLocaleString('en')} ${word}`)
-    .join(', ');
+interface Settings {
+  readonly encoding: string;
+  readonly createMissing: boolean;
+  readonly updateShared: boolean;
+  readonly csv: CsvChoices;
+}
 
-async function send(model: string, { file, encoding, createMissing }: Choice, write: boolean): Promise<Imported> {
-  if (file!.size > BODY_MEGABYTES.import * 2 ** 20) {
-    throw new Error(`The file is larger than the limit of ${BODY_MEGABYTES.import} MB.`);
+async function examine(file: File): Promise<Chosen> {
+  if (file.size > BODY_MEGABYTES.import * 2 ** 20) {
+    throw new Error(
+      `The file is larger than the limit of ${BODY_MEGABYTES.import} MB. \`holon import\` takes any size.`,
+    );
   }
-  const start = await file!
-    .slice(0, 1024)
+  // Unless the name says CSV, the first sign tells the format, in any encoding.
+  const first = /[!-~]/.exec(await file.slice(0, 1024).text())?.[0] ?? '';
+  const format = /\.[ct]sv$/i.test(file.name) || !/[<[{]/.test(first) ? 'csv' : first === '<' ? 'xml' : 'json';
+  return { file, format, key: crypto.randomUUID() };
+}
+
+async function send<Name extends 'import' | 'columns'>(
+  name: Name,
+  model: string,
+  { file, format }: Chosen,
+  settings: Settings,
+  write = false,
+) {
+  await file
+    .slice(0, 1)
     .text()
     .catch(() => {
       throw new Error('The file has changed or moved since it was chosen. Choose it again.');
     });
-  // The first bracket tells the format in any encoding, whatever the file is called.
-  const format = /[<[{]/.exec(start)?.[0] === '<' ? 'xml' : 'json';
-  return sendImport(file!, { model, format, encoding, createMissing: String(createMissing), write: String(write) });
+  const all = { ...settings, csv: JSON.stringify(settings.csv), model, format, write };
+  return sendFile(name, file, Object.fromEntries(Object.entries(all).map(([key, value]) => [key, String(value)])));
 }
 
-/** Checks a JSON or XML file as soon as it is chosen, says what it would do, and imports it. */
+/** The settings with the key that the dialog shows. The id goes unnamed, so that a row without one can be new. */
+function withKey(settings: Settings, layout: CsvLayout | undefined): Settings {
+  const on = layout && keyFor(layout, settings.csv);
+  return { ...settings, csv: { ...settings.csv, on: on?.join() === 'id' ? undefined : on } };
+}
+
+/** Checks a file as soon as it is chosen, says what it would do, and imports it. */
 export function ImportDialog({ model, onClose }: { model: string; onClose: () => void }) {
   const client = useQueryClient();
-  const [choice, setChoice] = useState<Choice>({ file: undefined, encoding: ENCODINGS[0], createMissing: false });
-  const checking = useMutation({ mutationFn: (next: Choice) => send(model, next, false) });
+  const [settings, setSettings] = useState<Settings>({
+    encoding: ENCODINGS[0],
+    createMissing: false,
+    updateShared: false,
+    csv: {},
+  });
+  const [skipRefused, setSkipRefused] = useState(false);
+  const settled = useSettled(settings);
+  const choosing = useMutation({ mutationFn: examine });
+  const chosen = choosing.data;
+  const isCsv = chosen?.format === 'csv';
+  const reading = useQuery({
+    queryKey: ['columns', chosen?.key, settled.encoding, settled.csv.columns],
+    queryFn: () => send('columns', model, chosen!, settled),
+    enabled: isCsv,
+    placeholderData: keepPreviousData,
+    ...ONCE,
+  });
+  const layout = isCsv ? reading.data : undefined;
+  const request = withKey(settled, layout);
+  const checking = useQuery({
+    queryKey: ['import', chosen?.key, request],
+    queryFn: () => send('import', model, chosen!, request),
+    enabled: !!chosen && (!isCsv || (reading.isSuccess && !reading.isFetching)),
+    ...ONCE,
+  });
   const importing = useMutation({
-    mutationFn: () => send(model, choice, true),
+    mutationFn: () => send('import', model, chosen!, { ...request, csv: { ...request.csv, skipRefused } }, true),
     onSuccess(imported) {
       client.invalidateQueries({ queryKey: ['data'] });
       toast(`Imported: ${summaryOf(imported)}.`);
       onClose();
     },
   });
-  const choose = (next: Choice): void => {
-    setChoice(next);
+  const set = (some: Partial<Settings>): void => {
+    setSettings({ ...settings, ...some });
     importing.reset();
-    if (next.file) checking.mutate(next);
-    else checking.reset();
   };
-  const error = checking.error ?? importing.error;
+  const choose = (file: File | undefined): void => {
+    set({ csv: { ...settings.csv, columns: undefined, on: undefined } });
+    setSkipRefused(false);
+    if (file) choosing.mutate(file);
+    else choosing.reset();
+  };
+  const error = choosing.error ?? (isCsv ? reading.error : null) ?? checking.error ?? importing.error;
+  const isChecking = !!chosen && (settled !== settings || reading.isFetching || checking.isFetching);
+  const checked = isChecking ? undefined : checking.data;
+  const ready = !!checked && (!checked.refused || skipRefused);
+  const csv = layout && { layout, value: settings.csv, onChange: (next: CsvChoices) => set({ csv: next }) };
   return (
-    <Dialog title={`Import into ${model}`} size="medium" onClose={() => importing.isPending || onClose()}>
-      <div className="body">
-        <Labelled label="File" note={`JSON or XML, one object or a list, up to ${BODY_MEGABYTES.import} MB`}>
-          {(wiring) => (
-            <input
-              {...wiring}
-              data-autofocus
-              type="file"
-              accept=".json,.xml"
-              // Otherwise choosing the same file again, after mending it, would change nothing.
-              onClick={({ currentTarget }) => {
-                currentTarget.value = '';
-                choose({ ...choice, file: undefined });
-              }}
-              onChange={({ target }) => choose({ ...choice, file: target.files?.[0] })}
+    <Dialog
+      title={`Import into ${model}`}
+      size={csv ? 'large' : 'medium'}
+      onClose={() => importing.isPending || onClose()}
+    >
+      <div className="body import">
+        <div className="stack">
+          <Labelled label="File" note={`CSV, JSON or XML, up to ${BODY_MEGABYTES.import} MB`}>
+            {(wiring) => (
+              <input
+                {...wiring}
+                data-autofocus
+                type="file"
+                // Otherwise choosing the same file again, after mending it, would change nothing.
+                onClick={({ currentTarget }) => {
+                  currentTarget.value = '';
+                  choose(undefined);
+                }}
+                onChange={({ target }) => choose(target.files?.[0])}
+              />
+            )}
+          </Labelled>
+          <div className={csv ? 'settings' : undefined}>
+            {csv && <CsvSettings {...csv} />}
+            <ChoiceOption
+              label="Encoding"
+              note={csv ? undefined : 'if the file does not state its own'}
+              value={settings.encoding}
+              choices={ENCODINGS.map((name) => [name, name])}
+              onChange={(encoding) => set({ encoding })}
             />
+          </div>
+          {chosen && !isCsv && (
+            <>
+              <p className="muted">An object with an id is merged into the stored one. One without an id is new.</p>
+              <Checkbox checked={settings.createMissing} onChange={(createMissing) => set({ createMissing })}>
+                Create objects whose ids are not stored
+              </Checkbox>
+              <Checkbox checked={settings.updateShared} onChange={(updateShared) => set({ updateShared })}>
+                Update the shared objects that it links to, and not only the links
+              </Checkbox>
+            </>
           )}
-        </Labelled>
-        <Labelled label="Encoding" note="if the file does not state its own">
-          {(wiring) => (
-            <select
-              {...wiring}
-              value={choice.encoding}
-              onChange={({ target }) => choose({ ...choice, encoding: target.value })}
-            >
-              {ENCODINGS.map((name) => (
-                <option key={name}>{name}</option>
-              ))}
-            </select>
+          {error && !isChecking && <Notice kind="error">{`Nothing was imported.\n${error.message}`}</Notice>}
+          {failureOf(error)?.code === 'NOT_FOUND' && !isCsv && !settings.createMissing && (
+            <Notice kind="info">To add such objects as new ones, tick the first box above.</Notice>
           )}
-        </Labelled>
-        <p className="muted">An object with an id is merged into the stored one. One without an id is new.</p>
-        <Checkbox checked={choice.createMissing} onChange={(createMissing) => choose({ ...choice, createMissing })}>
-          Create objects whose ids are not stored
-        </Checkbox>
-        {error && <Notice kind="error">{`Nothing was imported.\n${error.message}`}</Notice>}
-        {failureOf(error)?.code === 'NOT_FOUND' && !choice.createMissing && (
-          <Notice kind="info">To add such objects as new ones, tick the box above.</Notice>
-        )}
-        {checking.data && !error && <Notice kind="info">Ready to import: {summaryOf(checking.data)}.</Notice>}
-        {!!checking.data?.unknownKeys.length && (
-          <Notice kind="warning">
-            These keys are not fields, and will be ignored: {checking.data.unknownKeys.join(', ')}
-          </Notice>
-        )}
+          {checked && !error && <ImportPreview checked={checked} ready={ready} />}
+        </div>
+        {csv && <CsvColumns {...csv} />}
       </div>
       <footer>
         <span className="aside" role="status">
-          {(checking.isPending || importing.isPending) && (
+          {(isChecking || importing.isPending) && (
             <>
-              <Spinner /> {checking.isPending ? 'Checking' : 'Importing'}…
+              <Spinner /> {isChecking ? 'Checking' : 'Importing'}…
             </>
           )}
         </span>
+        {checked?.refused && (
+          <Checkbox checked={skipRefused} onChange={setSkipRefused}>
+            Skip the rows that cannot be stored
+          </Checkbox>
+        )}
         <button type="button" disabled={importing.isPending} onClick={onClose}>
           Cancel
         </button>
         <button
           type="button"
           className="primary"
-          disabled={!checking.data || importing.isPending}
+          disabled={!ready || importing.isPending}
           onClick={() => importing.mutate()}
         >
           Import

@@ -3,12 +3,12 @@ import { Network, SquarePen } from 'lucide-react';
 import { useState } from 'react';
 import type { Address, Reference } from '../../protocol.js';
 import { call } from '../api.js';
-import { Confirm, Dialog } from '../controls/dialog.js';
+import { ConfirmDiscard, Dialog } from '../controls/dialog.js';
 import { KindBadge, kindOf } from '../controls/kind.js';
 import { Failed, Loading } from '../controls/states.js';
-import { CreateShared } from '../form/form-context.js';
+import { CreateShared, OpenLinked } from '../form/form-context.js';
 import { ObjectForm } from '../form/object-form.js';
-import { useModelLookup } from '../project.js';
+import { useDetail, useModelLookup } from '../project.js';
 import { DeleteDialog } from './delete-dialog.js';
 import { ObjectGraph } from './object-graph.js';
 
@@ -31,6 +31,7 @@ export function ObjectDrawer({ model, id, tab: firstTab = 'form', onSaved, onClo
   const [asking, setAsking] = useState<'discard' | 'delete' | null>(null);
   const [above, setAbove] = useState<Omit<Props, 'onClose'> | null>(null);
   const kind = kindOf(useModelLookup()(model));
+  const detailOf = useDetail();
   const isNew = id === undefined;
   // The form keeps the version that it was given, so this is never read again behind its back.
   const { data, error, refetch } = useQuery({
@@ -40,11 +41,12 @@ export function ObjectDrawer({ model, id, tab: firstTab = 'form', onSaved, onClo
     refetchOnWindowFocus: false,
     gcTime: 0,
   });
+  const open = (object: Address): void => setAbove({ model: object.model, id: object.id });
   const leave = (): void => (dirty ? setAsking('discard') : onClose());
   const title = (
     <>
-      <span>{isNew ? `New ${model}` : (data?.title ?? `${model} ${id}`)}</span>
-      {data && <small>{`${data.model} ${id}`}</small>}
+      <span>{isNew ? `New ${model}` : (data?.title ?? detailOf({ model, id }))}</span>
+      {data && <small>{detailOf(data)}</small>}
       <KindBadge kind={kind} />
     </>
   );
@@ -62,37 +64,30 @@ export function ObjectDrawer({ model, id, tab: firstTab = 'form', onSaved, onClo
     <Dialog title={title} tools={tabs} size={tab === 'graph' ? 'drawer wide' : 'drawer'} onClose={leave}>
       {isNew || data ? (
         <CreateShared value={(name, onMade) => setAbove({ model: name, onSaved: onMade })}>
-          <ObjectForm
-            model={model}
-            opened={data ?? null}
-            hidden={tab !== 'form'}
-            onDirty={setDirty}
-            onCancel={leave}
-            onDelete={() => setAsking('delete')}
-            onSaved={(object) => {
-              onSaved?.(object);
-              onClose();
-            }}
-          />
+          <OpenLinked value={open}>
+            <ObjectForm
+              model={model}
+              opened={data ?? null}
+              hidden={tab !== 'form'}
+              onDirty={setDirty}
+              onCancel={leave}
+              onDelete={() => setAsking('delete')}
+              onSaved={(object) => {
+                onSaved?.(object);
+                onClose();
+              }}
+            />
+          </OpenLinked>
         </CreateShared>
       ) : error ? (
         <Failed title="The object cannot be opened" message={error.message} retry={refetch} />
       ) : (
         <Loading what="the object" />
       )}
-      {tab === 'graph' && data && <ObjectGraph address={data} onOpen={setAbove} />}
+      {tab === 'graph' && data && <ObjectGraph address={data} onOpen={open} />}
       {above && <ObjectDrawer {...above} onClose={() => setAbove(null)} />}
       {asking === 'delete' && <DeleteDialog object={data!} onDeleted={onClose} onClose={() => setAsking(null)} />}
-      {asking === 'discard' && (
-        <Confirm
-          title="Discard your changes?"
-          action="Discard changes"
-          onConfirm={onClose}
-          onClose={() => setAsking(null)}
-        >
-          <p>What you have entered is not saved.</p>
-        </Confirm>
-      )}
+      {asking === 'discard' && <ConfirmDiscard onConfirm={onClose} onClose={() => setAsking(null)} />}
     </Dialog>
   );
 }

@@ -9,7 +9,7 @@ import { type Completion, complete } from './completion.js';
 
 function exampleFor({ fields }: ModelInfo): string {
   const text = fields.find(({ type, list, hidden }) => type === 'string' && !list && !hidden);
-  return `Filter, as in ${text ? `this.${text.name} ILIKE 'a%'` : 'this.id = 1'}`;
+  return text ? `Words to find, or a filter such as this.${text.name} ILIKE 'a%'` : 'A filter, such as this.id = 1';
 }
 
 function QueryError({ failure: { message } }: { failure: Failure }) {
@@ -23,7 +23,7 @@ function QueryError({ failure: { message } }: { failure: Failure }) {
   );
 }
 
-/** The box for a dotted query. It completes paths, and shows the error of the query that was last run. */
+/** The box for words or a dotted query. It completes paths, and shows the error of the query that was last run. */
 export function QueryBox(props: {
   model: ModelInfo;
   where: string;

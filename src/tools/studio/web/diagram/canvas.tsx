@@ -36,18 +36,25 @@ function CardNode({ data }: NodeProps<Node<{ content: ReactNode }>>) {
   );
 }
 
-function Stroke({ kind, path }: Pick<Course, 'kind' | 'path'>) {
+function Stroke({ kind, path, undirected, strong }: Pick<Course, 'kind' | 'path' | 'undirected' | 'strong'>) {
   const markerStart = kind === 'owned' ? 'url(#diamond)' : undefined;
-  return <path className={`line ${kind}`} d={path} markerStart={markerStart} markerEnd={`url(#${kind}-tip)`} />;
+  const markerEnd = undirected ? undefined : `url(#${kind}-tip)`;
+  return <path className={`line ${kind} ${strong ? 'strong' : ''}`} d={path} {...{ markerStart, markerEnd }} />;
 }
 
 function CourseEdge({ data }: EdgeProps<Edge<{ course: Course }>>) {
-  const { centre, label, ...stroke } = data!.course;
+  const { centre, captions, title, ...stroke } = data!.course;
   return (
     <>
+      <title>{title}</title>
       <Stroke {...stroke} />
-      {label.split('\n').map((text, at, { length }) => (
-        <text key={text} className="line-label" x={centre.x} y={centre.y + (at - (length - 1) / 2) * LABEL_LINE}>
+      {captions.map(({ text, small }, at, { length }) => (
+        <text
+          key={at}
+          className={small ? 'line-label small' : 'line-label'}
+          x={centre.x}
+          y={centre.y + (at - (length - 1) / 2) * LABEL_LINE}
+        >
           {text}
         </text>
       ))}

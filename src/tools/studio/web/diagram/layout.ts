@@ -18,10 +18,25 @@ export interface Line {
   readonly to: string;
   readonly label: string;
   readonly kind: 'shared' | 'owned' | 'extends';
+  /** Smaller lines under the label. */
+  readonly details?: readonly string[];
+  /** The tooltip. */
+  readonly title?: string;
+  readonly undirected?: boolean;
+  /** It stands out from the others. */
+  readonly strong?: boolean;
 }
 
-/** A line as it is drawn: its SVG path, and the centre of its label. */
-export interface Course extends Line {
+/** One line of text on a drawn line. */
+export interface Caption {
+  readonly text: string;
+  readonly small: boolean;
+}
+
+type Merged = Line & { readonly captions: readonly Caption[] };
+
+/** A line as it is drawn: its SVG path, and the centre of its captions. */
+export interface Course extends Merged {
   readonly path: string;
   readonly centre: Point;
 }
@@ -30,21 +45,35 @@ const LETTER = 6.6;
 /** The height of a label's line. */
 export const LABEL_LINE = 15;
 const LOOP = 30;
+const MAX_CAPTIONS = 8;
 
-const sizeOf = (label: string) => {
-  const lines = label.split('\n');
-  return { width: Math.max(1, ...lines.map(({ length }) => length)) * LETTER, height: lines.length * LABEL_LINE };
-};
+const sizeOf = ({ captions }: Merged) => ({
+  width: Math.max(1, ...captions.map(({ text }) => text.length)) * LETTER,
+  height: captions.length * LABEL_LINE,
+});
 
 /** Lines between the same two boxes are drawn as one, with all their labels. */
-function merged(lines: readonly Line[]): Line[] {
-  const byEnds = new Map<string, Line>();
+function merged(lines: readonly Line[]): Merged[] {
+  const byEnds = new Map<string, Line[]>();
   for (const line of lines) {
     const key = JSON.stringify([line.from, line.to, line.kind]);
-    const earlier = byEnds.get(key);
-    byEnds.set(key, earlier ? { ...line, label: `${earlier.label}\n${line.label}` } : line);
+    byEnds.set(key, [...(byEnds.get(key) ?? []), line]);
   }
-  return [...byEnds.values()];
+  return [...byEnds.values()].map((same) => {
+    const captions = same.flatMap(({ label, details = [] }) => [
+      { text: label, small: false },
+      ...details.map((text) => ({ text, small: true })),
+    ]);
+    if (captions.length > MAX_CAPTIONS) captions.splice(MAX_CAPTIONS - 1, Infinity, { text: '…', small: true });
+    return {
+      ...same[0],
+      label: same.map(({ label }) => label).join('\n'),
+      title: same.map(({ title, label }) => title ?? label).join('\n'),
+      undirected: same.every(({ undirected }) => undirected),
+      strong: same.some(({ strong }) => strong),
+      captions,
+    };
+  });
 }
 
 /** A curve that starts and ends at the outer points, and bends towards the others. */
@@ -68,7 +97,7 @@ export function arrange(
   const names = new Map(boxes.map(({ id }, at) => [id, `n${at}`]));
   const lines = merged(given.filter(({ from, to }) => names.has(from) && names.has(to)));
   const loops = new Map(lines.filter(({ from, to }) => from === to).map((line) => [line.from, line]));
-  const roomAbove = (id: string): number => (loops.has(id) ? LOOP + sizeOf(loops.get(id)!.label).height : 0);
+  const roomAbove = (id: string): number => (loops.has(id) ? LOOP + sizeOf(loops.get(id)!).height : 0);
   const graph = new graphlib.Graph({ multigraph: true }).setGraph({
     rankdir: 'LR',
     nodesep: 26,
@@ -79,7 +108,7 @@ export function arrange(
     graph.setNode(names.get(id)!, { width, height: height + 2 * roomAbove(id) });
   const edgeOf = ({ from, to, kind }: Line) => ({ v: names.get(from)!, w: names.get(to)!, name: kind });
   for (const line of lines) {
-    if (line.from !== line.to) graph.setEdge(edgeOf(line), { ...sizeOf(line.label), labelpos: 'c' });
+    if (line.from !== line.to) graph.setEdge(edgeOf(line), { ...sizeOf(line), labelpos: 'c' });
   }
   layout(graph);
 
@@ -104,7 +133,7 @@ export function arrange(
       const { x, y, width } = placed.get(line.from)!;
       const middle = x + width / 2;
       const path = `M${middle + 26},${y} C${middle + 30},${y - LOOP * 1.3} ${middle - 30},${y - LOOP * 1.3} ${middle - 26},${y}`;
-      return { ...line, path, centre: { x: middle, y: y - LOOP - 3 - sizeOf(line.label).height / 2 } };
+      return { ...line, path, centre: { x: middle, y: y - LOOP - 3 - sizeOf(line).height / 2 } };
     }
     const { points, x, y } = graph.edge(edgeOf(line));
     const inner: Point[] = points.slice(1, -1);
@@ -112,7 +141,7 @@ export function arrange(
     // Each end leaves its box at a right angle.
     const lead = (from: Point, to: Point): Point => ({ x: from.x + Math.sign(to.x - from.x) * 26, y: from.y });
     const through = inner.flatMap((point) => {
-      const half = (sizeOf(line.label).width / 2) * Math.sign(end.x - start.x);
+      const half = (sizeOf(line).width / 2) * Math.sign(end.x - start.x);
       return point.x === x ? [-half, half].map((shift) => ({ x: point.x + shift * 0.7, y: point.y })) : [point];
     });
     const path = curve([start, lead(start, inner[0]), ...through, lead(end, inner.at(-1)!), end]);

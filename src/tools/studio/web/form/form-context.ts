@@ -1,5 +1,5 @@
 import { createContext, useContext } from 'react';
-import type { Failure, Reference } from '../../protocol.js';
+import type { Address, Failure, Reference } from '../../protocol.js';
 
 /** What the last save found wrong, by dotted path. */
 export const Problems = createContext<NonNullable<Failure['problems']>>([]);
@@ -11,3 +11,6 @@ export function useErrors(path: string): string[] {
 
 /** Opens a form for a new shared object, and reports it once it is stored. */
 export const CreateShared = createContext<(model: string, onMade: (object: Reference) => void) => void>(() => {});
+
+/** Opens a stored object above the form. */
+export const OpenLinked = createContext<(object: Address) => void>(() => {});

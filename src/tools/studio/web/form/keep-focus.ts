@@ -13,7 +13,8 @@ export function useKeptFocus(count: number, entersNewItem: boolean) {
     const grown = count > before.current;
     if (count === before.current) return;
     before.current = count;
-    const list = ref.current!;
+    const list = ref.current;
+    if (!list) return;
     const last = [...list.querySelectorAll(':scope > [data-item], :scope > ul > [data-item]')].at(-1);
     const entry = grown && entersNewItem ? last?.querySelector<HTMLElement>('input, textarea, select') : null;
     const lost = document.activeElement === document.body;

@@ -5,6 +5,7 @@ import type { Opened, Reference, Sheet } from '../../protocol.js';
 import { call, failureOf } from '../api.js';
 import { Notice, Spinner } from '../controls/states.js';
 import { toast } from '../controls/toasts.js';
+import { useUnsaved } from '../route.js';
 import { Problems } from './form-context.js';
 import { rebase } from './rebase.js';
 import { blankSheet, SheetFields } from './sheet-fields.js';
@@ -51,8 +52,11 @@ export function ObjectForm({ model, hidden, onDirty, ...props }: Props) {
   const [sheet, setSheet] = useState(opened?.sheet ?? blankSheet(model));
   const [theirs, setTheirs] = useState<Opened | null>(null);
   const saving = useMutation({
-    mutationFn: () =>
-      call('save', { sheet, opened: opened && { id: opened.id, version: opened.version, digest: opened.digest } }),
+    mutationFn() {
+      if (!opened) return call('save', { sheet, opened });
+      const { id, version, digest, parentDigests } = opened;
+      return call('save', { sheet, opened: { id, version, digest, parentDigests } });
+    },
     onSuccess(object) {
       client.invalidateQueries({ queryKey: ['data'] });
       toast(`Saved ${object.title}.`);
@@ -67,12 +71,8 @@ export function ObjectForm({ model, hidden, onDirty, ...props }: Props) {
   const problems = failureOf(error)?.problems ?? [];
   const dirty = JSON.stringify(sheet) !== JSON.stringify(opened?.sheet ?? blankSheet(model));
   // Before the next key can be handled, or a quick Escape would close the form without asking.
-  useLayoutEffect(() => {
-    onDirty(dirty);
-    const warn = (event: Event): void => event.preventDefault();
-    if (dirty) addEventListener('beforeunload', warn);
-    return () => removeEventListener('beforeunload', warn);
-  }, [dirty, onDirty]);
+  useLayoutEffect(() => onDirty(dirty), [dirty, onDirty]);
+  useUnsaved(dirty);
   useEffect(() => {
     const wanted = error ? '[data-resolve], [aria-invalid=true]' : '.body :is(input, textarea, select, button):enabled';
     const target = form.current!.querySelector<HTMLElement>(wanted);

@@ -2,7 +2,7 @@ import { Plus, X } from 'lucide-react';
 import { useState } from 'react';
 import type { FieldInfo, FieldText } from '../../protocol.js';
 import { IconButton } from '../controls/icon-button.js';
-import { Labelled } from '../controls/labelled.js';
+import { Checkbox, Labelled } from '../controls/labelled.js';
 import { quantity } from '../words.js';
 import { useErrors } from './form-context.js';
 import { useKeptFocus } from './keep-focus.js';
@@ -33,9 +33,9 @@ export function PropertyField({ field, path, value, isNew, filled, onChange }: P
   const defaulted = isNew && byDefault !== null && value === undefined;
   const kept = filled && value === undefined;
   const notes = [
-    type + (list ? '[]' : '') + (type === 'datetime' ? ', UTC' : ''),
-    required && 'required',
-    field.unique && 'unique',
+    field.labels ? 'labels' : type + (list ? '[]' : '') + (type === 'datetime' ? ', UTC' : ''),
+    field.converted && 'as stored',
+    ...(field.key ? ['key'] : [required && 'required', field.unique && 'unique']),
     hidden && 'hidden',
     disabled && 'read-only',
     defaulted && `default: ${byDefault}`,
@@ -61,6 +61,20 @@ export function PropertyField({ field, path, value, isNew, filled, onChange }: P
             />
             {clear}
           </div>
+        ) : field.labels && field.enum && !hidden ? (
+          <fieldset {...wiring} aria-label={label} disabled={disabled}>
+            <div className="checks">
+              {field.enum.map(String).map((name, _, all) => (
+                <Checkbox
+                  key={name}
+                  checked={items.includes(name)}
+                  onChange={(on) => onChange(all.filter((each) => (each === name ? on : items.includes(each))))}
+                >
+                  {name}
+                </Checkbox>
+              ))}
+            </div>
+          </fieldset>
         ) : (
           <div ref={area} className="stack tight">
             {(unfolded ? items : []).map((item, at) => (

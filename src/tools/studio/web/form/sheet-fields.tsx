@@ -1,11 +1,12 @@
 import { Plus, X } from 'lucide-react';
 import { type ReactNode, useContext, useState } from 'react';
-import type { FieldInfo, Member, Sheet } from '../../protocol.js';
+import type { FieldInfo, Member, Reference, Sheet } from '../../protocol.js';
 import { IconButton, MoveButtons } from '../controls/icon-button.js';
-import { KindBadge, KindIcon } from '../controls/kind.js';
+import { KindBadge, KindIcon, kindOf } from '../controls/kind.js';
 import { Errors, Labelled } from '../controls/labelled.js';
-import { useModelLookup } from '../project.js';
-import { Problems, useErrors } from './form-context.js';
+import { useDetail, useModelLookup } from '../project.js';
+import { hrefOf, routeToMembers } from '../route.js';
+import { CreateShared, OpenLinked, Problems, useErrors } from './form-context.js';
 import { useKeptFocus } from './keep-focus.js';
 import { Picker } from './picker.js';
 import { PropertyField } from './property-field.js';
@@ -28,12 +29,20 @@ interface Part<T> {
 function MemberView({ name, tools, path, value, onChange }: Part<Member> & { name: string; tools: ReactNode }) {
   const { owned, shared, edge, from } = value;
   const inner = { isNew: from === null };
+  const [open, detailOf] = [useContext(OpenLinked), useDetail()];
+  const kind = kindOf(useModelLookup()((owned ?? shared!).model));
   return (
     <li className={owned ? 'member owned' : 'member shared'} aria-label={name} data-item>
       <div className="member-head">
-        <KindIcon kind={owned ? 'owned' : 'shared'} />
-        <span>{shared?.title ?? owned?.model}</span>
-        <small className="aside">{shared && `${shared.model} ${shared.id}`}</small>
+        <KindIcon kind={kind} />
+        {shared ? (
+          <button type="button" className="link" title={`Open ${shared.title}`} onClick={() => open(shared)}>
+            {shared.title}
+          </button>
+        ) : (
+          <span>{owned?.model}</span>
+        )}
+        <small className="aside">{shared && detailOf(shared)}</small>
         {tools}
       </div>
       <Errors errors={useErrors(path)} />
@@ -57,9 +66,10 @@ function MemberView({ name, tools, path, value, onChange }: Part<Member> & { nam
   );
 }
 
-function ChildField({ field, path, value: members, onChange }: Part<readonly Listed[]> & { field: FieldInfo }) {
+function RelationField({ field, path, value: members, onChange }: Part<readonly Listed[]> & { field: FieldInfo }) {
   const { label, list, owned, type } = field;
-  const { family } = useModelLookup()(type);
+  const target = useModelLookup()(type);
+  const create = useContext(CreateShared);
   const errors = useErrors(path);
   const troubled = useContext(Problems).map((problem) => `${problem.path}.`);
   const [shown, setShown] = useState(MEMBERS_AT_ONCE);
@@ -79,7 +89,7 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
     const name = member.shared?.title ?? (list ? `${label} ${at + 1}` : label);
     const tools = (
       <>
-        {members.length > 1 && <MoveButtons name={name} list={members} at={at} onChange={onChange} />}
+        {field.ordered && members.length > 1 && <MoveButtons name={name} list={members} at={at} onChange={onChange} />}
         <IconButton label={`${owned ? 'Remove' : 'Unlink'} ${name}`} onClick={() => onChange(members.toSpliced(at, 1))}>
           <X />
         </IconButton>
@@ -97,12 +107,19 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
       />
     );
   });
+  const notes = [
+    type + (list ? '[]' : ''),
+    field.kind === 'parent' && (field.owner ? 'owner' : 'parent'),
+    field.undirected && 'both ways',
+    field.exclusive && 'exclusive',
+    field.required && 'required',
+  ];
   const note = (
     <>
-      {type}
-      {list && '[]'} {field.required && '· required'} <KindBadge kind={owned ? 'owned' : 'shared'} />
+      {notes.filter(Boolean).join(' · ')} <KindBadge kind={kindOf(target)} />
     </>
   );
+  const link = (shared: Reference): void => add({ shared });
   return (
     <Labelled label={label} note={note} errors={list || members.length === 0 ? errors : []}>
       {(wiring) => (
@@ -116,7 +133,7 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
           {(list || members.length === 0) &&
             (owned ? (
               <div className="row">
-                {family.map((model, at) => (
+                {target.family.map((model, at) => (
                   <button
                     key={model}
                     {...(at === 0 && wiring)}
@@ -129,7 +146,19 @@ function ChildField({ field, path, value: members, onChange }: Part<readonly Lis
                 ))}
               </div>
             ) : (
-              <Picker {...wiring} model={type} onPick={(shared) => add({ shared })} />
+              <div className="row">
+                <Picker
+                  {...wiring}
+                  model={type}
+                  without={field.unique ? members.map(({ shared }) => shared!.id) : []}
+                  onPick={link}
+                />
+                {target.persistent && (
+                  <button type="button" aria-label={`New ${type}`} onClick={() => create(type, link)}>
+                    <Plus /> New
+                  </button>
+                )}
+              </div>
             ))}
         </div>
       )}
@@ -143,7 +172,8 @@ export function SheetFields({ path, value: sheet, isNew, onChange }: Part<Sheet>
   const idErrors = useErrors(`${path}id`);
   const fields = model.fields.map((field) => {
     const { name, kind } = field;
-    if (kind === 'parent') return null;
+    // Inside another form, an object's parent is in plain view.
+    if (kind === 'parent' && path !== '') return null;
     if (kind === 'property') {
       return (
         <PropertyField
@@ -163,13 +193,18 @@ export function SheetFields({ path, value: sheet, isNew, onChange }: Part<Sheet>
     if (!isNew && !sheet.members[name]) {
       return (
         <p key={name} className="muted">
-          {field.label} is too large or too deep to show here, and stays as it is.
+          {field.label} is too large or too deep to show here, and stays as it is.{' '}
+          {sheet.id !== null && (
+            <a href={hrefOf(routeToMembers({ model: sheet.model, id: sheet.id, field: name }, field.type))}>
+              See its rows
+            </a>
+          )}
         </p>
       );
     }
     return (
       <fieldset key={name} disabled={field.readonly && !isNew}>
-        <ChildField
+        <RelationField
           field={field}
           path={path + name}
           value={sheet.members[name] ?? []}
@@ -180,7 +215,7 @@ export function SheetFields({ path, value: sheet, isNew, onChange }: Part<Sheet>
   });
   return (
     <div className="stack sheet">
-      {isNew && model.naturalId && (
+      {isNew && model.id === 'given' && (
         <Labelled label="Id" note="required" errors={idErrors}>
           {(wiring) => (
             <input

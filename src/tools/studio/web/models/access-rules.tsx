@@ -1,5 +1,5 @@
 import type { RuleDefinition } from '../../../generator/definitions/shape.js';
-import { ChoiceOption, jsonOrText, ParsedOption, pruned } from './option-inputs.js';
+import { ChoiceOption, jsonOrText, ParsedOption, pruned } from '../controls/option-inputs.js';
 import { messagesFor, type Placed } from './problems.js';
 
 const PRESETS: Record<string, RuleDefinition> = { everyone: true, actor: [{ actor: {} }], nobody: false };

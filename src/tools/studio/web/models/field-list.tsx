@@ -3,25 +3,31 @@ import { useRef, useState } from 'react';
 import type { FieldDefinition, ModelDefinition } from '../../../generator/definitions/shape.js';
 import { IconButton, MoveButtons } from '../controls/icon-button.js';
 import { Checkbox, Errors } from '../controls/labelled.js';
-import { type Draft, freshKey } from './draft.js';
+import { type Draft, freshKey, withKey } from './draft.js';
 import { FieldOptions } from './field-options.js';
-import { FieldType, withFittingRules } from './field-type.js';
+import { FieldType, withList } from './field-type.js';
 import type { Placed } from './problems.js';
+import { KeepStoredName } from './stored-name.js';
 
 /** Options whose errors stand beside their own controls while the field is open. */
-const PLACED = /^(label|description|edgeType|storedName|default|generate|enum|index|rules\.\w+|access\.\w+)\b/;
+const PLACED = /^(label|description|edgeType|storedName|default|generate|enum|index|convert|rules\.\w+|access\.\w+)\b/;
+
+const NAMED = /^(required|unique|exclusive|index|hidden|readonly|lazy|nullable|default|enum|convert|access)$/;
+const WORDS: Record<string, string> = {
+  'naturalKey true': 'key',
+  'ordered false': 'unordered',
+  'direction both': 'both ways',
+  'onRemove restrict': 'restrict',
+  'generate now': 'default: now',
+  'generate uuid': 'default: uuid',
+};
 
 function summaryOf(field: FieldDefinition, before: FieldDefinition | undefined): string {
-  const set = Object.entries(field).filter(([, value]) => value !== undefined && value !== false);
-  const words = set.flatMap(([name, value]) =>
-    name === 'rules'
-      ? Object.keys(value as object).filter((rule) => rule !== 'messages')
-      : name === 'generate'
-        ? [`default: ${value}`]
-        : /^(required|unique|index|hidden|readonly|lazy|nullable|default|enum|access)$/.test(name)
-          ? [name]
-          : [],
-  );
+  const words = Object.entries(field).flatMap(([name, value]) => {
+    if (name === 'rules') return Object.keys(value ?? {}).filter((rule) => rule !== 'messages');
+    if (NAMED.test(name)) return value === undefined || value === false ? [] : [name];
+    return WORDS[`${name} ${value}`] ?? [];
+  });
   return [...(before && before.name !== field.name ? [`renamed from ${before.name}`] : []), ...words].join(' · ');
 }
 
@@ -31,10 +37,11 @@ export function FieldList(props: {
   model: ModelDefinition;
   before: ModelDefinition | undefined;
   problems: readonly Placed[];
-  onChange: (fields: FieldDefinition[]) => void;
+  onChange: (model: ModelDefinition) => void;
 }) {
-  const { draft, model, onChange } = props;
+  const { draft, model } = props;
   const { fields } = model;
+  const onChange = (next: FieldDefinition[]): void => props.onChange({ ...model, fields: next });
   const [open, setOpen] = useState<string>();
   const [added, setAdded] = useState<string>();
   const addButton = useRef<HTMLButtonElement>(null);
@@ -51,10 +58,8 @@ export function FieldList(props: {
     // A field that was added a moment ago is not scolded for having no name.
     const problems = props.problems.filter((each) => each.field === key && !(key === added && field.name === ''));
     const unplaced = problems.filter(({ option }) => key !== open || !PLACED.test(option));
-    const summary = summaryOf(
-      field,
-      props.before?.fields.find((each) => each.key === key),
-    );
+    const before = props.before?.fields.find((each) => each.key === key);
+    const summary = summaryOf(field, before);
     return (
       <li key={key} className={key === open ? 'open' : undefined} aria-label={`Field ${field.name}`}>
         <div className="field-line">
@@ -74,7 +79,8 @@ export function FieldList(props: {
           <FieldType draft={draft} model={model} field={field} onChange={change} />
           <Checkbox
             checked={field.list}
-            onChange={(on) => change(withFittingRules({ ...field, list: on || undefined }))}
+            disabled={field.kind === 'property' && field.labels}
+            onChange={(on) => change(withList(field, on))}
           >
             List
           </Checkbox>
@@ -96,10 +102,18 @@ export function FieldList(props: {
           </IconButton>
         </div>
         {summary && key !== open && <p className="summary">{summary}</p>}
+        <KeepStoredName part={field} before={before} onChange={change} />
         <Errors id={`${key}-errors`} errors={unplaced.map(({ message }) => message)} />
         {key === open && (
           <div className="stack options">
-            <FieldOptions draft={draft} field={field} problems={problems} onChange={change} />
+            <FieldOptions
+              draft={draft}
+              model={model}
+              field={field}
+              problems={problems}
+              onChange={change}
+              onKey={(on) => props.onChange(withKey(model, on ? key : undefined))}
+            />
             <div className="actions muted">
               Position <MoveButtons name={name} list={fields} at={at} onChange={onChange} />
             </div>
@@ -112,7 +126,9 @@ export function FieldList(props: {
     <section aria-label="Fields">
       <h3>Fields</h3>
       {fields.length === 0 && (
-        <p className="muted">No fields yet.{model.kind !== 'edge' && ' Every object has an id.'}</p>
+        <p className="muted">
+          No fields yet.{model.kind !== 'edge' && model.id !== false && ' Every object has an id.'}
+        </p>
       )}
       <ul className="fields">{rows}</ul>
       {/* biome-ignore lint/a11y/noAutofocus: a model that was just made needs fields next */}

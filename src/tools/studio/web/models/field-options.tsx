@@ -1,8 +1,9 @@
-import type { ChildDefinition, FieldDefinition } from '../../../generator/definitions/shape.js';
+import type { ChildDefinition, FieldDefinition, ModelDefinition } from '../../../generator/definitions/shape.js';
 import { Checkbox } from '../controls/labelled.js';
+import { TextOption } from '../controls/option-inputs.js';
 import { AccessRules } from './access-rules.js';
-import type { Draft } from './draft.js';
-import { ChoiceOption, TextOption } from './option-inputs.js';
+import { ChildOptions } from './child-options.js';
+import { canBeKey, type Draft } from './draft.js';
 import { messagesFor, type Placed } from './problems.js';
 import { PropertyOptions } from './property-options.js';
 import { ValidationRules } from './validation-rules.js';
@@ -15,32 +16,51 @@ const FLAGS = {
   lazy: ['Lazy', 'Load it only through include or load'],
 };
 
-function flagsOf(field: FieldDefinition): (keyof typeof FLAGS)[] {
+function flagsOf(model: ModelDefinition, field: FieldDefinition): (keyof typeof FLAGS)[] {
   if (field.kind === 'parent') return ['hidden'];
-  const child =
-    field.list && !(field as ChildDefinition).nullable ? (['lazy'] as const) : (['nullable', 'lazy'] as const);
-  return ['required', 'hidden', 'readonly', ...(field.kind === 'child' ? child : [])];
+  if (field.kind === 'child') {
+    return [
+      'required',
+      'hidden',
+      'readonly',
+      ...(field.list && !field.nullable ? [] : (['nullable'] as const)),
+      'lazy',
+    ];
+  }
+  if (field.labels || field.naturalKey) return ['hidden', 'readonly'];
+  return ['required', 'hidden', 'readonly', ...(model.kind === 'edge' ? [] : (['lazy'] as const))];
 }
 
 /** Everything about a field but its name and type. */
 export function FieldOptions(props: {
   draft: Draft;
+  model: ModelDefinition;
   field: FieldDefinition;
   problems: readonly Placed[];
   onChange: (field: FieldDefinition) => void;
+  /** Makes the field its model's natural key, or no longer. */
+  onKey: (on: boolean) => void;
 }) {
-  const { field, problems } = props;
+  const { model, field, problems } = props;
   const set = (options: object): void => props.onChange({ ...field, ...options });
-  const text = (name: 'label' | 'description' | 'edgeType') => ({
-    value: (field as ChildDefinition)[name],
+  const text = (name: 'label' | 'description') => ({
+    value: field[name],
     errors: messagesFor(problems, name),
     onChange: (value: string | undefined) => set({ [name]: value }),
   });
-  const edges = props.draft.models.filter(({ kind }) => kind === 'edge').map(({ key, name }) => [key!, name] as const);
   return (
     <>
       <div className="checks">
-        {flagsOf(field).map((flag) => (
+        {field.kind === 'property' && canBeKey(model, field) && (
+          <Checkbox
+            title="It identifies the objects, in place of an id"
+            checked={field.naturalKey}
+            onChange={props.onKey}
+          >
+            Key
+          </Checkbox>
+        )}
+        {flagsOf(model, field).map((flag) => (
           <Checkbox
             key={flag}
             title={FLAGS[flag][1]}
@@ -57,26 +77,7 @@ export function FieldOptions(props: {
       </div>
       {field.kind === 'property' && <PropertyOptions field={field} problems={problems} set={set} />}
       {field.kind === 'child' && (
-        <div className="pair">
-          <TextOption label="Edge type" placeholder="From the name" {...text('edgeType')} />
-          <ChoiceOption<'in'>
-            label="The edge points"
-            value={field.direction === 'in' ? 'in' : undefined}
-            choices={[
-              ['', 'At the child'],
-              ['in', 'At the parent'],
-            ]}
-            onChange={(direction) => set({ direction })}
-          />
-          {edges.length > 0 && (
-            <ChoiceOption
-              label="Edge properties"
-              value={field.edge}
-              choices={[['', 'None'], ...edges]}
-              onChange={(edge) => set({ edge })}
-            />
-          )}
-        </div>
+        <ChildOptions draft={props.draft} model={model} field={field} problems={problems} set={set} />
       )}
       {field.kind !== 'parent' && (
         <ValidationRules field={field} problems={problems} onChange={(rules) => set({ rules })} />

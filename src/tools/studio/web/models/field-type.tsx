@@ -1,12 +1,12 @@
 import type { ScalarType } from '../../../../../decorators/options.js';
 import type { FieldDefinition, ModelDefinition } from '../../../generator/definitions/shape.js';
+import { pruned } from '../controls/option-inputs.js';
 import { useProject } from '../project.js';
 import { ancestry, type Draft, draftKind } from './draft.js';
-import { pruned } from './option-inputs.js';
 import { rulesThatFit } from './validation-rules.js';
 
 /** The field without the validation rules that its type cannot have. */
-export function withFittingRules(field: FieldDefinition): FieldDefinition {
+function withFittingRules(field: FieldDefinition): FieldDefinition {
   if (field.kind === 'parent' || !field.rules) return field;
   const fitting: string[] = rulesThatFit(field);
   const kept = (rules: object = {}) =>
@@ -14,8 +14,14 @@ export function withFittingRules(field: FieldDefinition): FieldDefinition {
   return { ...field, rules: pruned({ ...kept(field.rules), messages: pruned(kept(field.rules.messages)) }) };
 }
 
+/** The field as a list or as a single one, without the options that only the other can have. */
+export function withList(field: FieldDefinition, list: boolean): FieldDefinition {
+  const lost = field.kind === 'child' && (list ? { nullable: undefined } : { ordered: undefined, unique: undefined });
+  return withFittingRules({ ...field, ...lost, list: list || undefined });
+}
+
 function choiceOf(field: FieldDefinition): string {
-  if (field.kind === 'property') return `property ${field.type}`;
+  if (field.kind === 'property') return field.labels ? 'labels' : `property ${field.type}`;
   return field.kind === 'child' ? `child ${field.target}` : `parent ${field.target} ${field.field}`;
 }
 
@@ -25,6 +31,7 @@ function retyped(field: FieldDefinition, choice: string): FieldDefinition {
   const { key, name, label, description, hidden, access, list } = field;
   const common = { key, name, label, description, hidden, access, list };
   if (kind === 'parent') return { ...common, kind, target: first, field: second };
+  if (kind === 'labels') return { ...common, kind: 'property', type: 'string', list: true, labels: true };
   const written =
     field.kind === 'parent'
       ? common
@@ -33,6 +40,9 @@ function retyped(field: FieldDefinition, choice: string): FieldDefinition {
   const stored = field.kind === 'property' && {
     storedName: field.storedName,
     unique: field.unique,
+    naturalKey: field.naturalKey,
+    lazy: field.lazy,
+    convert: field.convert,
     index: [field.index].flat().some((each) => each === true || each === 'range') || undefined,
   };
   return withFittingRules({ ...written, ...stored, kind: 'property', type: first as ScalarType });
@@ -52,13 +62,19 @@ export function FieldType(props: {
   const parents = entities.flatMap((holder) =>
     ancestry(draft.models, holder)
       .flatMap(({ fields }) => fields)
-      .filter((each) => each.kind === 'child' && each.key !== field.key && own.includes(each.target))
+      .filter(
+        (each) =>
+          each.kind === 'child' && each.direction !== 'both' && each.key !== field.key && own.includes(each.target),
+      )
       .map((each) => [`parent ${holder.key} ${each.key}`, `← ${holder.name}.${each.name}`]),
   );
   const groups = {
-    Value: propertyTypes.map((type) => [`property ${type}`, type]),
+    Value: [
+      ...propertyTypes.map((type) => [`property ${type}`, type]),
+      ...(model.kind === 'edge' ? [] : [['labels', 'labels of the node']]),
+    ],
     Child: entities.map((each) => [`child ${each.key}`, `${each.name} (${draftKind(draft, each)})`]),
-    'Parent (read-only)': parents,
+    Parent: parents,
   };
   const value = choiceOf(field);
   const listed = Object.values(groups).some((choices) => choices.some(([choice]) => choice === value));

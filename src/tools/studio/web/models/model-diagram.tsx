@@ -1,4 +1,4 @@
-import { Lock } from 'lucide-react';
+import { KeyRound, Lock } from 'lucide-react';
 import { KindBadge } from '../controls/kind.js';
 import { Canvas } from '../diagram/canvas.js';
 import type { Line } from '../diagram/layout.js';
@@ -29,6 +29,7 @@ function ModelCard({ outline, selected }: { outline: Outline; selected: boolean 
           <span>
             {field.name}
             {field.notes.includes('required') && <i title="required">*</i>}
+            {field.notes.includes('key') && <KeyRound role="img" aria-label="key" />}
           </span>
           <code className={field.holds ? 'holds' : undefined}>{field.type}</code>
         </span>
@@ -49,8 +50,8 @@ export function ModelDiagram({ outlines, selected }: { outlines: readonly Outlin
   }));
   const owned = new Set(outlines.filter(({ kind }) => kind === 'owned').map(({ key }) => key));
   const lines = outlines.flatMap(({ key: from, fields, extends: above }): Line[] => [
-    ...fields.flatMap(({ holds: to, name: label }): Line[] =>
-      to ? [{ from, to, label, kind: owned.has(to) ? 'owned' : 'shared' }] : [],
+    ...fields.flatMap(({ holds: to, name: label, undirected }): Line[] =>
+      to ? [{ from, to, label, undirected, kind: owned.has(to) ? 'owned' : 'shared' }] : [],
     ),
     ...(above ? [{ from, to: above, label: 'extends', kind: 'extends' } as const] : []),
   ]);

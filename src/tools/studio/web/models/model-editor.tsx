@@ -12,6 +12,7 @@ import { KindChoice } from './kind-choice.js';
 import { ModelOptions } from './model-options.js';
 import type { Outline } from './outlines.js';
 import type { Placed } from './problems.js';
+import { KeepStoredName } from './stored-name.js';
 
 function CloseButton() {
   return (
@@ -59,6 +60,7 @@ export function ModelEditor(props: {
         <CloseButton />
       </header>
       {before && before.name !== model.name && <p className="summary">renamed from {before.name}</p>}
+      <KeepStoredName part={model} before={before} onChange={set} />
       <Errors id="model-errors" errors={own.map(({ message }) => message)} />
       {kind === 'edge' || model.extends ? (
         <p className="muted">
@@ -74,13 +76,7 @@ export function ModelEditor(props: {
           }
         />
       )}
-      <FieldList
-        draft={draft}
-        model={model}
-        before={before}
-        problems={problems}
-        onChange={(fields) => set({ fields })}
-      />
+      <FieldList draft={draft} model={model} before={before} problems={problems} onChange={set} />
       <div>
         <ModelOptions draft={draft} model={model} problems={own} set={set} />
       </div>

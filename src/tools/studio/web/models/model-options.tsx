@@ -1,8 +1,9 @@
 import type { ModelDefinition } from '../../../generator/definitions/shape.js';
-import { Checkbox } from '../controls/labelled.js';
+import { Checkbox, Labelled } from '../controls/labelled.js';
+import { ChoiceOption, TextOption } from '../controls/option-inputs.js';
 import { AccessRules } from './access-rules.js';
-import { ancestry, type Draft, draftKind } from './draft.js';
-import { ChoiceOption, TextOption } from './option-inputs.js';
+import { ancestry, canBeKey, type Draft, draftKind, propertiesOf, withKey } from './draft.js';
+import { ModelIndexes, PropertyChoice } from './model-indexes.js';
 import { messagesFor, type Placed } from './problems.js';
 
 interface Props {
@@ -18,27 +19,50 @@ const IDS = [
   ['uuid', 'Random UUID'],
   ['own string', 'Text that you give'],
   ['own integer', 'A number that you give'],
+  ['none', 'None: the nodes have no key'],
 ] as const;
 
+/** The `id` option for one of `IDS`, with its stored name. */
+function idOption(choice: string | undefined, property: string | undefined): ModelDefinition['id'] {
+  if (choice === 'none') return false;
+  if (choice === 'own integer') return { type: 'integer', property, generate: false };
+  if (choice === 'own string') return { type: 'string', property, generate: false };
+  const type = choice === 'uuid' ? choice : undefined;
+  return property === undefined ? type : { type, property };
+}
+
 function IdOptions({ model, problems, set }: Props) {
-  const { type = 'integer', property, generate } = typeof model.id === 'object' ? model.id : { type: model.id };
+  const { id } = model;
+  const { type = 'integer', property, generate } = typeof id === 'object' ? id : { type: id || undefined };
   const given = generate === false || type === 'string';
-  const choice = given ? (type === 'integer' ? 'own integer' : 'own string') : type === 'uuid' ? type : undefined;
-  const store = (kind: typeof choice, name: string | undefined): void => {
-    if (kind === 'own integer') set({ id: { type: 'integer', property: name, generate: false } });
-    else if (kind === 'own string') set({ id: { type: 'string', property: name, generate: false } });
-    else set({ id: name === undefined ? kind : { type: kind, property: name } });
-  };
+  const stated = given ? (type === 'integer' ? 'own integer' : 'own string') : type === 'uuid' ? type : undefined;
+  const key = model.fields.find((field) => field.kind === 'property' && field.naturalKey);
+  const keys = model.fields
+    .filter((field) => canBeKey(model, field))
+    .map((field) => [`key ${field.key}`, `The field ${field.name}`] as const);
   return (
     <div className="pair">
-      <ChoiceOption label="Id" choices={IDS} value={choice} onChange={(kind) => store(kind, property)} />
-      <TextOption
-        label="Stored name of the id"
-        placeholder="id"
-        value={property}
-        errors={messagesFor(problems, 'id')}
-        onChange={(name) => store(choice, name)}
+      <ChoiceOption<string>
+        label="Id"
+        choices={[...IDS, ...keys]}
+        value={key ? `key ${key.key}` : id === false ? 'none' : stated}
+        onChange={(choice) =>
+          set(
+            choice?.startsWith('key ')
+              ? withKey(model, choice.slice('key '.length))
+              : { ...withKey(model, undefined), id: idOption(choice, property) },
+          )
+        }
       />
+      {!key && id !== false && (
+        <TextOption
+          label="Stored name of the id"
+          placeholder="id"
+          value={property}
+          errors={messagesFor(problems, 'id')}
+          onChange={(name) => set({ id: idOption(stated, name) })}
+        />
+      )}
     </div>
   );
 }
@@ -55,7 +79,8 @@ export function ModelOptions(props: Props) {
     const next = EVENTS.filter((each) => (each === event ? on : events.includes(each)));
     set({ webhooks: next.length === EVENTS.length ? true : next.length > 0 ? next : undefined });
   };
-  const inherited = { persistent: undefined, id: undefined, keepId: undefined };
+  const inherited = { ...withKey(model, undefined), persistent: undefined, id: undefined, keepId: undefined };
+  const properties = propertiesOf(draft.models, model);
   return (
     <>
       <details>
@@ -67,6 +92,20 @@ export function ModelOptions(props: Props) {
             value={model.description}
             onChange={(description) => set({ description })}
           />
+          {!isEdge && (
+            <Labelled label="Caption" note="what names an object in the studio">
+              {({ id }) => (
+                <PropertyChoice
+                  id={id}
+                  label="Caption"
+                  prompt="Its name, title or key"
+                  properties={properties.filter(({ list, hidden, lazy }) => !list && !hidden && !lazy)}
+                  value={[model.caption ?? []].flat()}
+                  onChange={(keys) => set({ caption: keys.length > 1 ? keys : keys[0] })}
+                />
+              )}
+            </Labelled>
+          )}
           <div className="pair">
             <ChoiceOption
               label="Extends"
@@ -97,6 +136,12 @@ export function ModelOptions(props: Props) {
           )}
         </div>
       </details>
+      {!isEdge && (
+        <details>
+          <summary>Indexes over several fields</summary>
+          <ModelIndexes model={model} properties={properties} set={set} />
+        </details>
+      )}
       {!isEdge && (
         <details>
           <summary>Access and webhooks</summary>

@@ -10,6 +10,7 @@ export interface FieldOutline {
   readonly notes: readonly string[];
   /** The key of the model that a child field holds. */
   readonly holds: string | null;
+  readonly undirected: boolean;
 }
 
 /** A model as the list and the diagram show it, whether it is defined or written by hand. */
@@ -22,11 +23,16 @@ export interface Outline {
   readonly fields: readonly FieldOutline[];
 }
 
-const NOTES = ['required', 'unique', 'indexed', 'hidden', 'readonly'];
+const NOTES = ['required', 'unique', 'exclusive', 'indexed', 'hidden', 'readonly', 'lazy'];
 
-function fieldOutline(field: { name: string; kind: string; list?: boolean }, type: string) {
-  const notes = NOTES.filter((note) => (field as Record<string, unknown>)[note]);
-  return { name: field.name, type: `${field.kind === 'parent' ? '← ' : ''}${type}${field.list ? '[]' : ''}`, notes };
+function fieldOutline(
+  field: { name: string; kind: string; list?: boolean; labels?: boolean },
+  type: string,
+  isKey?: boolean,
+) {
+  const notes = isKey ? ['key'] : NOTES.filter((note) => (field as Record<string, unknown>)[note]);
+  const written = `${field.kind === 'parent' ? '← ' : ''}${type}${field.list ? '[]' : ''}`;
+  return { name: field.name, type: field.labels ? 'labels' : written, notes };
 }
 
 /** The draft's models, then the hand-written ones. */
@@ -44,7 +50,10 @@ export function outlinesOf(draft: Draft, base: Draft, loaded: readonly ModelInfo
       state: !before ? 'new' : canonical(before) !== canonical(model) ? 'edited' : null,
       extends: model.extends ?? null,
       fields: model.fields.map((field) => ({
-        ...fieldOutline(field, field.kind === 'property' ? field.type : nameOf(field.target)),
+        ...(field.kind === 'property'
+          ? fieldOutline(field, field.type, field.naturalKey)
+          : fieldOutline(field, nameOf(field.target))),
+        undirected: field.kind === 'child' && field.direction === 'both',
         key: field.key!,
         holds: field.kind === 'child' ? field.target : null,
       })),
@@ -60,7 +69,8 @@ export function outlinesOf(draft: Draft, base: Draft, loaded: readonly ModelInfo
       fields: model.fields
         .filter(({ inherited }) => !inherited)
         .map((field) => ({
-          ...fieldOutline(field, field.type),
+          ...fieldOutline(field, field.type, field.key),
+          undirected: field.undirected,
           key: field.name,
           holds: field.kind === 'child' ? keyOf(field.type) : null,
         })),

@@ -1,10 +1,12 @@
 import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useState } from 'react';
-import type { Applied, Preview, Proposal } from '../../protocol.js';
+import type { Applied, Preview, Proposal, Unfit } from '../../protocol.js';
 import { call } from '../api.js';
-import { Dialog } from '../controls/dialog.js';
+import { Confirm, Dialog } from '../controls/dialog.js';
+import { Labelled } from '../controls/labelled.js';
 import { Failed, Loading, Notice, Spinner } from '../controls/states.js';
 import { toast } from '../controls/toasts.js';
+import { ZoneChoice } from '../controls/zone-choice.js';
 import { quantity } from '../words.js';
 import { FileChanges } from './file-changes.js';
 import { Steps } from './steps.js';
@@ -27,9 +29,9 @@ function Notices({ notices }: Pick<Preview, 'notices'>) {
   ));
 }
 
-function Outcome({ applied, onClose }: { applied: Applied; onClose: () => void }) {
+function Outcome({ title, applied, onClose }: { title: string; applied: Applied; onClose: () => void }) {
   return (
-    <Dialog title={applied.fault ? 'Applied in part' : 'Applied'} size="medium" onClose={onClose}>
+    <Dialog title={applied.fault ? `${title} in part` : title} size="medium" onClose={onClose}>
       <div className="body">
         <p>{summaryOf(applied)}</p>
         {applied.fault && (
@@ -66,43 +68,61 @@ export function Review(props: { proposal: Omit<Proposal, 'forced'>; onWritten: (
   const [proposal] = useState(props.proposal);
   const consent = useState<readonly string[]>([]);
   const forced = useState<readonly string[]>([]);
-  const request = { ...proposal, forced: forced[0] };
+  const [zone, setZone] = useState<string>();
+  const [asking, setAsking] = useState(false);
+  const request = { ...proposal, forced: forced[0], zone };
   const preview = useQuery({
-    queryKey: ['preview', forced[0]],
+    queryKey: ['preview', forced[0], zone],
     queryFn: () => call('preview', request),
     placeholderData: keepPreviousData,
     refetchOnWindowFocus: false,
     gcTime: 0,
   });
+  const refresh = (): Promise<void> => {
+    client.removeQueries({ queryKey: ['data'] });
+    return client.invalidateQueries({ queryKey: ['project'] });
+  };
+  const mending = useMutation({
+    mutationFn: ([{ element, property }, text]: [Unfit, string | null]) =>
+      call('mend', { ...request, element, property, text }),
+    onSuccess: () => preview.refetch(),
+  });
+  const abandoning = useMutation({
+    mutationFn: (migration: string) => call('abandon', { migration }),
+    onSuccess: refresh,
+  });
   const applying = useMutation({
     mutationFn: (filesOnly: boolean) => call('apply', { ...request, consent: consent[0], filesOnly }),
     async onSuccess(applied) {
-      client.removeQueries({ queryKey: ['data'] });
-      await client.invalidateQueries({ queryKey: ['project'] });
+      await refresh();
       props.onWritten();
       if (applied.fault || applied.notices.length > 0) return;
       toast(summaryOf(applied));
       props.onClose();
     },
   });
-  if (applying.data) return <Outcome applied={applying.data} onClose={props.onClose} />;
+  if (applying.data) return <Outcome title="Applied" applied={applying.data} onClose={props.onClose} />;
+  if (abandoning.data) return <Outcome title="Abandoned" applied={abandoning.data} onClose={props.onClose} />;
 
   const { steps = [], files = [], indexes = [], notices = [], databaseFault } = preview.data ?? {};
-  const busy = applying.isPending || preview.isFetching || !preview.isSuccess;
+  const working = applying.isPending || abandoning.isPending;
+  const error = applying.error ?? abandoning.error ?? mending.error;
+  const newest = steps.findLast(({ migration }) => migration)?.migration;
+  const busy = working || mending.isPending || preview.isFetching || !preview.isSuccess;
   const obstacle = steps.some(({ refusal }) => refusal)
     ? 'A step would refuse the present data.'
     : steps.some(({ loss, description }) => loss && !consent[0].includes(description))
       ? 'Steps that lose data need your consent.'
       : null;
   return (
-    <Dialog title="Review changes" size="large" onClose={() => applying.isPending || props.onClose()}>
+    <Dialog title="Review changes" size="large" onClose={() => working || props.onClose()}>
       {preview.error ? (
         <Failed title="These changes cannot be applied" message={preview.error.message} retry={preview.refetch} />
       ) : !preview.data ? (
         <Loading what="the preview" />
       ) : (
         <div className="body">
-          {applying.error && <Notice kind="error">{applying.error.message}</Notice>}
+          {error && <Notice kind="error">{error.message}</Notice>}
           {databaseFault && (
             <Notice kind="warning">{`${databaseFault}\nThe files can be written now, and the database brought up to date later.`}</Notice>
           )}
@@ -110,11 +130,21 @@ export function Review(props: { proposal: Omit<Proposal, 'forced'>; onWritten: (
           <section>
             <h3>Migration</h3>
             {steps.length > 0 ? (
-              <Steps steps={steps} consent={consent} forced={forced} />
+              <Steps
+                steps={steps}
+                consent={consent}
+                forced={forced}
+                onMend={(...change) => busy || mending.mutate(change)}
+              />
             ) : (
               <p className="muted">Stored data needs no change.</p>
             )}
           </section>
+          {steps.some(({ takesZone }) => takesZone) && (
+            <Labelled label="Time zone" note="of stored times that state none">
+              {(wiring) => <ZoneChoice {...wiring} none="Choose…" value={zone} onChange={setZone} />}
+            </Labelled>
+          )}
           {indexes.length > 0 && (
             <details>
               <summary>{quantity(indexes.length, 'change')} to indexes and constraints</summary>
@@ -128,8 +158,13 @@ export function Review(props: { proposal: Omit<Proposal, 'forced'>; onWritten: (
         </div>
       )}
       <footer>
-        {applying.isPending ? <Progress /> : <span className="aside">{!databaseFault && obstacle}</span>}
-        <button type="button" disabled={applying.isPending} onClick={props.onClose}>
+        {newest && (
+          <button type="button" className="bad" disabled={busy} onClick={() => setAsking(true)}>
+            Abandon the migration…
+          </button>
+        )}
+        {working ? <Progress /> : <span className="aside">{!databaseFault && obstacle}</span>}
+        <button type="button" disabled={working} onClick={props.onClose}>
           Cancel
         </button>
         {files.length > 0 && (steps.length > 0 || databaseFault) && (
@@ -146,6 +181,20 @@ export function Review(props: { proposal: Omit<Proposal, 'forced'>; onWritten: (
           Apply
         </button>
       </footer>
+      {asking && (
+        <Confirm
+          title={`Abandon ${newest}?`}
+          action="Abandon"
+          onClose={() => setAsking(false)}
+          onConfirm={() => {
+            setAsking(false);
+            abandoning.mutate(newest!);
+          }}
+        >
+          <p>Its steps that have run are undone, and the models go back to what they were before it.</p>
+          <p>The migration and the present schema file are kept as .bak files.</p>
+        </Confirm>
+      )}
     </Dialog>
   );
 }

@@ -1,6 +1,6 @@
 import type { ChildDefinition, PropertyDefinition, RuleName } from '../../../generator/definitions/shape.js';
 import { Checkbox } from '../controls/labelled.js';
-import { NumberOption, pruned, TextOption } from './option-inputs.js';
+import { NumberOption, pruned, TextOption } from '../controls/option-inputs.js';
 import { messagesFor, type Placed } from './problems.js';
 
 type Field = PropertyDefinition | ChildDefinition;
@@ -28,6 +28,8 @@ export function isNumeric(field: Field): boolean {
 
 /** The rules that a field of this type can have. */
 export function rulesThatFit(field: Field): RuleName[] {
+  // Rules would be given the converted value. Those that are set already stay, so that they can be taken out.
+  if (field.kind === 'property' && field.convert && !field.rules) return [];
   const holds = {
     text: field.kind === 'property' && field.type === 'string',
     number: isNumeric(field),

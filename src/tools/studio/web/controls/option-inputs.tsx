@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { Labelled } from '../controls/labelled.js';
+import { Labelled } from './labelled.js';
 
 interface Option<T> {
   readonly label: string;

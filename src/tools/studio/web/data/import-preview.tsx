@@ -1,0 +1,57 @@
+import type { Imported, ModelChanges } from '../../protocol.js';
+import { Notice } from '../controls/states.js';
+import { quantity } from '../words.js';
+
+const listed = (counts: Record<string, number>): string =>
+  Object.entries(counts)
+    .map(([word, count]) => `${count.toLocaleString('en')} ${word}`)
+    .join(', ');
+
+/** `2 new, 0 changed, 5 unchanged` */
+export const summaryOf = ({ created, changed, unchanged, refused }: Imported): string =>
+  listed({ new: created, changed, unchanged, ...(refused && { skipped: refused.count }) });
+
+function Changes({ model, created, changed, deleted, fields }: ModelChanges) {
+  const counts = Object.entries({ new: created, changed, deleted }).filter(([, count]) => count > 0);
+  return (
+    <li>
+      <b>{model}</b> {listed(Object.fromEntries(counts))}
+      {fields.map(({ name, count, example }) => (
+        <p key={name}>
+          <code>{name}</code> in {count.toLocaleString('en')}{' '}
+          <span className="muted">
+            ({count > 1 && 'such as '}
+            {example})
+          </span>
+        </p>
+      ))}
+    </li>
+  );
+}
+
+/** What an import would change, model by model, and what it would leave out. */
+export function ImportPreview({ checked, ready }: { checked: Imported; ready: boolean }) {
+  const { models = [], unknownKeys, refused } = checked;
+  return (
+    <>
+      {ready && <Notice kind="info">Ready to import: {summaryOf(checked)}.</Notice>}
+      {models.length > 0 && (
+        <ul className="stack tight import-changes" aria-label="Changes">
+          {models.map((each) => (
+            <Changes key={each.model} {...each} />
+          ))}
+        </ul>
+      )}
+      {refused && (
+        <Notice kind={ready ? 'warning' : 'error'}>
+          <b>{quantity(refused.count, 'row')} cannot be stored.</b>
+          {refused.rows.map(({ line, message }) => `\nLine ${line}: ${message}`).join('')}
+          {refused.count > refused.rows.length && '\n…'}
+        </Notice>
+      )}
+      {unknownKeys.length > 0 && (
+        <Notice kind="warning">These keys are not fields, and will be ignored: {unknownKeys.join(', ')}</Notice>
+      )}
+    </>
+  );
+}
