@@ -110,6 +110,20 @@ function noteEntity(declaration: ModelDeclaration, above: ModelDeclaration | und
   else restricting.delete(key);
 }
 
+/** Runs `work`, whose models only stand in for real ones, and then forgets their labels and restrictions. */
+export function withStandIns<T>(work: () => T): T {
+  const [knownLabels, knownRestricting] = [[...labels], [...restricting]];
+  try {
+    return work();
+  } finally {
+    labels.clear();
+    restricting.clear();
+    for (const label of knownLabels) labels.add(label);
+    for (const [key, type] of knownRestricting) restricting.set(key, type);
+    declared++;
+  }
+}
+
 /** The labels of all the entities that have been declared. */
 export function declaredLabels(): ReadonlySet<string> {
   return labels;
