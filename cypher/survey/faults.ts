@@ -50,7 +50,7 @@ export function hasSeveral(relation: RelationSchema): Condition {
 /** True where more than one edge leads to the same member. */
 export function repeatsMember(relation: RelationSchema): Condition {
   const edges = `MATCH (x)${arrow(relation, 'e')}(member${labelsOf(relation.target)})`;
-  return `EXISTS { ${edges} WITH member, count(DISTINCT e) AS edges WHERE edges > 1 RETURN member }`;
+  return `COUNT { ${edges} RETURN DISTINCT e } > COUNT { ${edges} RETURN DISTINCT member }`;
 }
 
 /** True where more than one object holds `x` through a field. */

@@ -73,8 +73,7 @@ function withPresentRules(previous: Definitions, present: Definitions | null): D
       if (from.access !== undefined || to.access === undefined) continue;
       from.access = to.access;
       // A rule that names a new field cannot be kept, and allowing nothing is safe.
-      if (problemsOfDefinitions(result).length > 0)
-        from.access = { read: false, ...('kind' in from && from !== old && { write: false }) };
+      if (problemsOfDefinitions(result).length > 0) from.access = from === old ? {} : { read: false, write: false };
     }
   }
   return result;

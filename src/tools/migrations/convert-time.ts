@@ -40,7 +40,7 @@ export function isZone(zone: string): boolean {
 
 /** Whether values can gain or lose a zone between these types, so that one may have to be named. */
 export function crossesZones(from: ScalarType, to: ScalarType): boolean {
-  if (from === 'string' || from === 'json') return [...INSTANTS, 'time'].includes(to);
+  if (from === 'string' || from === 'json') return isTimeType(to) && to !== 'date';
   if (from === 'localdatetime') return INSTANTS.includes(to);
   if (INSTANTS.includes(from)) return to === 'localdatetime';
   return from !== to && CLOCKS.includes(from) && CLOCKS.includes(to);
@@ -92,8 +92,8 @@ function asInstant(value: unknown, from: ScalarType, zone: string | undefined): 
   if (isDate(value)) return zone ? instantOf(`${dayText(value)}T00:00`, zone) : value;
   if (!isLocalDateTime(value)) return value;
   if (zone) return instantOf(`${dayText(value)}T${clockText(value)}`, zone);
-  // A `'datetime'` field has been reading it as UTC.
-  return from === 'datetime' ? value : NEEDS_ZONE;
+  // A `'datetime'` field has been reading it as UTC, and so needs no zone.
+  return crossesZones(from, 'datetime') ? NEEDS_ZONE : value;
 }
 
 function asLocal(value: unknown, to: ScalarType, zone: string | undefined): unknown {
