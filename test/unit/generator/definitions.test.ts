@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { afterAll, expect, test } from 'vitest';
+import { declaredLabels, declaredRestricting } from '../../../decorators/declarations.js';
 import { writeFiles } from '../../../src/files/disk.js';
 import { problemsOfDefinitions } from '../../../src/tools/generator/definitions/check.js';
 import { formatDefinitions, readDefinitions, writeDefinitions } from '../../../src/tools/generator/definitions/file.js';
@@ -110,6 +111,13 @@ test.each([
   const [problem] = problemsOfDefinitions({ version: 1, models });
   expect(problem.path.join('.')).toBe(path);
   expect(problem.message).toMatch(message);
+});
+
+test('checking definitions leaves no model declared, so the real classes keep their labels and restrictions', () => {
+  const before = [[...declaredLabels()], declaredRestricting()];
+  expect(problemsOfDefinitions(everything)).toEqual([]);
+  expect([[...declaredLabels()], declaredRestricting()]).toEqual(before);
+  expect(declaredLabels().has('Seat')).toBe(false);
 });
 
 test('when one file cannot be written, no file changes and none is left behind', async () => {

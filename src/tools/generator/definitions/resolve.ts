@@ -1,3 +1,4 @@
+import { withStandIns } from '../../../../decorators/declarations.js';
 import { Model } from '../../../../decorators/model.js';
 import type { Class, Converter, PropertyType } from '../../../../decorators/options.js';
 import { Labels, Property } from '../../../../decorators/property.js';
@@ -31,6 +32,10 @@ const UNCONVERTED: Converter = { read: (stored) => stored, write: (value) => val
  * so the definitions obey exactly the rules of hand-written models, and it throws their `ModelError`.
  */
 export function resolveDefinitions(definitions: Definitions): Map<string, ModelSchema> {
+  return withStandIns(() => declareStandIns(definitions));
+}
+
+function declareStandIns(definitions: Definitions): Map<string, ModelSchema> {
   const classes = new Map<string, Class>();
   const decoratorOf = (field: FieldDefinition) => {
     const options = fieldOptions(field);
