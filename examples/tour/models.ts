@@ -1,23 +1,21 @@
 import { Child, Entity, Model, Property } from 'holon-ogm';
 
-/** Owned: an address exists in one place, and goes when its owner goes. */
+/** Owned: an address is a part of one user, and is deleted with that user. */
 @Model(false)
 export class Address extends Entity {
-  @Property('string') line1!: string;
   @Property('string', { index: true }) zip!: string;
 }
 
-/** Shared: a book is one object wherever it appears, and outlives its readers. */
+/** Shared: many users can link to one book, and it outlives them. */
 @Model(true)
 export class Book extends Entity {
   @Property('string') name!: string;
 }
 
-/** A user and the address that it owns make one aggregate. */
+/** Shared. Each `@Child` is an edge in the graph. */
 @Model(true)
 export class User extends Entity {
   @Property('string', { required: true, unique: true }) name!: string;
-  @Property('string', { hidden: true }) pass!: string;
   @Child(() => Address) address!: Address;
   @Child(() => Book) favouriteBook!: Book;
   @Child(() => [Book]) allBooks!: Book[];
