@@ -1,62 +1,104 @@
 import { decodeNumber } from '../../cypher/decode.js';
-import { encodeId, encodeValue, integer } from '../../cypher/encode.js';
-import { updateEach } from '../../cypher/importing/update.js';
+import { encodeValue, integer } from '../../cypher/encode.js';
+import { isElementId } from '../../cypher/importing/keys.js';
+import { type Column, type Link, updateEach } from '../../cypher/importing/update.js';
 import { touching } from '../../cypher/operations/changes.js';
 import type { Query } from '../../cypher/query/tree.js';
 import { familyOf } from '../../decorators/hierarchy.js';
-import type { FieldSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { needsLoading, plainValues, stampsOf } from '../operations/needs-loading.js';
 import type { Operation } from '../session/operation.js';
 import type { Rows } from '../session/sessions.js';
 import { newToken, type WriteMark } from '../session/write-mark.js';
 import type { Id } from '../state/state.js';
 import type { Item } from './batches.js';
-import { isProperty, keysOf } from './key.js';
-import { type FoundIds, isId } from './look-up.js';
-import type { Children, Row } from './row.js';
+import { isProperty, type Key, keysOf } from './key.js';
+import { type Children, type Row, valueAt } from './row.js';
 
 /** What became of one object. */
 export type Outcome = 'created' | 'updated' | 'unchanged';
 
-/** A row that a statement can compare with its stored object. */
-interface Plain {
-  readonly item: Item;
-  readonly id: Id;
-  readonly properties: readonly PropertySchema[];
+/** Rows that give the same columns. */
+interface Shape {
+  readonly place: unknown;
+  readonly columns: readonly Column[];
+  /** Those of them that the statement may change. */
+  readonly set: readonly PropertySchema[];
 }
 
-/** The id of the stored child that a row gives, `false` for none, or `undefined` if that takes more to compare. */
-function childId({ relation, members: [member] }: Children, ids: FoundIds): Id | false | undefined {
-  if (relation.list || relation.owned) return undefined;
-  if (!member) return false;
-  const id = ids.get(member.row.reference!.text);
-  return isId(id) && !member.edge && member.row.model === relation.target ? id : undefined;
-}
+/** Puts the rows of a batch in the form of one statement. */
+class PlainRows {
+  readonly shapes = new Map<string, Shape>();
+  /** The unique value by which the rows name each relation's child, once one of them has a child there. */
+  readonly #links = new Map<RelationSchema, Column | undefined>();
+  /** A push lets objects swap unique values, and says which of them breaks a constraint. */
+  readonly fixed: readonly Column[];
 
-function plainRow(item: Item, { model }: Query, ids: FoundIds, fixed: readonly PropertySchema[]): Plain | null {
-  const { row } = item;
-  const id = row.reference ? ids.get(row.reference.text) : undefined;
-  if (!isId(id) || row.model !== model || row.unmapped || (row.id !== null && row.id !== id)) return null;
-  if (row.children.some((each) => each && childId(each, ids) === undefined)) return null;
-  const properties = model.properties.filter(({ position }) => row.values[position] !== undefined);
-  const set = properties
-    .filter((each) => !fixed.includes(each))
-    .map((each) => [each, row.values[each.position]] as const);
-  return plainValues(set) && { item, id, properties };
-}
-
-function columnsOf(
-  { values, children }: Row,
-  { properties }: Plain,
-  relations: readonly RelationSchema[],
-  ids: FoundIds,
-): unknown[] {
-  const columns = properties.map((property) => encodeValue(property, values[property.position]));
-  for (const { position } of relations) {
-    const id = children[position] ? childId(children[position], ids)! : null;
-    columns.push(id === null || id === false ? id : encodeId(id));
+  constructor(
+    private readonly model: ModelSchema,
+    private readonly key: Key,
+  ) {
+    this.fixed = [...new Set(familyOf(model).flatMap(keysOf))].flatMap(({ parts }) => parts);
   }
-  return columns;
+
+  /** The relations that the rows so far give. */
+  get links(): Link[] {
+    return this.model.relations.flatMap((relation) =>
+      this.#links.has(relation) ? [[relation, this.#links.get(relation)] as const] : [],
+    );
+  }
+
+  /** The row's shape, unless a push must compare it. */
+  shapeOf(row: Row): Shape | null {
+    const { model, key } = this;
+    const { values, id } = row;
+    if (row.model !== model || row.unmapped || !row.children.every((each) => !each || this.#isLink(each))) return null;
+    const hasId = id !== null && !model.id.keyless;
+    let given = hasId ? 'i' : '';
+    for (let at = 0; at < values.length; at++) given += values[at] === undefined ? '-' : 'x';
+    let shape = this.shapes.get(given);
+    if (!shape) {
+      const properties = model.properties.filter(({ position }) => values[position] !== undefined);
+      const columns = [...new Set([...key.parts, ...(hasId ? [model.base.id] : []), ...properties])];
+      shape = {
+        place: integer(this.shapes.size),
+        columns,
+        set: properties.filter((each) => !this.fixed.includes(each)),
+      };
+      this.shapes.set(given, shape);
+    }
+    return plainValues(shape.set.map((property) => [property, values[property.position]])) && shape;
+  }
+
+  #isLink({ relation, members: [member] }: Children): boolean {
+    if (relation.list || relation.owned) return false;
+    const key = member?.row.reference?.key;
+    if (key && (isElementId(key) || key.parts.length > 1 || member.edge || member.row.model !== relation.target))
+      return false;
+    if (!this.#links.get(relation)) this.#links.set(relation, key?.parts[0]);
+    return !key || this.#links.get(relation) === key.parts[0];
+  }
+}
+
+/** A row as the statement takes it. */
+function encoded(row: Row, { place, columns }: Shape, links: readonly Link[]): unknown[] {
+  const values = [place];
+  for (const column of columns) values.push(encodeValue(column, valueAt(row, column)));
+  for (const [{ position }, column] of links) {
+    values.push(
+      row.children[position]?.members.map((member) => encodeValue(column!, valueAt(member.row, column!))) ?? null,
+    );
+  }
+  return values;
+}
+
+/** Whether the actor could tell by a comparison of a child what it may not read. */
+function isHidden({ visibility }: Operation, [{ target }, column]: Link): boolean {
+  return (
+    visibility !== null &&
+    (familyOf(target).some((each) => visibility.object(each) !== true) ||
+      (column !== undefined && isProperty(column) && visibility.field(column) !== true))
+  );
 }
 
 /**
@@ -67,50 +109,39 @@ export async function updateInPlace(
   operation: Operation,
   query: Query,
   items: readonly Item[],
-  ids: FoundIds,
 ): Promise<Map<Item, Outcome>> {
   const { model } = query;
   const outcomes = new Map<Item, Outcome>();
-  if (ids.size === 0 || needsLoading(operation, model, 'update')) return outcomes;
-  // A push lets objects swap such values, and says which of them breaks a constraint.
-  const fixed = [...new Set(familyOf(model).flatMap(keysOf))].flatMap(({ parts }) => parts.filter(isProperty));
-  const plain = new Map<Id, Plain>();
-  const fields = new Set<FieldSchema>();
-  for (const item of items) {
-    const each = plainRow(item, query, ids, fixed);
-    if (!each) continue;
-    plain.set(each.id, each);
-    for (const property of each.properties) fields.add(property);
-    for (const children of item.row.children) if (children) fields.add(children.relation);
+  const keyed = items.filter(({ row }) => row.reference);
+  if (keyed.length === 0 || needsLoading(operation, model, 'update')) return outcomes;
+  const { key } = keyed[0].row.reference!;
+  const rows = new PlainRows(model, key);
+  const plain: [Item, Shape][] = [];
+  for (const item of keyed) {
+    const shape = rows.shapeOf(item.row);
+    if (shape) plain.push([item, shape]);
   }
-  const relations = model.relations.filter((relation) => fields.has(relation));
-  if (plain.size === 0 || needsLoading(operation, model, 'update', [...fields])) return outcomes;
-  if (relations.some(({ target }) => (operation.visibility?.object(target) ?? true) !== true)) return outcomes;
+  const { links } = rows;
+  const given = Array.from(rows.shapes.values(), ({ columns }) => columns);
+  const fields = [...new Set(given.flat().filter(isProperty)), ...links.map(([relation]) => relation)];
+  if (plain.length === 0 || needsLoading(operation, model, 'update', fields)) return outcomes;
+  if (links.some((link) => isHidden(operation, link))) return outcomes;
 
-  const given: Plain['properties'][] = [];
-  const places = new Map<string, unknown>();
-  // Locks are taken in one order everywhere, which makes deadlocks rare.
-  const each = [...plain.values()]
-    .sort((a, b) => (a.id < b.id ? -1 : 1))
-    .map((one) => {
-      const { item, id, properties } = one;
-      const positions = properties.map(({ position }) => position).join();
-      if (!places.has(positions)) places.set(positions, integer(given.push(properties) - 1));
-      return [encodeId(id), places.get(positions), ...columnsOf(item.row, one, relations, ids)];
-    });
+  // Imports take their locks in one order, which makes deadlocks rare.
+  plain.sort(([a], [b]) => (a.row.reference!.text < b.row.reference!.text ? -1 : 1));
+  const each = plain.map(([{ row }, shape]) => encoded(row, shape, links));
   const token = newToken();
-  const change = touching(model, stampsOf(model));
-  const updates = { query, change, given, fixed, relations, each };
-  const writeMarkIn = ([[changed, , version]]: Rows): WriteMark | null => {
-    const [id] = (changed as unknown[]).slice(0, 1).map(decodeNumber) as Id[];
-    return id === undefined ? null : { kind: model.base, id, version: decodeNumber(version) as number, token };
-  };
+  const updates = { query, key, change: touching(model, stampsOf(model)), given, fixed: rows.fixed, links, each };
+  const writeMarkIn = ([[, , id, version]]: Rows): WriteMark | null =>
+    id === null
+      ? null
+      : { kind: model.base, id: decodeNumber(id) as Id, version: decodeNumber(version) as number, token };
   const [[changed, same]] = (await operation.write(updateEach(operation.scope(), updates, token), {
     touched: familyOf(model).flatMap(({ labels }) => labels),
     writeMarkIn,
-    refused: (rows) => writeMarkIn(rows) === null,
+    refused: (answer) => writeMarkIn(answer) === null,
   })) as unknown[][][];
-  for (const id of changed) outcomes.set(plain.get(decodeNumber(id) as Id)!.item, 'updated');
-  for (const id of same) outcomes.set(plain.get(decodeNumber(id) as Id)!.item, 'unchanged');
+  for (const at of changed) outcomes.set(plain[decodeNumber(at) as number][0], 'updated');
+  for (const at of same) outcomes.set(plain[decodeNumber(at) as number][0], 'unchanged');
   return outcomes;
 }

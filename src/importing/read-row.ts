@@ -3,6 +3,7 @@ import { familyOf, isKindOf } from '../../decorators/hierarchy.js';
 import { didYouMean } from '../../decorators/names.js';
 import { sameValue } from '../../decorators/realms.js';
 import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
+import { TYPES } from '../../decorators/types/list.js';
 import { type Data, isData, NumberText, withPlainNumbers } from '../../decorators/types/parts/data.js';
 import { valueProblem } from '../../decorators/values.js';
 import { type Converted, convertValue, describeGiven } from '../documents/convert.js';
@@ -13,7 +14,7 @@ import { type Entry, familyViewOf, modelNamed, viewOf } from '../documents/view.
 import type { Problem } from '../errors.js';
 import { isModelObject, stateOf } from '../state/stateful.js';
 import { isProperty, type Key, keysOf, nameOf } from './key.js';
-import { type Children, emptyRow, type Member, type Row, referenceIn } from './row.js';
+import { type Children, emptyRow, type Member, type Row, referenceIn, valueAt } from './row.js';
 
 /** How the rows of one import are read. */
 export interface RowRules {
@@ -34,6 +35,12 @@ const isEmpty = (value: unknown): boolean => value === null || value === undefin
 
 /** As in a document. A value of the application's own class is taken too, since it cannot be a stored form. */
 function convertedFor(property: PropertySchema, given: unknown): Converted {
+  const { type, list, convert } = property;
+  const isPlain =
+    typeof given === 'number' || typeof given === 'boolean' || (typeof given === 'string' && type === 'string');
+  // Most values need no converting, and finding that out is a third of the time that a row takes to read.
+  if (isPlain && !list && !convert && !property.enum && type !== 'json' && TYPES[type].accepts(given))
+    return { value: given };
   const converted = convertValue(property, given);
   if (converted.fault === undefined || !property.convert) return converted;
   const isOwn = typeof given === 'object' && !(given instanceof NumberText) && valueProblem(property, given) === null;
@@ -62,7 +69,7 @@ export class RowReader {
     row.reference = referenceIn(row, key);
     if (row.reference || keyOptional) return row;
     for (const [at, part] of key.parts.entries()) {
-      const [path, value] = [key.names[at], isProperty(part) ? row.values[part.position] : row.id];
+      const [path, value] = [key.names[at], valueAt(row, part)];
       if (!(isEmpty(value) || Number.isNaN(value)) || this.problems.some((each) => each.path === path)) continue;
       this.#refuse(path, isProperty(part) ? part.label : 'Id', 'is required, since rows are matched by it', 'required');
     }

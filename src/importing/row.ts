@@ -2,7 +2,7 @@ import { isKindOf } from '../../decorators/hierarchy.js';
 import { sameValue } from '../../decorators/realms.js';
 import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import type { Id } from '../state/state.js';
-import { isProperty, type Key, keysOf, type Reference, referenceBy } from './key.js';
+import { isProperty, type Key, type KeyPart, keysOf, type Reference, referenceBy } from './key.js';
 
 /** What a row, or a part of one, says of one object. Its values are checked, and are as the fields hold them. */
 export interface Row {
@@ -39,9 +39,12 @@ export function emptyRow(model: ModelSchema): Row {
   return { model, id: null, values, children: [], unmapped: null, reference: null };
 }
 
+/** What a row gives for the id or for a property. */
+export const valueAt = (row: Row, part: KeyPart): unknown => (isProperty(part) ? row.values[part.position] : row.id);
+
 /** The reference that a row's values make with a key, if it gives them all. */
 export function referenceIn(row: Row, key: Key): Reference | null {
-  return referenceBy(key, (part) => (isProperty(part) ? row.values[part.position] : row.id));
+  return referenceBy(key, (part) => valueAt(row, part));
 }
 
 /** Every reference that a row's values make. */

@@ -9,6 +9,8 @@ export interface Target {
   /** Finds the stored objects that rows may change. */
   readonly within: Query;
   readonly undirected: UndirectedEdges;
+  /** The latest batch has mostly created objects, so the next one looks for its keys before it sends its values. */
+  expectsNew: boolean;
 }
 
 /** The target of a new import. It refuses a model whose objects cannot be stored by themselves. */
@@ -19,5 +21,5 @@ export function targetFor(model: ModelSchema, options: ScopeOptions): Target {
     );
   }
   const within = withinScopes({ model, where: null, order: [], limit: null, offset: null, search: null }, options);
-  return { within, undirected: new UndirectedEdges() };
+  return { within, undirected: new UndirectedEdges(), expectsNew: false };
 }

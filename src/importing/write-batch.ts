@@ -8,6 +8,7 @@ import { oneAtATime } from '../writing/one-at-a-time.js';
 import { pushIn } from '../writing/push.js';
 import type { Item } from './batches.js';
 import { type Outcome, updateInPlace } from './in-place.js';
+import type { Reference } from './key.js';
 import { loadBatch } from './load-batch.js';
 import { type FoundIds, findIds, isId, lockAll, referencesIn } from './look-up.js';
 import { referenceOf } from './members.js';
@@ -25,6 +26,8 @@ export interface Written {
 /** Under the locks of its keys, a batch can still conflict over an object that it unlinks. */
 const MOST_ATTEMPTS = 4;
 
+const referencesOf = (items: readonly Item[]): Reference[] => referencesIn(items.map(({ row }) => row));
+
 /** Whether an object may have lost the key by which it was found, before it was locked. */
 function hasLostKey({ row: { reference } }: Item, ids: FoundIds, objects: BatchObjects): boolean {
   const id = reference ? ids.get(reference.text) : undefined;
@@ -37,13 +40,15 @@ function hasLostKey({ row: { reference } }: Item, ids: FoundIds, objects: BatchO
  * If another writer takes one meanwhile, the constraint fails it.
  */
 async function attempt(operation: Operation, target: Target, all: readonly Item[], hopeful: boolean): Promise<Written> {
-  const references = referencesIn(all.map(({ row }) => row));
-  if (!hopeful) await lockAll(operation, references);
-  const ids = await findIds(operation, references);
-  const outcomes = hopeful ? await updateInPlace(operation, target.within, all, ids) : new Map<Item, Outcome>();
+  const lookUp = (some: readonly Item[]): Promise<FoundIds> => findIds(operation, referencesOf(some));
+  if (!hopeful) await lockAll(operation, referencesOf(all));
+  const early = !hopeful || target.expectsNew ? await lookUp(all) : undefined;
+  const stored = early ? all.filter(({ row }) => row.reference && early.has(row.reference.text)) : all;
+  const outcomes = await updateInPlace(operation, target.within, hopeful ? stored : []);
   const items = all.filter((item) => !outcomes.has(item));
   if (items.length === 0) return { outcomes, linked: [] };
 
+  const ids = early ?? (await lookUp(items));
   const objects = await loadBatch(
     operation,
     target,
@@ -77,7 +82,9 @@ export async function writeBatch(outer: Operation, target: Target, items: readon
   };
   for (;;) {
     try {
-      return await oneAtATime(outer, next);
+      const written = await oneAtATime(outer, next);
+      target.expectsNew = [...written.outcomes.values()].filter((each) => each === 'created').length > items.length / 2;
+      return written;
     } catch (error) {
       const isTaken = error instanceof UniqueError || (error instanceof Refusal && error.isNotUnique);
       const wasOvertaken = hopeful && (isTaken || error instanceof NotFoundError);

@@ -113,7 +113,7 @@ test('the statements of a batch do not grow with its rows', async () => {
   };
   await sent(many(0, 2));
   expect(await sent(many(2, 400))).toBe(await sent(many(400, 402)));
-  expect([await sent(many(0, 400, 2)), await sent(many(0, 2, 3))]).toEqual([3, 3]);
+  expect([await sent(many(0, 400, 2)), await sent(many(0, 2, 3))]).toEqual([1, 1]);
 });
 
 test('a batch is atomic, those before it stay, and the import can be run again', async () => {
