@@ -1,0 +1,3 @@
+import { defineConfig } from 'holon-ogm';
+
+export default defineConfig({ models: ['models.ts'] });
