@@ -7,13 +7,18 @@ import { STEPS } from './steps/all.js';
 import type { Planned } from './steps/step.js';
 import type { World } from './world.js';
 
-const LENGTH = 40;
+interface Options {
+  /** The kinds of step that are drawn after the opening. */
+  readonly only?: readonly string[];
+  /** How many steps follow the opening. */
+  readonly length?: number;
+}
 
 /**
  * Makes up a program step by step as it runs, so that each step fits the objects that there are. It opens with a graph
- * and a find. `only` limits the kinds of step that are drawn after that.
+ * and a find.
  */
-export function runSeed(server: Server, seed: number, only?: readonly string[]): Promise<Outcome> {
+export function runSeed(server: Server, seed: number, { only, length = 40 }: Options = {}): Promise<Outcome> {
   const random = new Random(seed);
   const family = FAMILIES[seed % FAMILIES.length];
   const actor = family.kinds.some(({ guarded }) => guarded) && random.chance(0.7) ? 'guest' : 'admin';
@@ -31,7 +36,7 @@ export function runSeed(server: Server, seed: number, only?: readonly string[]):
     ...Array(3 + random.below(8)).fill(['cypherLink']),
     ['find'],
   ];
-  const last = planned.length + LENGTH;
+  const last = planned.length + length;
   let number = 0;
 
   function next({ inTransaction }: World): Planned {

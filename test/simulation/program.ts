@@ -81,6 +81,7 @@ class Run {
     if (world.wrote) this.calls.push(`${kind} ${world.refusal?.code ?? 'ok'}`);
     // A transaction that is bound to fail answers nothing more.
     if (world.inTransaction && world.refusal) return;
+    world.forgetReplaced();
     compareHeld(world);
     compareVersions(world, new Set(stale));
     if (world.wrote && world.question) await ask(world, world.question);

@@ -1,6 +1,6 @@
 import { skip } from './account/verdict.js';
 
-const NEIGHBOURS = 100;
+const NEIGHBOURS = 400;
 const SHARED = 30;
 
 /** A seeded source of choices. */
@@ -15,8 +15,8 @@ export class Random {
    * One of a few sources that neighbouring seeds share, for choices that decide the text of a statement. The server
    * takes far longer to plan a new text than to run it, so each is tried on many graphs before the next ones come.
    */
-  shared(): Random {
-    return new Random(~(Math.floor(this.seed / NEIGHBOURS) * SHARED + Math.floor(this.next() ** 2 * SHARED)));
+  shared(count = SHARED): Random {
+    return new Random(~(Math.floor(this.seed / NEIGHBOURS) * SHARED + Math.floor(this.next() ** 2 * count)));
   }
 
   /** A number from 0 up to, but not including, 1. */

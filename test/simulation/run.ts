@@ -54,7 +54,7 @@ async function explore(server: Server): Promise<boolean> {
   console.log(`Running for ${minutes} min from seed ${first}.`);
   for (let seed = first; Date.now() < end && (groups.size === 0 || options['keep-going']); seed++) {
     if (!families.includes(FAMILIES[seed % FAMILIES.length].name)) continue;
-    const outcome = await runSeed(server, seed, only);
+    const outcome = await runSeed(server, seed, { only });
     programs++;
     steps += outcome.program.steps.length;
     for (const call of outcome.calls) count(calls, call.replace(/^\w+ /, ''));

@@ -6,7 +6,8 @@ import { type Program, replay, report } from './program.js';
 import { openServer, type Server } from './server.js';
 import { shrink } from './shrink.js';
 
-const PROGRAMS_PER_FAMILY = 1;
+/** Shorter than a run's programs, since a new server has every statement to plan. */
+const LENGTH = 25;
 
 let neo4j: TestNeo4j;
 let server: Server;
@@ -25,12 +26,9 @@ afterAll(async () => {
 test.each(FAMILIES.map(({ name }, first) => ({ name, first })))(
   'random programs on $name do what the documented rules say',
   async ({ first }) => {
-    const calls: string[] = [];
-    for (let round = 0; round < PROGRAMS_PER_FAMILY; round++) {
-      const outcome = await runSeed(server, first + round * FAMILIES.length);
-      if (outcome.failure) expect.fail(report(await shrink(server, outcome)));
-      calls.push(...outcome.calls);
-    }
+    const outcome = await runSeed(server, first, { length: LENGTH });
+    if (outcome.failure) expect.fail(report(await shrink(server, outcome)));
+    const { calls } = outcome;
     expect(calls.filter((call) => call.endsWith(' ok')).length).toBeGreaterThan(calls.length / 5);
   },
   600_000,

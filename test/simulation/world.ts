@@ -1,5 +1,5 @@
 import { checkpoint } from './account/checkpoint.js';
-import { duplicate, Graph, isOwned, type Node, nameOf, View } from './account/graph.js';
+import { duplicate, Graph, type Id, isOwned, type Node, nameOf, View } from './account/graph.js';
 import type { Instance } from './account/memory.js';
 import type { Context } from './account/push.js';
 import { textOf } from './account/values.js';
@@ -7,7 +7,7 @@ import { skip, Verdict } from './account/verdict.js';
 import { expectSame, Mismatch } from './compare/mismatch.js';
 import { compareStored, draw, READ_GRAPH, type StoredRow } from './compare/stored.js';
 import { type Actor, hookLog, type Real } from './models/classes.js';
-import type { Family, Kind } from './models/kind.js';
+import type { Family, Kind, Relation } from './models/kind.js';
 import type { Server } from './server.js';
 import type { Question } from './steps/questions.js';
 
@@ -70,7 +70,7 @@ export class World {
   }
 
   /** The id of a node, which has to have one. */
-  idOf(name: string): number {
+  idOf(name: string): Id {
     return this.node(name).id ?? skip();
   }
 
@@ -99,6 +99,13 @@ export class World {
       );
     for (const other of gone) for (const each of this.held) if (leadsTo(each, other)) gone.add(each);
     this.account.held = this.held.filter((each) => !gone.has(each));
+  }
+
+  /** An object whose key has gone to another node now stands for that one, and cannot know it. */
+  forgetReplaced(): void {
+    const isReplaced = ({ kind, id, read }: Instance) =>
+      kind.key && (this.graph.find(kind, id)?.values.name ?? read.name) !== read.name;
+    this.forget(this.held.filter(isReplaced));
   }
 
   /** The stored graph is the account's. */
@@ -160,9 +167,12 @@ export class World {
   /** A changed aggregate has a new version, and hooks have fired for what was created and deleted. */
   private compareEffects(before: ReadonlyMap<Node, Node>): void {
     const { graph } = this;
+    const isNewer = (node: Node) => !before.has(node) || node.version! > before.get(node)!.version!;
     for (const [node, was] of before) {
-      const isChanged = !isOwned(node) && graph.has(node) && draw(was, (each) => graph.has(each)) !== draw(node);
-      if (isChanged && node.version! <= was.version!)
+      if (isOwned(node) || !graph.has(node) || isNewer(node)) continue;
+      // An edge with no direction moves the version of the end that wrote it.
+      const isOwn = (to: Node, { direction }: Relation) => graph.has(to) && !(direction === 'both' && isNewer(to));
+      if (draw(was, isOwn) !== draw(node, isOwn))
         throw new Mismatch('a changed aggregate has kept its version', nameOf(node));
     }
     const [old, now] = [[...before.values()], graph.nodes].map((nodes) =>

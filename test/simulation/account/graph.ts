@@ -1,14 +1,16 @@
 import type { Actor } from '../models/classes.js';
-import { childrenOf, isA, type Kind, type Relation } from '../models/kind.js';
-import { boolean, type Value, type Values, WITHHELD } from './values.js';
+import { childrenOf, isA, isOrdered, isUnique, type Kind, keysOf, type Relation } from '../models/kind.js';
+import { boolean, inMemory, type Value, type Values, WITHHELD } from './values.js';
+
+export type Id = number | string;
 
 export interface Node {
   /** One class, or several if another program gave it their labels. */
   readonly kinds: readonly Kind[];
   /** `null` if it has none. `undefined` while the mapper is free to choose one, until that is read from the server. */
-  id: number | null | undefined;
+  id: Id | null | undefined;
   values: Values;
-  /** The edges of each `@Child` field, in order. */
+  /** The edges of each `@Child` field, in order. One with no direction is at both ends, with one key and one `values`. */
   links: Record<string, Link[]>;
   /** Properties that no model declares, and that the docs allow the last write to have lost. */
   mayLose?: boolean;
@@ -32,15 +34,25 @@ export interface Link {
 export const nameOf = (node: Node): string => node.values.name?.slice('STRING:'.length) ?? '?';
 export const isOwned = (node: Node): boolean => node.kinds[0].owned === true;
 export const hasKind = (node: Node, kind: Kind): boolean => node.kinds.some((each) => isA(each, kind));
-export const byId = (a: Node, b: Node): number => (a.id ?? Number.MAX_VALUE) - (b.id ?? Number.MAX_VALUE);
 export const linksOf = (node: Node): Link[] => Object.values(node.links).flat();
 export const childFields = (node: Node): Relation[] => [...new Set(node.kinds.flatMap(childrenOf))];
+
+/** A node with no id comes first. */
+export function byId({ id: a = null }: Node, { id: b = null }: Node): number {
+  if (a === null || b === null) return Number(b === null) - Number(a === null);
+  return a === b ? 0 : a < b ? -1 : 1;
+}
 
 /** A node and all that it owns. */
 export const subtree = (node: Node): Node[] => [
   node,
   ...linksOf(node).flatMap(({ to }) => (isOwned(to) ? subtree(to) : [])),
 ];
+
+/** A call that loads a whole aggregate and pushes it may give new ids to what that owns. */
+export function mayRenumber(node: Node): void {
+  for (const each of subtree(node).slice(1)) if (!each.kinds[0].keepId) each.id = undefined;
+}
 
 /** What should be stored. */
 export class Graph {
@@ -49,13 +61,47 @@ export class Graph {
   deleted: string[] = [];
   lastKey = 0;
 
-  add(kinds: readonly Kind[], values: Values = {}, id?: number | null): Node {
+  add(kinds: readonly Kind[], values: Values = {}, id?: Id | null): Node {
     this.nodes.push({ kinds, id, values, links: {} });
     return this.nodes.at(-1)!;
   }
 
   newLink(to: Node, values: Values = {}): Link {
     return { key: ++this.lastKey, to, values };
+  }
+
+  /** Gives a field of a node these edges. If they have no direction, their other ends gain and lose them too. */
+  setLinks(node: Node, { name, direction }: Relation, links: Link[]): void {
+    node.links[name] = links;
+    for (const other of direction === 'both' ? this.nodes.filter((each) => each !== node) : []) {
+      const mine = links.filter(({ to }) => to === other);
+      const kept = (other.links[name] ?? []).filter(
+        ({ to, key }) => to !== node || mine.some((link) => link.key === key),
+      );
+      const added = mine.filter(({ key }) => !kept.some((link) => link.key === key));
+      other.links[name] = [...kept, ...added.map((link) => ({ ...link, to: node }))];
+    }
+  }
+
+  /** The nodes that hold one in a `@Child` field. */
+  holdersOf(node: Node, relation: Relation): Node[] {
+    return this.nodes.filter(
+      (each) => childFields(each).includes(relation) && each.links[relation.name]?.some(({ to }) => to === node),
+    );
+  }
+
+  /** Whether another node has the values that these would give to one of a model's keys. */
+  isTaken(kind: Kind, values: Values, except?: Node): boolean {
+    const others = this.nodes.filter((node) => node !== except && node.kinds[0].labels[0] === kind.labels[0]);
+    return keysOf(kind).some((names) =>
+      others.some((node) => names.every((name) => values[name] && node.values[name] === values[name])),
+    );
+  }
+
+  /** A node whose model has a key takes that as its id. */
+  applyKeys(): void {
+    for (const node of this.nodes)
+      if (node.kinds[0].key) node.id = inMemory(node.values[node.kinds[0].key]) as Id | null;
   }
 
   has(node: Node): boolean {
@@ -137,17 +183,19 @@ export class View {
   }
 
   /** Every edge of a relation. For a `@Parent`, `to` is the parent. */
-  edges(node: Node, { name, inverseOf, target, list }: Relation): Link[] {
+  edges(node: Node, relation: Relation): Link[] {
+    const { name, inverseOf, target, list } = relation;
     const inverse = (parent: Node) =>
       (parent.links[inverseOf!] ?? []).filter(({ to }) => to === node).map((link) => ({ ...link, to: parent }));
     const all = inverseOf ? this.graph.nodes.toSorted(byId).flatMap(inverse) : (node.links[name] ?? []);
     const seen = all.filter(({ to }) => hasKind(to, target) && this.sees(to) && !(inverseOf && to.id === null));
-    return list ? seen : seen.sort((a, b) => byId(a.to, b.to)).slice(0, 1);
+    if (!isOrdered(relation)) seen.sort((a, b) => byId(a.to, b.to));
+    return list ? seen : seen.slice(0, 1);
   }
 
-  /** The members of a relation. A `@Parent` names each parent once. */
+  /** The members of a relation. A `@Parent` or a unique list names each once. */
   members(node: Node, relation: Relation): Link[] {
     const edges = this.edges(node, relation);
-    return relation.inverseOf ? edges.filter(({ to }, at) => edges[at - 1]?.to !== to) : edges;
+    return isUnique(relation) ? edges.filter(({ to }, at) => edges.findIndex((each) => each.to === to) === at) : edges;
   }
 }

@@ -1,6 +1,17 @@
+import { edgeFields, isUnique } from '../models/kind.js';
 import { isOwned, type Link, type Node, type View } from './graph.js';
-import { childSlots, type Entry, type Instance, isGone, isSameObject, type Slot } from './memory.js';
-import { differing, WITHHELD } from './values.js';
+import {
+  childSlots,
+  type Entry,
+  edgeAsRead,
+  type Instance,
+  isGone,
+  isSameObject,
+  keysIn,
+  type Slot,
+  sameKeys,
+} from './memory.js';
+import { differing, isKnown } from './values.js';
 import { skip } from './verdict.js';
 
 /**
@@ -33,13 +44,21 @@ export function arranged(
 /** Whether someone has changed what an object, or anything that it owns, had loaded. */
 export function isOutdated(view: View, instance: Instance, node: Node, what: 'lists' | 'lists and values'): boolean {
   const values = what === 'lists and values';
-  const isChanged = (name: string) => name in instance.kind.fields && instance.read[name] !== WITHHELD;
+  const isChanged = (name: string) => name in instance.kind.fields && isKnown(instance.read[name]);
   if (values && differing(instance.read, node.values).some(isChanged)) return true;
   return childSlots(instance).some(({ relation, read, partial }) => {
     const links = view.members(node, relation).filter(({ to }) => isOwned(to) || view.graph.has(to));
     const entries = read?.filter(({ member }) => !isGone(view.graph, member));
     if (!entries) return false;
-    if (!partial && String(entries.map(({ link }) => link)) !== String(links.map(({ key }) => key))) return true;
+    if (
+      !partial &&
+      !sameKeys(
+        relation,
+        keysIn(entries),
+        links.map(({ key }) => key),
+      )
+    )
+      return true;
     return entries.some(({ member, link: key, edge }) => {
       const link = links.find((each) => each.key === key);
       if (!link || (values && differing(edge, link.values).length > 0)) return true;
@@ -58,7 +77,7 @@ export function setEntries(
   choose: (at: number, candidates: Entry[]) => Entry,
 ): void {
   const isEntry = (each: Entry | Instance): each is Entry => 'member' in each;
-  const hasEdges = slot.relation.edge !== undefined;
+  const hasEdges = edgeFields(slot.relation) !== undefined;
   const all = [...slot.entries, ...slot.taken];
   const storedFirst = (entry: Entry) => slot.read?.findIndex(({ link }) => link === entry.link) ?? -1;
   const free = hasEdges
@@ -76,9 +95,25 @@ export function setEntries(
   slot.taken = free;
 }
 
+/** A push keeps only the first place of a member that a unique list holds twice. */
+export function dropRepeats(slot: Slot): void {
+  for (const first of isUnique(slot.relation) ? [...slot.entries] : []) {
+    const same = slot.entries.filter(({ member }) => isSameObject(member, first.member));
+    if (same.length < 2) continue;
+    // Which of several instances is written, and which edge's values, is left open.
+    if (same.some((each) => each.member !== first.member || differing(each.edge, edgeAsRead(slot, each)).length > 0))
+      skip();
+    Object.assign(
+      first,
+      same.find(({ link }) => link !== undefined),
+    );
+    slot.entries = slot.entries.filter((each) => each === first || !same.includes(each));
+  }
+}
+
 /** Two edges to one object with the same properties may or may not count as reordered. */
-export function skipIfOnlyKeysDiffer({ entries, read }: Slot): void {
-  if (read?.length !== entries.length || entries.every(({ link }, at) => link === read[at].link)) return;
+export function skipIfOnlyKeysDiffer({ relation, entries, read }: Slot): void {
+  if (read?.length !== entries.length || sameKeys(relation, keysIn(entries), keysIn(read))) return;
   if (
     entries.every(
       ({ member, edge }, at) => isSameObject(member, read[at].member) && differing(edge, read[at].edge).length === 0,

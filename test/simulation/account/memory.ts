@@ -1,14 +1,15 @@
 import type { Real } from '../models/classes.js';
-import { childrenOf, type Kind, type Relation } from '../models/kind.js';
-import type { Graph, Link, Node, View } from './graph.js';
-import { differing, looksSame, type Value, type Values, WITHHELD } from './values.js';
+import { childrenOf, isOrdered, type Kind, type Relation } from '../models/kind.js';
+import type { Graph, Id, Link, Node, View } from './graph.js';
+import { differing, isKnown, looksSame, type Value, type Values } from './values.js';
 
 /** An object in a program's memory: what it holds now, and what it held when it was last read or pushed. */
 export interface Instance {
   readonly kind: Kind;
   /** `dropped` is an owned object that was deleted with its place, and `removed` one on which `remove` was called. */
   status: 'new' | 'stored' | 'dropped' | 'removed';
-  id: number | null;
+  /** The id that it was read or last pushed with. */
+  id: Id | null;
   values: Values;
   read: Values;
   /** The relations that are loaded. */
@@ -34,6 +35,8 @@ export interface Slot {
   /** Entries that were taken out since, whose edges a member gets back if it returns. */
   taken: Entry[];
   partial?: boolean;
+  /** When it was read, it had edges that it does not show: further ones to a single child or to a unique member. */
+  hasSpares?: boolean;
   /** Edges with a higher key were made after the relation was read. */
   lastKey?: number;
   /** The array that the program was first given. */
@@ -95,7 +98,7 @@ export function loadSlot(
 
 /** What a field holds after an assignment. A value that looks like the one that was read is no change. */
 export const assigned = (read: Value | undefined, value: Value): Value =>
-  read !== WITHHELD && looksSame(read, value) ? (read ?? null) : value;
+  isKnown(read) && looksSame(read, value) ? (read ?? null) : value;
 
 export function assign(instance: Instance, values: Values): void {
   for (const [name, value] of Object.entries(values)) instance.values[name] = assigned(instance.read[name], value);
@@ -104,13 +107,14 @@ export function assign(instance: Instance, values: Values): void {
 export const childSlots = ({ slots }: Instance): Slot[] =>
   Object.values(slots).filter(({ relation }) => !relation.inverseOf);
 
+export const parentSlots = ({ slots }: Instance): Slot[] =>
+  Object.values(slots).filter(({ relation }) => relation.inverseOf);
+
 export const ownedBy = (instance: Instance): Instance[] =>
   childSlots(instance).flatMap(({ relation, entries }) => (relation.owns ? entries.map(({ member }) => member) : []));
 
-export const parentsOf = ({ slots }: Instance): Instance[] =>
-  Object.values(slots).flatMap(({ relation, entries }) =>
-    relation.inverseOf ? entries.map(({ member }) => member) : [],
-  );
+export const parentsOf = (instance: Instance): Instance[] =>
+  parentSlots(instance).flatMap(({ entries }) => entries.map(({ member }) => member));
 
 export const withOwned = (instance: Instance): Instance[] => [instance, ...ownedBy(instance).flatMap(withOwned)];
 
@@ -136,10 +140,27 @@ export function isTakenOut(instance: Instance): boolean {
   return slot !== undefined && !slot.entries.some(({ member }) => member === instance);
 }
 
-export function slotChanged({ entries, read }: Slot): boolean {
-  const differs = (entry: Entry, was: Entry) => entry.link !== was.link || differing(entry.edge, was.edge).length > 0;
-  return !read || entries.length !== read.length || entries.some((entry, at) => differs(entry, read[at]));
+/** Whether two lists of edges are the same one, to a relation that may have no order. */
+export function sameKeys(relation: Relation, a: readonly (number | undefined)[], b: typeof a): boolean {
+  return (
+    a.length === b.length &&
+    (isOrdered(relation) ? String(a) === String(b) : String(a.toSorted()) === String(b.toSorted()))
+  );
 }
+
+export const keysIn = (entries: readonly Entry[]): (number | undefined)[] => entries.map(({ link }) => link);
+
+/** The properties that an entry's edge had when it was read. */
+export const edgeAsRead = ({ read }: Slot, { link }: Entry): Values =>
+  read?.find((each) => each.link === link)?.edge ?? {};
+
+export function slotChanged(slot: Slot): boolean {
+  const { relation, entries, read } = slot;
+  if (!read || !sameKeys(relation, keysIn(entries), keysIn(read))) return true;
+  return entries.some((entry) => differing(entry.edge, edgeAsRead(slot, entry)).length > 0);
+}
+
+export const hasParentChanges = (instance: Instance): boolean => parentSlots(instance).some(slotChanged);
 
 export const hasChanges = (instance: Instance): boolean =>
   instance.status === 'new' ||

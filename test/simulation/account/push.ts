@@ -1,3 +1,4 @@
+import { childOf, childrenOf, isOrdered, isUnique, type Relation } from '../models/kind.js';
 import {
   childFields,
   duplicate,
@@ -5,26 +6,37 @@ import {
   isOwned,
   type Link,
   linksOf,
+  mayRenumber,
   type Node,
   nameOf,
   subtree,
   type View,
 } from './graph.js';
-import { arranged, isOutdated, skipIfOnlyKeysDiffer } from './lists.js';
+import { arranged, dropRepeats, isOutdated, skipIfOnlyKeysDiffer } from './lists.js';
 import {
   childSlots,
   type Entry,
+  edgeAsRead,
   hasChanges,
+  hasParentChanges,
   type Instance,
   isGone,
+  isSameObject,
   isTakenOut,
+  keysIn,
+  ownedBy,
+  parentSlots,
   parentsOf,
   reachable,
   type Slot,
+  sameKeys,
+  slotChanged,
   withOwned,
 } from './memory.js';
+import { touchedBy, writeParents } from './parents.js';
+import { checkKeyless, checkUnique, judge, mayRefuse, STALE } from './refusals.js';
 import { dropOwned } from './remove.js';
-import { boolean, differing, inMemory, integer, text, type Values, WITHHELD } from './values.js';
+import { boolean, differing, inMemory, integer, isKnown, text, type Values } from './values.js';
 import { skip, type Verdict } from './verdict.js';
 
 /** What a write works on. */
@@ -33,7 +45,16 @@ export interface Context {
   readonly verdict: Verdict;
 }
 
-const STALE = ['CONFLICT', 'NOT_FOUND'];
+function changedEnds(instance: Instance): [Instance, Relation, Instance][] {
+  return Object.values(instance.slots).flatMap((slot) => {
+    const { relation, entries, read = [] } = slot;
+    const changed = entries.filter(
+      (entry) => entry.link === undefined || differing(entry.edge, edgeAsRead(slot, entry)).length > 0,
+    );
+    const dropped = read.filter(({ link }) => !keysIn(entries).includes(link));
+    return [...changed, ...dropped].map(({ member }): [Instance, Relation, Instance] => [instance, relation, member]);
+  });
+}
 
 /** Applies a push to the graph. The objects stay as they are, but for their hooks, until the call has succeeded. */
 export class Push {
@@ -44,6 +65,13 @@ export class Push {
   /** The entries of those objects whose owned member is new there: created, moved, copied or stored again. */
   readonly arrivals = new Set<Entry>();
   readonly moved = new Set<Instance>();
+  /** The `@Parent` fields that were written, with their objects. */
+  readonly parents: [Instance, Slot][];
+  /** Each object at which an edge was added, dropped or changed, with the field and the object at the other end. */
+  readonly ends: [Instance, Relation, Instance][];
+  readonly lastKey: number;
+  /** The parents that changes to those fields write to. */
+  private readonly touched: Instance[];
   private readonly graph: Graph;
   private readonly view: View;
   private readonly verdict: Verdict;
@@ -51,6 +79,8 @@ export class Push {
   private readonly before = new Map<Node, Node>();
   /** The root of each node before the push, which takes a moving one out of its owner on the way. */
   private readonly rootsBefore = new Map<Node, Node>();
+  /** The members of each changed field before the push, which may change them from their other end first. */
+  private readonly membersBefore = new Map<Slot, Link[]>();
   private readonly placements = new Map<Instance, Node[]>();
   private readonly left: [Instance | undefined, Node][] = [];
   private readonly guarded: Node[] = [];
@@ -64,17 +94,91 @@ export class Push {
   ) {
     ({ view: this.view, verdict: this.verdict } = context);
     this.graph = this.view.graph;
-    const reached = reachable(roots);
+    const given = reachable(roots);
+    for (const { slots } of given) for (const slot of Object.values(slots)) dropRepeats(slot);
+    this.ends = given.flatMap(changedEnds);
+    this.touched = this.ends.flatMap((end) => touchedBy(this.graph, end));
+    const reached = reachable([...roots, ...this.touched]);
+    // The docs do not say whether a parent that is dropped is pushed too.
+    if (reached.some((each) => !given.includes(each) && (hasChanges(each) || hasParentChanges(each)))) skip();
+    this.lastKey = this.graph.lastKey;
+    this.parents = reached.flatMap((each) =>
+      parentSlots(each)
+        .filter(slotChanged)
+        .map((slot): [Instance, Slot] => [each, slot]),
+    );
     for (const each of reached) this.locate(each);
     for (const root of roots) this.checkRoot(root);
-    for (const slot of reached.flatMap(childSlots)) this.checkOpenCases(slot);
-    for (const each of reached) if (hasChanges(each)) this.judge(each, false);
+    for (const [each, slot] of this.parents) this.checkOpenParents(each, slot, reached);
+    for (const each of reached) for (const slot of childSlots(each)) this.checkOpenCases(each, slot);
+    for (const each of reached) if (hasChanges(each)) judge(context, each.kind, each.values, false);
     for (const each of reached)
       if (each.status === 'new' && !each.kind.owned) this.nodes.set(each, this.graph.add([each.kind]));
-    const changed = this.tops(roots, reached).filter((top) => withOwned(top).some(hasChanges));
+    const adopted = reached.filter((each) => each.status === 'new' && each.kind.owned && parentsOf(each).length > 0);
+    const loose = adopted.filter((each) => !reached.some((other) => ownedBy(other).includes(each)));
+    for (const each of loose) this.nodes.set(each, this.graph.add([each.kind]));
+    const isWritten = (each: Instance) => hasChanges(each) || this.touched.includes(each);
+    const changed = [...this.tops(roots, reached).filter((top) => withOwned(top).some(isWritten)), ...loose];
     for (const top of changed) this.checkTop(top, reached);
     for (const top of changed) if (this.nodes.get(top)) this.write(top, this.nodes.get(top)!, 'in place');
+    for (const [each, slot] of this.parents) this.writeParents(each, slot);
     this.finish(changed);
+  }
+
+  nodeOf(instance: Instance): Node | undefined {
+    if (!this.nodes.has(instance)) this.locate(instance);
+    return this.nodes.get(instance);
+  }
+
+  checkParent(instance: Instance, node: Node): void {
+    judge(this.context, instance.kind, instance.values, true);
+    if (instance.status === 'stored' && this.rootsBefore.has(node)) this.checkAggregate(instance, node);
+  }
+
+  /** The docs do not say which end wins where the two disagree. */
+  private checkOpenParents(instance: Instance, { relation, entries }: Slot, reached: readonly Instance[]): void {
+    if (
+      instance.status === 'removed' ||
+      instance.status === 'dropped' ||
+      (instance.status === 'stored' && instance.id === null)
+    )
+      skip();
+    const child = childOf(relation);
+    const rivals = this.ends.flatMap(([near, field, far]) =>
+      field === relation ? [far] : field === child ? [near] : [],
+    );
+    if (!child.list && entries.some(({ member }) => rivals.filter((each) => isSameObject(each, member)).length > 1))
+      skip();
+    for (const [parent, , member] of this.ends.filter(([, field]) => field === child)) {
+      if (!isSameObject(member, instance)) continue;
+      const count = parent.slots[child.name].entries.filter((each) => isSameObject(each.member, instance)).length;
+      if (count !== entries.filter((each) => isSameObject(each.member, parent)).length) skip();
+      if (instance.kind.owned) skip();
+    }
+    const isPlaced = ({ relation: field, entries: all }: Slot) =>
+      field.owns && all.some(({ member, link }) => member === instance && link === undefined);
+    if (instance.kind.owned && (isTakenOut(instance) || reached.flatMap(childSlots).some(isPlaced))) skip();
+  }
+
+  private writeParents(instance: Instance, slot: Slot): void {
+    const node = this.nodes.get(instance);
+    if (!node) {
+      if (instance.status === 'new') return;
+      if (slot.entries.every(({ link }) => link !== undefined)) skip();
+      this.verdict.must('the object is no longer stored', ...STALE);
+      mayRefuse(this.context, instance);
+      return;
+    }
+    if (!this.graph.has(node)) skip();
+    const isStored = instance.status === 'stored';
+    if (isStored) checkKeyless(this.context, instance, node, 'linked');
+    if (isStored && instance.kind.owned) this.checkAggregate(instance, node);
+    if (isStored && instance.kind.owned && subtree(node).some(({ id }) => id === null)) skip();
+    writeParents(this.context, this, instance, slot, node);
+    if (!instance.kind.owned) return;
+    if (this.graph.ownersOf(node).length > 1) skip();
+    if (this.graph.ownersOf(node).length === 0 && slot.entries.length === 0) this.left.push([instance, node]);
+    mayRenumber(node);
   }
 
   private locate(instance: Instance): void {
@@ -86,29 +190,36 @@ export class Push {
       node = this.nodes.get(place.owner)?.links[place.relation.name]?.find((link) => link.key === key)?.to;
     }
     this.nodes.set(instance, node);
+    for (const slot of node ? childSlots(instance) : [])
+      if (slot.relation.direction === 'both') this.membersBefore.set(slot, this.view.members(node!, slot.relation));
     if (node) this.rootsBefore.set(node, this.graph.rootOf(node));
     if (node && kind.owned) this.before.set(node, duplicate(node));
   }
 
   /** The docs do not say whether these make a push write: a removed child's edge, and another instance of a member. */
-  private checkOpenCases({ entries, read }: Slot): void {
+  private checkOpenCases(owner: Instance, { relation, entries, read }: Slot): void {
     for (const { member, link, edge } of entries) {
       const was = link !== undefined && read?.find((each) => each.link === link);
       if (!was) continue;
       if (member.status === 'removed' && differing(edge, was.edge).length > 0) skip();
-      if (member !== was.member) this.verdict.may(...STALE);
+      if (member === was.member) continue;
+      this.verdict.may(...STALE);
+      // As a new single child, it would replace the spare edges too.
+      if (!relation.list && this.nodes.get(owner)?.links[relation.name]?.[1]) skip();
     }
   }
 
   private checkRoot(root: Instance): void {
-    if (root.status === 'new' && root.kind.owned) this.verdict.must('a new owned object has no owner', 'INVALID_USE');
+    const isLoose = root.status === 'new' && root.kind.owned && parentsOf(root).length === 0;
+    if (isLoose || root.status === 'removed' || root.status === 'dropped') mayRefuse(this.context, root);
+    if (isLoose) this.verdict.must('a new owned object has no owner', 'INVALID_USE');
     if (root.status === 'removed') this.verdict.must('the object was removed', 'NOT_FOUND');
     if (root.status === 'dropped') this.verdict.must('the object was dropped', 'NOT_FOUND', 'INVALID_USE');
   }
 
   /** The shared objects, and the owned ones that the push meets apart from their owners. */
   private tops(roots: readonly Instance[], reached: readonly Instance[]): Instance[] {
-    const parents = reached.flatMap(parentsOf);
+    const parents = [...reached.flatMap(parentsOf), ...this.touched];
     const met = new Set([...roots, ...parents].filter(({ kind, status }) => kind.owned && status !== 'new'));
     const isCovered = (each: Instance): boolean => {
       const owner = each.place?.owner;
@@ -132,13 +243,14 @@ export class Push {
       // A push ignores a removed child, and the docs do not say whether it also ignores changes to that child.
       if (top !== reached[0] && !top.kind.owned) skip();
       this.verdict.must('the object is no longer stored', ...STALE);
-      if (top.id === null) this.verdict.may('INVALID_USE');
+      mayRefuse(this.context, top);
     } else if (top.status === 'stored') this.checkAggregate(top, node);
   }
 
   private checkAggregate(instance: Instance, node: Node): void {
     const root = this.rootsBefore.get(node)!;
     if (root.id === null) skip();
+    checkKeyless(this.context, instance, node, 'written');
     if (instance.version !== root.version) this.verdict.must('the aggregate has a newer version', ...STALE);
     if (isOutdated(this.view, instance, node, 'lists')) this.verdict.may(...STALE);
     if (subtree(root).some(({ id }) => id === null)) this.verdict.may('INVALID_USE');
@@ -155,16 +267,6 @@ export class Push {
     }
   }
 
-  /** `changed` objects are surely judged. The docs leave it open for others that the write touches. */
-  private judge({ values, kind }: Instance, changed: boolean): void {
-    for (const [name, { invalid, fatal }] of Object.entries(kind.fields)) {
-      const code =
-        invalid && values[name] === invalid ? 'VALIDATION_FAILED' : fatal && values[name] === fatal ? 'HOOK' : '';
-      if (code && changed) this.verdict.must(`${name} is not allowed`, code);
-      else if (code) this.verdict.may(code);
-    }
-  }
-
   private guard(node: Node): void {
     if (this.view.isLocked(node)) this.verdict.must(`${nameOf(node)} is locked`, 'ACCESS_DENIED');
     this.guarded.push(node);
@@ -173,7 +275,7 @@ export class Push {
   private writeValues(values: Values, read: Values, target: { values: Values }): void {
     for (const name of differing(values, read)) {
       const [was, is] = [read[name] ?? null, target.values[name] ?? null];
-      if (was !== WITHHELD && was !== is) this.verdict.must(`${name} no longer holds what was read`, 'CONFLICT');
+      if (isKnown(was) && was !== is) this.verdict.must(`${name} no longer holds what was read`, 'CONFLICT');
       target.values[name] = values[name] ?? null;
     }
   }
@@ -185,7 +287,7 @@ export class Push {
     }
     if (how === 'in place') this.written.set(instance, node);
     if (hasChanges(instance)) this.runHooks(instance);
-    this.judge(instance, hasChanges(instance));
+    judge(this.context, instance.kind, instance.values, hasChanges(instance));
     const isNew = instance.status === 'new';
     if (isNew || differing(instance.values, instance.read).length > 0) this.guard(node);
     this.writeValues(instance.values, instance.read, node);
@@ -199,7 +301,9 @@ export class Push {
     // The docs do not say whether an owned object that is put in again before its own edge is the original or the copy.
     const isFirst = ({ member }: Entry, at: number) => slot.entries.findIndex((each) => each.member === member) === at;
     if (relation.owns && slot.entries.some((entry, at) => entry.link !== undefined && !isFirst(entry, at))) skip();
-    const visible = this.view.members(node, relation);
+    const isBoth = relation.direction === 'both';
+    const visible = isBoth ? (this.membersBefore.get(slot) ?? []) : this.view.members(node, relation);
+    this.checkOpenEdges(slot, stored);
     const isPresent = ({ member }: Entry) => !isGone(this.graph, member);
     const read = slot.read?.filter(isPresent).map(({ link }) => link!) ?? visible.map(({ key }) => key);
     const unclaimed = slot.read || relation.owns ? [] : [...visible];
@@ -213,9 +317,10 @@ export class Push {
       }
       const stays = entry.link !== undefined && (!relation.owns || member.place?.owner === owner);
       let link = stays ? stored.find(({ key }) => key === entry.link) : undefined;
-      const was = (stays && slot.read!.find((each) => each.link === entry.link)?.edge) || {};
+      const was = stays ? edgeAsRead(slot, entry) : {};
       if (stays && !link) {
         const isEdited = differing(entry.edge, was).length > 0 || (relation.owns && withOwned(member).some(hasChanges));
+        if (isEdited && isBoth && visible.some(({ key }) => key === entry.link)) skip();
         if (isEdited) this.verdict.must('a changed member is no longer there', ...STALE);
         continue;
       }
@@ -224,8 +329,13 @@ export class Push {
       if (!link) {
         const target = this.nodes.get(member)!;
         const at = unclaimed.findIndex(({ to }) => to === target);
-        link = at < 0 ? this.graph.newLink(target) : unclaimed.splice(at, 1)[0];
+        const present = isUnique(relation) ? [...stored, ...links].find(({ to }) => to === target) : undefined;
+        link = at < 0 ? (present ?? this.graph.newLink(target)) : unclaimed.splice(at, 1)[0];
+        if (member.status === 'stored') checkKeyless(this.context, member, target, 'linked');
+        // Which values win, where an edge is also written from its other end, is left open.
+        if (present && differing(entry.edge, present.values).some((name) => present.values[name])) skip();
       }
+      if (links.includes(link)) continue;
       if (differing(entry.edge, was).length > 0) this.guard(node);
       this.writeValues(entry.edge, was, link);
       links.push(link);
@@ -233,35 +343,97 @@ export class Push {
       if (how === 'in place' && relation.owns && !stays) this.arrivals.add(entry);
     }
     const keys = slot.entries.filter(isPresent).map(({ link }) => link);
-    if (slot.read && String(keys) === String(read) && keys.length === read.length) {
+    if (slot.read && sameKeys(relation, keys, read)) {
       // Dropping only members that were removed may or may not count as a change.
-      if (String(slot.entries.map(({ link }) => link)) !== String(slot.read.map(({ link }) => link))) skip();
+      if (!sameKeys(relation, keysIn(slot.entries), keysIn(slot.read))) skip();
       return;
     }
     // Nothing orders a new member of a partly loaded list against one that another program has added meanwhile.
     const isUnseen = ({ key }: Link) => key > (slot.lastKey ?? key) && !read.includes(key);
-    if (slot.partial && keys.includes(undefined) && stored.some(isUnseen) && this.verdict.reasons.length === 0) skip();
-    if (!slot.partial && String(read) !== String(visible.map(({ key }) => key)))
-      this.verdict.must('the list no longer holds what was read', ...STALE);
+    if (
+      isOrdered(relation) &&
+      slot.partial &&
+      keys.includes(undefined) &&
+      stored.some(isUnseen) &&
+      this.verdict.reasons.length === 0
+    )
+      skip();
+    this.checkAsRead(slot, read, visible, stored);
     if (!relation.list && stored.some(({ to }) => !this.view.sees(to))) this.refuseHiddenChild(stored);
-    const after = relation.list ? arranged(stored, read, links, slot.partial === true) : links;
+    const after = this.linksAfter(slot, stored, read, links);
     const lost = stored.filter((link) => !after.includes(link));
     if (!slot.read && lost.length === 0 && after.every((link, at) => link === stored[at])) skip();
     this.guardList(slot, node, stored, after);
-    node.links[relation.name] = after;
+    this.graph.setLinks(node, relation, after);
     for (const { key, to } of relation.owns ? lost : [])
       this.left.push([how === 'copied' ? undefined : slot.read?.find(({ link }) => link === key)?.member, to]);
   }
 
+  /** Open cases among the edges that other programs have stored. */
+  private checkOpenEdges(slot: Slot, stored: readonly Link[]): void {
+    const { relation, entries } = slot;
+    const hasParallel = new Set(stored.map(({ to }) => to)).size < stored.length;
+    const isEdited = (entry: Entry) =>
+      entry.link !== undefined && differing(entry.edge, edgeAsRead(slot, entry)).length > 0;
+    // Nothing tells an edge that was deleted and made again from the one that was read.
+    const isMadeAgain = ({ member, link }: Entry) =>
+      !stored.some(({ key }) => key === link) &&
+      stored.some(
+        ({ to, key }) => to === this.nodeOf(member) && key <= this.lastKey && !keysIn(slot.read!).includes(key),
+      );
+    if (!relation.owns && slotChanged(slot) && slot.read?.some(isMadeAgain) && this.verdict.reasons.length === 0)
+      skip();
+    // The docs do not say which of those edges is written, nor where the others then stand.
+    if (!hasParallel || !slotChanged(slot)) return;
+    if (isUnique(relation) && (isOrdered(relation) || entries.some(isEdited))) skip();
+    // Without positions, only their values tell parallel edges apart.
+    const isAsRead = ({ link, edge }: Entry) =>
+      stored.some(({ key, values }) => key === link && differing(edge, values).length === 0);
+    if (relation.list && !isOrdered(relation) && !(slot.read?.every(isAsRead) ?? !relation.edge)) skip();
+  }
+
+  private linksAfter({ relation, partial }: Slot, stored: Link[], read: readonly number[], links: Link[]): Link[] {
+    if (isOrdered(relation)) return arranged(stored, read, links, partial === true);
+    const dropped = stored.filter((link) => read.includes(link.key) && !links.includes(link));
+    const isNew = ({ key }: Link) => key > this.lastKey;
+    const stays = (link: Link) =>
+      links.includes(link) ||
+      (relation.list
+        ? !dropped.some((each) => each === link || (isUnique(relation) && each.to === link.to))
+        : isNew(link));
+    return [...stored.filter(stays), ...links.filter((link) => !stored.includes(link))];
+  }
+
+  /** A list that a push changes must hold what was read. Of edges with no direction, only those that change count. */
+  private checkAsRead(slot: Slot, read: readonly number[], visible: readonly Link[], stored: readonly Link[]): void {
+    const { relation, partial, entries, hasSpares, lastKey = 0 } = slot;
+    const isBoth = relation.direction === 'both';
+    const keys = visible.map(({ key }) => key);
+    const isUnshown = ({ key, to }: Link) => key <= this.lastKey && !keys.includes(key) && this.view.sees(to);
+    if (slot.read && (hasSpares || stored.some(isUnshown))) this.verdict.may(...STALE);
+    if (isBoth && read.some((key) => !keys.includes(key) && !keysIn(entries).includes(key))) this.verdict.may(...STALE);
+    if (partial || sameKeys(relation, read, keys) || (isBoth && relation.list)) return;
+    // A single child's next edge comes forward when the first one's member is removed.
+    if (hasSpares && keys.every((key) => key <= lastKey)) return;
+    if (
+      isBoth &&
+      this.verdict.reasons.length === 0 &&
+      (entries.length === 0 || visible.length === 0 || this.nodeOf(entries[0].member) === visible[0].to)
+    )
+      skip();
+    this.verdict.must('the list no longer holds what was read', ...STALE, ...(isBoth ? ['NOT_UNIQUE'] : []));
+  }
+
   private refuseHiddenChild(stored: readonly Link[]): void {
     if (stored.some(({ to }) => to.id === null)) this.verdict.may('INVALID_USE');
-    else this.verdict.must('the child may not be read', 'ACCESS_DENIED');
+    else this.verdict.must('the child may not be read', 'ACCESS_DENIED', 'NOT_UNIQUE');
   }
 
   /** Members with rules of their own come and go under those. Anything else is an update of the list's owner. */
   private guardList({ relation }: Slot, node: Node, stored: readonly Link[], after: readonly Link[]): void {
     const kept = after.filter((link) => stored.includes(link));
-    const reordered = stored.filter((link) => kept.includes(link)).some((link, at) => link !== kept[at]);
+    const reordered =
+      isOrdered(relation) && stored.filter((link) => kept.includes(link)).some((link, at) => link !== kept[at]);
     if (!(relation.owns && relation.target.guarded) || reordered) this.guard(node);
     else if (this.view.isLocked(node) && kept.some((link, at) => link !== after[at])) this.verdict.may('ACCESS_DENIED');
   }
@@ -276,6 +448,12 @@ export class Push {
     const live = this.nodes.get(member);
     const source = member.status === 'dropped' ? member.remains : live && this.before.get(live);
     const moves = live !== undefined && isTakenOut(member);
+    if (withOwned(member).some(hasParentChanges)) skip();
+    // A deleted object is stored again from the report of its deletion, but a copy of it only from what is loaded.
+    const isWhole = (each: Instance) =>
+      childrenOf(each.kind).every(({ name }) => each.slots[name]?.read && !each.slots[name].partial);
+    if (!live && (how === 'copied' || this.placements.has(member)) && !withOwned(member).every(isWhole))
+      this.verdict.may('NOT_FOUND');
     if (!source || isOutdated(this.view, member, source, 'lists and values')) skip();
     if (moves && (how === 'copied' || this.graph.ancestry(owner).includes(live))) skip();
     const node = duplicate(source);
@@ -312,7 +490,7 @@ export class Push {
       node.links[field] = links.filter(({ to }) => isOwned(to) || this.graph.has(to));
       if (node.links[field].length < links.length) this.verdict.may('NOT_FOUND');
     }
-    if (!moves) this.judge({ kind: node.kinds[0], values: node.values } as Instance, false);
+    if (!moves) judge(this.context, node.kinds[0], node.values, false);
   }
 
   private finish(changed: readonly Instance[]): void {
@@ -337,15 +515,7 @@ export class Push {
     }
     for (const node of this.copiedFrom)
       if (!node.kinds[0].keepId && this.writers.has(this.graph.rootOf(node))) node.id = undefined;
-    this.checkUnique();
-  }
-
-  private checkUnique(): void {
-    const taken = this.graph.nodes.flatMap(({ kinds: [kind], values }) =>
-      Object.keys(kind.fields).flatMap((name) =>
-        kind.fields[name].unique && values[name] ? [`${kind.labels[0]} ${name} ${values[name]}`] : [],
-      ),
-    );
-    if (new Set(taken).size < taken.length) this.verdict.must('a unique value is taken', 'NOT_UNIQUE');
+    this.graph.applyKeys();
+    checkUnique(this.context, this.lastKey);
   }
 }

@@ -1,13 +1,34 @@
-import { byId, childFields, type Graph, hasKind, isOwned, type Link, type Node, nameOf } from '../account/graph.js';
-import { cypherLiteral, inMemory, printValues, type Values } from '../account/values.js';
-import { childrenOf, type Family, type Kind } from '../models/kind.js';
+import {
+  byId,
+  childFields,
+  type Graph,
+  hasKind,
+  type Id,
+  isOwned,
+  type Link,
+  type Node,
+  nameOf,
+} from '../account/graph.js';
+import {
+  cypherLiteral,
+  inMemory,
+  labels as labelled,
+  place,
+  printValues,
+  textOf,
+  type Value,
+  type Values,
+  vector,
+} from '../account/values.js';
+import { childrenOf, type Family, isOrdered, type Kind, type Relation } from '../models/kind.js';
 import { expectSame, Mismatch } from './mismatch.js';
 
 /** A property that no model declares. */
 export const UNDECLARED = 'extra';
 
 const valuesOf = (name: string) =>
-  `[key IN keys(${name}) | [key, valueType(${name}[key]), toStringOrNull(${name}[key])]]`;
+  `[key IN keys(${name}) | [key, valueType(${name}[key]), 
+    CASE WHEN ${name}[key] IS :: LIST<FLOAT> THEN reduce(all = '', part IN ${name}[key] | all + part + ' ') ELSE toStringOrNull(${name}[key]) END]]`;
 
 /** Every value comes as text, so that nothing between here and the server can change it. */
 export const READ_GRAPH = `MATCH (n) WHERE NOT n:_HolonCounter
@@ -22,8 +43,23 @@ export interface StoredRow {
   edges: [element: string, type: string, to: string, values: Triples][];
 }
 
+function parseValue(type: string, text: string): Value {
+  const numbers = () => text.match(/-?\d+\.\d+/g)!.map(Number);
+  if (type === 'POINT' && text.includes("'wgs-84'")) return place(numbers()[0], numbers()[1]);
+  return type === 'LIST<FLOAT>' ? vector(...numbers()) : `${type}:${text}`;
+}
+
 const parse = (triples: Triples): Values =>
-  Object.fromEntries(triples.map(([key, type, text]) => [key, `${type.replace(' NOT NULL', '')}:${text}`]));
+  Object.fromEntries(triples.map(([key, type, text]) => [key, parseValue(type.replaceAll(' NOT NULL', ''), text)]));
+
+/** The labels that `@Labels` fields can hold. */
+export const extraLabels = ({ kinds }: Family): string[] => [
+  ...new Set(
+    kinds
+      .flatMap(({ fields }) => Object.values(fields))
+      .flatMap(({ type, values }) => (type === 'labels' ? values.flatMap((each) => inMemory(each) as string[]) : [])),
+  ),
+];
 
 function kindsWith(family: Family, labels: readonly string[]): Kind[] {
   const kinds = family.kinds.filter(({ name }) => labels.includes(name));
@@ -41,14 +77,24 @@ function kindsWith(family: Family, labels: readonly string[]): Kind[] {
 function nodesOf(family: Family, rows: readonly StoredRow[]): Node[] {
   const nodes = new Map<string, Node>();
   for (const { element, labels, values: triples } of rows) {
-    const { id, _version, _write, ...values } = parse(triples);
-    const kinds = kindsWith(family, labels);
+    const { id, _version, _write, _HolonSent, ...values } = parse(triples);
+    const extra = labels.filter((label) => extraLabels(family).includes(label));
+    const kinds = kindsWith(
+      family,
+      labels.filter((label) => !extra.includes(label)),
+    );
+    const [{ fields, key, keyless }] = kinds;
+    if (id && (key || keyless)) throw new Mismatch('a node has an id that its model has not', kinds[0].name);
+    for (const [name, { type }] of Object.entries(fields)) {
+      if (type === 'labels') values[name] = labelled(...extra);
+      if (type === 'money' && values[name]?.startsWith('INTEGER')) values[name] = `CENTS:${textOf(values[name])}`;
+    }
     nodes.set(element, {
       kinds,
       element,
       values,
       links: {},
-      id: inMemory(id) as number | null,
+      id: keyless ? element : (inMemory(key ? values[key] : id) as Id | null),
       version: Number(inMemory(_version)),
     });
   }
@@ -57,15 +103,17 @@ function nodesOf(family: Family, rows: readonly StoredRow[]): Node[] {
     for (const [element, type, far, triples] of row.edges) {
       const field = type.toLowerCase();
       const { _position, _owned, _owner, ...values } = parse(triples);
-      const { direction, owns } = relations.find(({ name }) => name === field)!;
-      const [from, to] = (direction ? [far, row.element] : [row.element, far]).map((each) => nodes.get(each)!);
+      const relation = relations.find(({ name }) => name === field)!;
+      const { direction, owns } = relation;
+      const [from, to] = (direction === 'in' ? [far, row.element] : [row.element, far]).map((each) => nodes.get(each)!);
       const [mark, wrongMark] = direction ? [_owner, _owned] : [_owned, _owner];
       if (wrongMark || (mark && !owns)) throw new Mismatch('an edge has a wrong mark', `${nameOf(from)}.${field}`);
       const position = inMemory(_position) as number | null;
-      from.links[field] = [
-        ...(from.links[field] ?? []),
-        { key: 0, to, values, element, position, unmarked: owns && !mark },
-      ];
+      if (_position && relation.list && !isOrdered(relation))
+        throw new Mismatch('an edge of an unordered list has a position', `${nameOf(from)}.${field}`);
+      const link = { key: 0, to, values, element, position, unmarked: owns && !mark };
+      from.links[field] = [...(from.links[field] ?? []), link];
+      if (direction === 'both' && to !== from) to.links[field] = [...(to.links[field] ?? []), { ...link, to: from }];
     }
   }
   const inOrder = (a: Link, b: Link) =>
@@ -74,11 +122,12 @@ function nodesOf(family: Family, rows: readonly StoredRow[]): Node[] {
   return [...nodes.values()];
 }
 
-/** The edges of a single child have no order of their own. */
+/** The edges of a single child, or of an unordered list, have no order of their own. */
 function linksIn(node: Node, field: string): Link[] {
   const links = node.links[field] ?? [];
-  const isList = childFields(node).find(({ name }) => name === field)?.list;
-  return isList ? links : links.toSorted((a, b) => nameOf(a.to).localeCompare(nameOf(b.to)));
+  const keyOf = ({ to, values }: Link) => `${nameOf(to)} ${drawValues(values)}`;
+  const relation = childFields(node).find(({ name }) => name === field);
+  return relation && isOrdered(relation) ? links : links.toSorted((a, b) => keyOf(a).localeCompare(keyOf(b)));
 }
 
 function drawValues(values: Values): string {
@@ -89,14 +138,20 @@ function drawValues(values: Values): string {
 }
 
 /** A node with all that it owns, as one line. `shows` can leave out links to shared nodes. */
-export function draw(node: Node, shows = (_: Node) => true, above: Node[] = []): string {
+export function draw(
+  node: Node,
+  shows: (to: Node, relation: Relation) => boolean = () => true,
+  above: Node[] = [],
+): string {
   if (above.includes(node)) return `${nameOf(node)} again`;
   const member = ({ to, values }: Link) =>
     `${drawValues(values) && `-${drawValues(values)}-`}${isOwned(to) ? draw(to, shows, [...above, node]) : nameOf(to)}`;
   const lists = Object.keys(node.links)
     .sort()
     .flatMap((field) => {
-      const links = linksIn(node, field).filter(({ to }) => isOwned(to) || shows(to));
+      const links = linksIn(node, field).filter(
+        ({ to }) => isOwned(to) || shows(to, childFields(node).find(({ name }) => name === field)!),
+      );
       return links.length > 0 ? [` ${field}[${links.map(member).join(', ')}]`] : [];
     });
   return `${nameOf(node)}:${node.kinds.map(({ name }) => name).join(':')}${drawValues(node.values)}${lists.join('')}`;

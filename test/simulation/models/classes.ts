@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { ValidateBy } from 'class-validator';
-import { Child, Edge, Entity, Model, Parent, Property } from 'holon-ogm';
+import { Child, Edge, Entity, Labels, Model, Parent, Property } from 'holon-ogm';
 import { asWhere } from '../account/filter.js';
-import { inMemory, stored } from '../account/values.js';
+import { inMemory, Money, stored } from '../account/values.js';
 import type { Field, Fields, Kind, Relation } from './kind.js';
 
 /** A model's class or object. The simulation makes up its calls as it runs, so the compiler cannot check them. */
@@ -23,14 +23,25 @@ function named(name: string, base: Real): Real {
   return Object.defineProperty(class extends base {}, 'name', { value: name });
 }
 
-function declareField(prototype: Real, name: string, { type, index, unique, initial, writeOnly, invalid }: Field) {
+const MONEY = { read: (cents: number) => new Money(cents), write: ({ cents }: Money) => cents };
+
+function declareField(prototype: Real, name: string, field: Field, key = false): void {
+  const { type, values, index, unique, lazy, initial, writeOnly, invalid } = field;
+  if (type === 'labels') {
+    (Labels as Real)([...new Set(values.flatMap((each) => inMemory(each)))])(prototype, name);
+    return;
+  }
   const options = {
-    ...(index && { index }),
+    ...(key && { key }),
+    ...(lazy && { lazy }),
+    ...(index && { index: type === 'point' ? type : true }),
+    ...(type === 'vector' && { index: { vector: 2, similarity: 'cosine' } }),
+    ...(type === 'money' && { convert: MONEY }),
     ...(unique && { unique }),
     ...(initial && { default: inMemory(initial) }),
     ...(writeOnly && { access: { read: adminOr(false) } }),
   };
-  (Property as Real)(type, options)(prototype, name);
+  (Property as Real)(type === 'money' ? 'integer' : type === 'vector' ? ['float'] : type, options)(prototype, name);
   const validate = (value: unknown) => setImmediate(stored(value) !== invalid);
   if (invalid) ValidateBy({ name: 'allowed', async: true, validator: { validate } })(prototype, name);
 }
@@ -42,10 +53,10 @@ function edgeClass(name: string, fields: Fields): Real {
 }
 
 function declareRelation(kind: Kind, prototype: Real, relation: Relation): void {
-  const { name, target, list, lazy, direction, inverseOf, madeOnUse } = relation;
+  const { name, target, list, inverseOf, madeOnUse, owns: _, edge: fields, ...rest } = relation;
   const type = () => (list ? [classOf(target)] : classOf(target));
-  const edge = relation.edge && edgeClass(`${kind.name}_${name}`, relation.edge);
-  const options = { lazy, direction, ...(!list && { nullable: !madeOnUse }), ...(edge && { edge: () => edge }) };
+  const edge = fields && edgeClass(`${kind.name}_${name}`, fields);
+  const options = { ...rest, ...(!list && { nullable: !madeOnUse }), ...(edge && { edge: () => edge }) };
   (inverseOf ? (Parent as Real)(type, inverseOf) : (Child as Real)(type, options))(prototype, name);
 }
 
@@ -67,10 +78,14 @@ function declareHooks({ fields }: Kind, prototype: Real): void {
   };
 }
 
-function modelOptions({ owned, keepId, guarded, defaultScope, scopes = {} }: Kind): object {
+function modelOptions(kind: Kind): object {
+  const { owned, keepId, keyless, together, words, guarded, defaultScope, scopes = {} } = kind;
   return {
     persistent: !owned,
     ...(keepId && { keepId }),
+    ...(keyless && { id: false }),
+    ...(together && { unique: [together] }),
+    ...(words && { fulltext: { words: { fields: words } } }),
     ...(guarded ? { access: RULES } : !owned && { access: 'public' }),
     ...(defaultScope && { defaultScope: { where: asWhere(defaultScope) } }),
     scopes: Object.fromEntries(Object.entries(scopes).map(([name, filter]) => [name, { where: asWhere(filter) }])),
@@ -83,7 +98,7 @@ export function classOf(kind: Kind): Real {
   const { name, base, fields, relations } = kind;
   const declared = named(name, base ? classOf(base) : Entity);
   for (const field of Object.keys(fields))
-    if (!base?.fields[field]) declareField(declared.prototype, field, fields[field]);
+    if (!base?.fields[field]) declareField(declared.prototype, field, fields[field], field === kind.key);
   for (const relation of relations)
     if (!base?.relations.includes(relation)) declareRelation(kind, declared.prototype, relation);
   if (kind.hooks) declareHooks(kind, declared.prototype);

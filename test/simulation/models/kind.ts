@@ -1,9 +1,12 @@
 import type { Filter } from '../account/filter.js';
-import { boolean, instant, integer, localTime, type Value } from '../account/values.js';
+import { boolean, instant, integer, localTime, text, type Value } from '../account/values.js';
+
+type PropertyType = 'string' | 'integer' | 'number' | 'boolean' | 'datetime' | 'localtime' | 'point' | 'json';
 
 /** A property. The account reads this description, and `classes.ts` declares the same to the mapper. */
 export interface Field {
-  readonly type: 'string' | 'integer' | 'number' | 'boolean' | 'datetime' | 'json';
+  /** `money` is an `integer` with a converter, `vector` an indexed list of floats, and `labels` a `@Labels` field. */
+  readonly type: PropertyType | 'money' | 'vector' | 'labels';
   /** What programs assign. With none, they leave the field alone. */
   readonly values: readonly Value[];
   /** What only other programs store. */
@@ -11,6 +14,7 @@ export interface Field {
   readonly initial?: Value;
   readonly index?: boolean;
   readonly unique?: boolean;
+  readonly lazy?: boolean;
   /** A guest may write it, but not read it. */
   readonly writeOnly?: boolean;
   /** An asynchronous validator refuses this value. */
@@ -27,7 +31,11 @@ export type Fields = Readonly<Record<string, Field>>;
 interface RelationOptions {
   readonly list?: boolean;
   readonly lazy?: boolean;
-  readonly direction?: 'in';
+  readonly direction?: 'in' | 'both';
+  readonly ordered?: false;
+  readonly unique?: true;
+  readonly exclusive?: true;
+  readonly onRemove?: 'restrict';
   readonly edge?: Fields;
   /** A single child that is not `nullable`. */
   readonly madeOnUse?: boolean;
@@ -45,6 +53,14 @@ export interface Relation extends RelationOptions {
 interface KindOptions {
   readonly owned?: boolean;
   readonly keepId?: boolean;
+  /** The field that has `key: true`. A new object has its name there. */
+  readonly key?: string;
+  /** `id: false`. */
+  readonly keyless?: boolean;
+  /** Fields that are unique together. */
+  readonly together?: readonly string[];
+  /** The fields of its full-text index, which is called `words`. */
+  readonly words?: readonly string[];
   /** It has access rules: a guest cannot read what is `secret`, nor write what is `locked`. */
   readonly guarded?: boolean;
   /** Its hooks are logged. */
@@ -92,6 +108,9 @@ export const moment: Field = {
   ],
 };
 
+/** A key that programs change. There are few values, so that they collide. */
+export const code: Field = { type: 'string', values: ['k1', 'k2', 'k3', 'k4', 'k5', 'k6'].map(text) };
+
 const [no, yes] = [boolean(false), boolean(true)];
 const GUARDS: Fields = {
   secret: { type: 'boolean', initial: no, values: [], foreign: [no, no, no, yes] },
@@ -132,3 +151,33 @@ export const relationOf = (kind: Kind, name: string): Relation | undefined =>
 /** The properties of the edges that a relation follows, from either end. */
 export const edgeFields = ({ edge, inverseOf, target }: Relation): Fields | undefined =>
   inverseOf ? relationOf(target, inverseOf)!.edge : edge;
+
+/** The `@Child` that a relation is, or mirrors. */
+export const childOf = (relation: Relation): Relation =>
+  relation.inverseOf ? relationOf(relation.target, relation.inverseOf)! : relation;
+
+export const isOrdered = ({ list, ordered, direction, inverseOf }: Relation): boolean =>
+  list === true && ordered !== false && direction !== 'both' && !inverseOf;
+
+/** Whether it shows each member once, however many edges lead there. */
+export const isUnique = ({ unique, direction, inverseOf }: Relation): boolean =>
+  unique === true || direction === 'both' || inverseOf !== undefined;
+
+export const isExclusive = ({ exclusive, direction, list }: Relation): boolean =>
+  exclusive === true || (direction === 'both' && !list);
+
+/** The field of a member that shows the same edges from their other end. */
+export function otherEnd(relation: Relation, member: Kind): Relation | undefined {
+  if (relation.direction === 'both') return relation;
+  return relation.inverseOf
+    ? childOf(relation)
+    : member.relations.find((each) => each.inverseOf && childOf(each) === relation);
+}
+
+/** Each set of fields whose values only one object can have. */
+export const keysOf = ({ fields, key, together }: Kind): (readonly string[])[] => [
+  ...Object.keys(fields).flatMap((name) => (fields[name].unique || name === key ? [[name]] : [])),
+  ...(together ? [together] : []),
+];
+
+export const lazyFields = ({ fields }: Kind): string[] => Object.keys(fields).filter((name) => fields[name].lazy);

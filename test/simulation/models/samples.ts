@@ -3,7 +3,7 @@ import { family, moment } from './kind.js';
 
 /** Values as other programs store them: of other types, in other zones, and past what JavaScript holds exactly. */
 export const samples = family(
-  { name: 'samples', favours: ['ask', 'editJson'] },
+  { name: 'samples', favours: ['ask', 'editInPlace'] },
   {
     Sample: {
       fields: {

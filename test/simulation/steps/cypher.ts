@@ -9,9 +9,11 @@ import {
   nameOf,
   subtree,
 } from '../account/graph.js';
+import { removeNodes } from '../account/remove.js';
 import {
   boolean,
   cypherLiteral,
+  inMemory,
   integer,
   printValues,
   text,
@@ -21,22 +23,32 @@ import {
   type Values,
 } from '../account/values.js';
 import { skip } from '../account/verdict.js';
-import { UNDECLARED } from '../compare/stored.js';
+import { extraLabels, UNDECLARED } from '../compare/stored.js';
 import { classOf } from '../models/classes.js';
-import { type Field, type Fields, isA, type Relation } from '../models/kind.js';
+import { type Field, type Fields, isA, isOrdered, type Relation } from '../models/kind.js';
 import type { Random } from '../random.js';
 import type { World } from '../world.js';
+import { naming } from './choices.js';
 import { step } from './step.js';
 
 const setValues = (
   variable: string,
   parameter: string,
 ) => `FOREACH (value IN $${parameter} | SET ${variable}[value[0]] = CASE value[1]
+  WHEN 'CENTS' THEN toInteger(value[2]) WHEN 'LOCAL TIME' THEN localtime(value[2]) WHEN 'VECTOR' THEN toFloatList(split(value[2], ','))
+  WHEN 'POINT' THEN point({ longitude: toFloat(split(value[2], ',')[0]), latitude: toFloat(split(value[2], ',')[1]) })
   WHEN 'INTEGER' THEN toInteger(value[2]) WHEN 'FLOAT' THEN toFloat(value[2]) WHEN 'BOOLEAN' THEN toBoolean(value[2])
   WHEN 'ZONED DATETIME' THEN datetime(value[2]) WHEN 'LOCAL DATETIME' THEN localdatetime(value[2]) ELSE value[2] END)`;
 
+const isLabels = (value: Value) => value !== null && typeOf(value) === 'LABELS';
+
 const triples = (values: Values) =>
-  Object.entries(values).map(([name, value]) => [name, value && typeOf(value), value && textOf(value)]);
+  Object.entries(values).flatMap(([name, value]) =>
+    isLabels(value) ? [] : [[name, value && typeOf(value), value && textOf(value)]],
+  );
+
+const labelsIn = (values: Values) =>
+  Object.values(values).flatMap((value) => (isLabels(value) ? (inMemory(value) as string[]) : []));
 
 /** The cache promises nothing about other programs' writes, so it is emptied, as raw Cypher through Holon does. */
 async function write(world: World, statement: string, parameters: object): Promise<Record<string, string>> {
@@ -58,11 +70,6 @@ const someValues = (random: Random, fields: Fields): Values =>
       .filter(([, value]) => value !== null),
   );
 
-const isTaken = ({ graph }: World, fields: Fields, values: Values): boolean =>
-  Object.entries(values).some(
-    ([name, value]) => fields[name]?.unique && value && graph.nodes.some((node) => node.values[name] === value),
-  );
-
 interface EdgeArgs {
   from: string;
   field: string;
@@ -81,13 +88,16 @@ const anEdge = (random: Random, from: Node, { name, edge = {} }: Relation): Edge
 /** Checks that an edge can be made. The function that it returns makes it. */
 function planEdge(world: World, { from, field, edge, bare }: EdgeArgs, to: Node): () => Promise<unknown> {
   const parent = world.node(from);
-  const { list, owns, direction, target } = childFields(parent).find(({ name }) => name === field) ?? skip();
+  const relation = childFields(parent).find(({ name }) => name === field) ?? skip();
+  const { list, owns, direction, target } = relation;
+  const ordered = isOrdered(relation);
   const links = parent.links[field] ?? [];
   const loose = links.filter(({ position }) => position === null);
   if (!hasKind(to, target) || (!list && owns && links.length > 0)) skip();
   // Nothing orders two such edges.
-  if ((bare || !list) && links.some((link) => (link.position === null || !list) && link.to.id === to.id)) skip();
-  const position = list && !bare ? Math.max(-1, ...links.map((link) => link.position ?? -1)) + 1 : null;
+  if (((ordered && bare) || !list) && links.some((link) => (link.position === null || !list) && link.to.id === to.id))
+    skip();
+  const position = ordered && !bare ? Math.max(-1, ...links.map((link) => link.position ?? -1)) + 1 : null;
   const marks = {
     _position: position === null ? null : integer(position),
     [direction ? '_owner' : '_owned']: owns && !bare ? boolean(true) : null,
@@ -95,12 +105,12 @@ function planEdge(world: World, { from, field, edge, bare }: EdgeArgs, to: Node)
   return async () => {
     const link: Link = { ...world.graph.newLink(to, { ...edge }), unmarked: owns && bare, position };
     const at = position === null ? loose.filter((each) => byId(each.to, to) < 0).length : links.length;
-    parent.links[field] = links.toSpliced(at, 0, link);
-    const [a, b] = direction ? [to.element, parent.element] : [parent.element, to.element];
+    const [a, b] = direction === 'in' ? [to.element, parent.element] : [parent.element, to.element];
     const statement = `MATCH (a), (b) WHERE elementId(a) = $a AND elementId(b) = $b CREATE (a)-[r:$($type)]->(b) ${setValues('r', 'values')} RETURN elementId(r) AS element`;
     link.element = (
       await write(world, statement, { a, b, type: field.toUpperCase(), values: triples({ ...edge, ...marks }) })
     ).element;
+    world.graph.setLinks(parent, relation, links.toSpliced(at, 0, link));
   };
 }
 
@@ -129,16 +139,18 @@ export const cypher = {
         kind.owned ? 3 * Math.sign(holders(kind).length) : kind === kinds[0] ? 2 : 1;
       const kind = random.weighted(kinds.map((each) => [each, weightOf(each)] as const));
       const models = (random.chance(0.5) && blends?.find((blend) => blend.includes(kind.name))) || [kind.name];
+      const name = `${kind.name.toLowerCase()}${world.step}`;
       const values: Values = {
         ...someValues(random, kind.fields),
+        ...(kind.key && random.chance(0.7) && { [kind.key]: naming(kind, name).name }),
         ...(random.chance(0.2) && { [UNDECLARED]: text('kept') }),
       };
       const owner = kind.owned && anEdge(random, ...random.pick(holders(kind)));
       return {
-        name: `${kind.name.toLowerCase()}${world.step}`,
+        name,
         models,
         values,
-        hasId: random.chance(0.96),
+        hasId: !kind.keyless && !kind.key && random.chance(0.96),
         ...(owner && { owner }),
       };
     },
@@ -153,10 +165,10 @@ export const cypher = {
         links: {},
         version: 0,
       };
-      if (isTaken(world, kinds[0].fields, values)) skip();
+      if (world.graph.isTaken(kinds[0], values)) skip();
       const makeEdge = owner && planEdge(world, owner, node);
       world.graph.nodes.push(node);
-      const labels = [...new Set(kinds.flatMap((kind) => kind.labels))];
+      const labels = [...new Set(kinds.flatMap((kind) => kind.labels)), ...labelsIn(values)];
       const statement = `CREATE (n:$($labels)) ${setValues('n', 'values')} RETURN elementId(n) AS element`;
       node.element = (
         await write(world, statement, {
@@ -164,6 +176,8 @@ export const cypher = {
           values: triples({ ...node.values, id: hasId ? integer(world.step) : null }),
         })
       ).element;
+      if (kinds[0].keyless) node.id = node.element;
+      world.graph.applyKeys();
       await makeEdge?.();
     },
   }),
@@ -193,7 +207,13 @@ export const cypher = {
     },
     print: ({ from, field, at }) => `// Cypher: delete the edge ${from}.${field}[${at}]`,
     run(world, { from, field, at }) {
-      const [{ element } = skip()] = world.node(from).links[field]?.splice(at, 1) ?? [];
+      const node = world.node(from);
+      const { element } = node.links[field]?.[at] ?? skip();
+      world.graph.setLinks(
+        node,
+        childFields(node).find(({ name }) => name === field)!,
+        node.links[field].toSpliced(at, 1),
+      );
       return write(world, 'MATCH ()-[r]->() WHERE elementId(r) = $element DELETE r', { element });
     },
   }),
@@ -234,10 +254,16 @@ export const cypher = {
       `// Cypher: SET ${name} += ${printValues(values, cypherLiteral)}${countsVersion ? ', and add 1 to its _version' : ''}`,
     run(world, { name, values, countsVersion }) {
       const node = world.node(name);
-      if (isTaken(world, node.kinds[0].fields, values)) skip();
+      if (world.graph.isTaken(node.kinds[0], { ...node.values, ...values }, node)) skip();
       Object.assign(node.values, values);
+      world.graph.applyKeys();
+      const relabel = Object.values(values).some(isLabels)
+        ? `REMOVE n:${extraLabels(world.family).join(':')} ${labelsIn(values)
+            .map((label) => `SET n:${label} `)
+            .join('')}`
+        : '';
       const version = countsVersion && { _version: integer(++node.version!) };
-      return write(world, `MATCH (n) WHERE elementId(n) = $element ${setValues('n', 'values')}`, {
+      return write(world, `MATCH (n) WHERE elementId(n) = $element ${relabel}${setValues('n', 'values')}`, {
         element: node.element,
         values: triples({ ...values, ...version }),
       });
@@ -262,10 +288,10 @@ export const cypher = {
       if (subtree(child).includes(second) || !view.sees(root) || view.isLocked(root)) skip();
       await planEdge(world, args, child)();
       await world.attempt({
-        predict() {
+        predict(context) {
           for (const [field, links] of Object.entries(first.links))
             first.links[field] = links.filter(({ to }) => to !== child);
-          graph.delete(root);
+          removeNodes(context, [root]);
         },
         call: () => classOf(root.kinds[0]).removeById(root.id),
       });

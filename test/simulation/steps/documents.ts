@@ -1,21 +1,23 @@
 import { changes, toXml } from 'holon-ogm';
-import { Merge } from '../account/documents.js';
+import { documentValues, inDocument, Merge } from '../account/documents.js';
 import { matching } from '../account/filter.js';
-import { type Node, subtree } from '../account/graph.js';
+import { type Id, mayRenumber, type Node } from '../account/graph.js';
+import { assign, type Entry, type Instance, isGone, newInstance, reachable } from '../account/memory.js';
 import { Push } from '../account/push.js';
 import { removeNodes } from '../account/remove.js';
 import { printValues, type Value, type Values, WITHHELD } from '../account/values.js';
 import { skip } from '../account/verdict.js';
 import { expectSame } from '../compare/mismatch.js';
-import { plainValues } from '../compare/objects.js';
+import { comparable, membersOf } from '../compare/objects.js';
 import { classOf, type Real } from '../models/classes.js';
-import { childrenOf, type Field, type Kind, relationOf } from '../models/kind.js';
+import { childrenOf, type Field, type Kind, lazyFields, relationOf } from '../models/kind.js';
 import type { Random } from '../random.js';
 import type { World } from '../world.js';
-import { aChange, aKind, aNewMember, aNode } from './choices.js';
+import { aChange, aKind, aNewMember, aNode, anInstance, naming } from './choices.js';
+import { follow } from './lists.js';
 import { step } from './step.js';
 
-const asJson = (value: unknown): Real => JSON.parse(JSON.stringify(value));
+const pathTo = ({ name }: Kind, id: Id): string => `${name}/${encodeURIComponent(id)}`;
 
 /** Sends a request, and throws a problem that it is answered with. */
 async function request(world: World, method: string, path: string, body?: unknown): Promise<Real> {
@@ -29,7 +31,7 @@ async function request(world: World, method: string, path: string, body?: unknow
 }
 
 /** The object behind a route, which the default scope narrows. */
-const routed = ({ view }: World, kind: Kind, id: number): Node | undefined =>
+const routed = ({ view }: World, kind: Kind, id: Id): Node | undefined =>
   matching(view, kind, { model: kind.name }).find((node) => node.id === id);
 
 /** A document converts a value to its field's type, and cannot name an object with no id, so neither reads back as it was. */
@@ -73,16 +75,18 @@ function anEdit(world: World, random: Random, kind: Kind): Edit {
   ]);
 }
 
+const named = (kind: Kind, name: string): Real => documentValues(kind.fields, naming(kind, name));
+
 function edited(kind: Kind, original: Real, edit: Edit): Real {
   const document = structuredClone(original);
-  if ('values' in edit) return asJson({ ...document, ...plainValues(kind.fields, edit.values) });
+  if ('values' in edit) return { ...document, ...documentValues(kind.fields, edit.values) };
   document[edit.field] ??= [];
   const list = document[edit.field];
   if ('change' in edit) list[edit.change]();
-  if ('add' in edit) list.push(edit.add);
+  if ('add' in edit) list.push({ ...named(relationOf(kind, edit.field)!.target, edit.add.name), ...edit.add });
   if ('first' in edit)
-    Object.assign(list[0] ?? skip(), plainValues(relationOf(kind, edit.field)!.target.fields, edit.first));
-  return asJson(document);
+    Object.assign(list[0] ?? skip(), documentValues(relationOf(kind, edit.field)!.target.fields, edit.first));
+  return document;
 }
 
 function printEdit(edit: Edit): string {
@@ -103,15 +107,29 @@ function send(world: World, kind: Kind, document: Real, via: 'PATCH' | 'POST' | 
       if (root) new Push(context, [root], via !== 'fromJson');
       // `fromJson` pulls the whole aggregate, so its push may renumber what the document does not name.
       const node = via === 'fromJson' && root && context.view.graph.find(kind, document.id);
-      for (const each of node ? subtree(node).slice(1) : []) if (!each.kinds[0].keepId) each.id = undefined;
+      if (node) mayRenumber(node);
       // REST does not show the error of a hook.
       if (context.verdict.codes.has('HOOK')) skip();
     },
     async call() {
       if (via === 'fromJson') return (await classOf(kind).fromJson(JSON.stringify(document))).push();
-      return request(world, via, via === 'POST' ? kind.name : `${kind.name}/${document.id}`, document);
+      return request(world, via, via === 'POST' ? kind.name : pathTo(kind, document.id), document);
     },
   });
+}
+
+/** The members that a loaded list holds after an edit of the document that names them by id. */
+function mergeList(world: World, owner: Instance, edit: Edit & { field: string }): void {
+  const slot = owner.slots[edit.field];
+  const next: (Entry | Instance)[] = slot.entries.map(({ member }) => member);
+  if ('change' in edit) next[edit.change]();
+  if ('first' in edit) assign(slot.entries[0].member, edit.first);
+  if ('add' in edit) {
+    const added = newInstance(world.kind(edit.add.$type));
+    assign(added, naming(added.kind, edit.add.name));
+    next.push(world.hold(added, membersOf(owner.real, slot.relation)!.at(-1)));
+  }
+  follow(owner, slot, next);
 }
 
 /** Documents and the REST API. A reply that is kept can be sent back later, and more than once. */
@@ -125,16 +143,17 @@ export const documents = {
       const [kind, id] = [world.kind(model), world.idOf(name)];
       const [node, relations] = [routed(world, kind, id), childrenOf(kind)];
       skipUnlessPlain(world);
-      const query = relations.length > 0 ? `include=${relations.map((each) => each.name)}` : 'depth=0';
-      const reply = await request(world, 'GET', `${model}/${id}?${query}`).catch((error) => error.code);
+      const include = [...relations.map((each) => each.name), ...lazyFields(kind)];
+      const query = include.length > 0 ? `include=${include}` : 'depth=0';
+      const reply = await request(world, 'GET', `${pathTo(kind, id)}?${query}`).catch((error) => error.code);
       if (!node) return expectSame('REST shows an object that it should not', name, reply, 'NOT_FOUND');
       for (const [field, description] of Object.entries(kind.fields)) {
         const value = world.view.value(node, field);
         expectSame(
           'REST gives a wrong value',
           `${name}.${field}`,
-          reply[field],
-          value === WITHHELD ? undefined : asJson(plainValues({ [field]: description }, { [field]: value }))[field],
+          description.type === 'labels' ? comparable(description, reply[field]) : reply[field],
+          value === WITHHELD ? undefined : inDocument(description, value),
         );
       }
       for (const relation of relations) {
@@ -183,7 +202,12 @@ export const documents = {
     },
     print: ({ model, edit }, number) => `POST /${model} { name: 'posted${number}' }, edited by ${printEdit(edit)}`,
     run: (world, { model, edit }) =>
-      send(world, world.kind(model), edited(world.kind(model), { name: `posted${world.step}` }, edit), 'POST'),
+      send(
+        world,
+        world.kind(model),
+        edited(world.kind(model), named(world.kind(model), `posted${world.step}`), edit),
+        'POST',
+      ),
   }),
 
   delete: step<Route>({
@@ -196,8 +220,58 @@ export const documents = {
       return world.attempt({
         predict: (context) =>
           node ? removeNodes(context, [node]) : context.verdict.must('there is no such object', 'NOT_FOUND'),
-        call: () => request(world, 'DELETE', `${model}/${id}`),
+        call: () => request(world, 'DELETE', pathTo(world.kind(model), id)),
       });
+    },
+  }),
+
+  /** A document changes an object that the program holds. One that is `spoilt` is refused, and changes nothing. */
+  mergeInto: step<{ on: string; edit: Edit; spoilt: boolean }>({
+    weight: 4,
+    choose(world, random) {
+      const { variable, kind } = anInstance(world, random);
+      return { on: variable!, edit: anEdit(world, random, kind), spoilt: random.chance(0.2) };
+    },
+    sequel: ({ on }) => [['push', on]],
+    print: ({ on, edit, spoilt }) =>
+      `await fromJson(the ids of its members, edited by ${printEdit(edit)}${spoilt ? " and { rank: 'x' }" : ''}, { into: ${on} })`,
+    async run(world, { on, edit, spoilt }) {
+      const owner = world.instance(on);
+      const { kind, real, status } = owner;
+      const slot = 'field' in edit ? (owner.slots[edit.field] ?? skip()) : undefined;
+      const members = slot?.entries.map(({ member }) => member) ?? [];
+      // An id must name one stored instance among all that the object leads to.
+      const isNamed = (member: Instance) =>
+        member.status === 'stored' &&
+        member.id !== null &&
+        member.real.id === member.id &&
+        !isGone(world.graph, member) &&
+        (!member.kind.owned || members.filter((each) => each === member).length === 1) &&
+        reachable([owner]).every(
+          (each) => each === member || each.id !== member.id || each.kind.labels[0] !== member.kind.labels[0],
+        );
+      if ((status !== 'new' && status !== 'stored') || !members.every(isNamed) || (slot && !slot.read)) skip();
+      // Only beside an `id` is a key a new one.
+      const isRenamed = 'values' in edit && kind.key !== undefined && kind.key in edit.values;
+      if (isRenamed && (status === 'new' || real.id !== owner.id)) skip();
+      const ids = slot && { [slot.relation.name]: members.map(({ id }) => ({ id })) };
+      const document = {
+        ...edited(kind, { ...ids, ...(isRenamed && { id: owner.id }) }, edit),
+        ...(spoilt && { rank: 'x' }),
+      };
+      const result = await classOf(kind)
+        .fromJson(JSON.stringify(document), { into: real })
+        .catch((error: Real) => error);
+      if (result instanceof Error && !spoilt) throw result;
+      expectSame(
+        'a document merged into an object ends wrongly',
+        on,
+        result === real ? 'merged' : result.code,
+        spoilt ? 'INVALID_DOCUMENT' : 'merged',
+      );
+      if (spoilt) return;
+      if ('values' in edit) assign(owner, edit.values);
+      else mergeList(world, owner, edit);
     },
   }),
 

@@ -1,9 +1,42 @@
-import { assign, assigned } from '../account/memory.js';
-import { literal, printValues, text, textOf, type Values, WITHHELD } from '../account/values.js';
+import { assign, assigned, edgeAsRead } from '../account/memory.js';
+import {
+  cents,
+  inMemory,
+  labels,
+  literal,
+  printValues,
+  text,
+  textOf,
+  type Value,
+  type Values,
+  WITHHELD,
+} from '../account/values.js';
 import { skip } from '../account/verdict.js';
 import { edgeAt, plainValues } from '../compare/objects.js';
+import type { Real } from '../models/classes.js';
+import { edgeFields, type Field } from '../models/kind.js';
 import { aChange, aKind, aNewMember, anInstance, aSlot, type Member, memberFor, printMember } from './choices.js';
 import { step } from './step.js';
+
+/** A change inside a value: its code, what it makes of the stored form, and how a program makes it. */
+type InPlace = readonly [code: string, change: (value: string) => Value, apply: (held: Real) => unknown];
+
+const toggled = (list: string[]) =>
+  list.includes('Open') ? list.filter((each) => each !== 'Open') : [...list, 'Open'];
+
+const IN_PLACE: Partial<Record<Field['type'], InPlace>> = {
+  json: [
+    '.n += 1',
+    (value) => text(textOf(value).replace(/(?<="n":)\d+/, (n) => String(Number(n) + 1))),
+    (held) => held.n++,
+  ],
+  money: ['.cents += 1', (value) => cents(Number(textOf(value)) + 1), (held) => held.cents++],
+  labels: [
+    " gains or loses 'Open'",
+    (value) => labels(...toggled(inMemory(value) as string[])),
+    (held) => held.splice(0, held.length, ...toggled(held)),
+  ],
+};
 
 /** Changes to the properties of objects and edges in memory. */
 export const edits = {
@@ -33,23 +66,22 @@ export const edits = {
     },
   }),
 
-  editJson: step<{ on: string; field: string }>({
+  editInPlace: step<{ on: string; field: string; type: Field['type'] }>({
     weight: 4,
     choose(world, random) {
       const { variable, kind, values } = anInstance(world, random);
-      return {
-        on: variable!,
-        field: random.pick(
-          Object.keys(kind.fields).filter((name) => kind.fields[name].type === 'json' && values[name]),
-        ),
-      };
+      const [field, { type }] = random.pick(
+        Object.entries(kind.fields).filter(([name, each]) => each.type in IN_PLACE && values[name]),
+      );
+      return { on: variable!, field, type };
     },
     sequel: ({ on }) => [['push', on]],
-    print: ({ on, field }) => `${on}.${field}.n += 1`,
-    run(world, { on, field }) {
+    print: ({ on, field, type }) => `${on}.${field}${IN_PLACE[type]![0]}`,
+    run(world, { on, field, type }) {
       const { values, real } = world.instance(on);
-      values[field] = text(textOf(values[field] ?? skip()).replace(/(?<="n":)\d+/, (n) => String(Number(n) + 1)));
-      real[field].n += 1;
+      const [, change, apply] = IN_PLACE[type]!;
+      values[field] = change(values[field] ?? skip());
+      apply(real[field]);
     },
   }),
 
@@ -59,23 +91,23 @@ export const edits = {
       const [owner, { relation, entries }] = aSlot(
         world,
         random,
-        (slot) => !!slot.relation.edge && slot.entries.length > 0,
+        (slot) => !!edgeFields(slot.relation) && slot.entries.length > 0,
       );
       return {
         on: owner.variable!,
         field: relation.name,
         at: random.below(entries.length),
-        values: aChange(random, relation.edge!),
+        values: aChange(random, edgeFields(relation)!),
       };
     },
     print: ({ on, field, at, values }) => `Object.assign(edgeOf(${on}, '${field}', ${at}), ${printValues(values)})`,
     run(world, { on, field, at, values }) {
       const { slots, real } = world.instance(on);
-      const { entries, read = skip(), relation } = slots[field] ?? skip();
-      const entry = entries[at] ?? skip();
-      const was = read.find(({ link }) => link === entry.link)?.edge ?? {};
+      const slot = slots[field]?.read ? slots[field] : skip();
+      const [entry = skip(), { relation }] = [slot.entries.at(at), slot];
+      const was = edgeAsRead(slot, entry);
       for (const [name, value] of Object.entries(values)) entry.edge[name] = assigned(was[name], value);
-      Object.assign(edgeAt(real, relation, at), plainValues(relation.edge!, values));
+      Object.assign(edgeAt(real, relation, at), plainValues(edgeFields(relation)!, values));
     },
   }),
 };

@@ -1,10 +1,10 @@
 import { setEntries } from '../account/lists.js';
-import { type Entry, type Instance, newInstance, type Slot, withOwned } from '../account/memory.js';
-import { inMemory, looksSame, stored, text } from '../account/values.js';
+import { type Entry, type Instance, newInstance, type Slot, slotWith, withOwned } from '../account/memory.js';
+import { inMemory, text } from '../account/values.js';
 import { skip } from '../account/verdict.js';
-import { edgeAt, membersOf } from '../compare/objects.js';
+import { membersOf, showsEdge } from '../compare/objects.js';
 import type { Real } from '../models/classes.js';
-import { childrenOf, isA, type Relation, relationOf } from '../models/kind.js';
+import { isA, type Relation, relationOf } from '../models/kind.js';
 import type { World } from '../world.js';
 import { aMember, anInstance, aSlot, type Member, memberFor, printMember } from './choices.js';
 import { step } from './step.js';
@@ -77,27 +77,25 @@ function membersFor(world: World, owner: Instance, relation: Relation, members: 
 }
 
 /** Follows a change that the mapper's object has had already. */
-function follow(owner: Instance, slot: Slot, next: readonly (Entry | Instance)[]): void {
+export function follow(owner: Instance, slot: Slot, next: readonly (Entry | Instance)[]): void {
   setEntries(slot, next, (at, candidates) => {
     if (candidates.length === 1) return candidates[0];
-    const real = edgeAt(owner.real, slot.relation, at);
-    const fits = ({ edge }: Entry) =>
-      Object.keys(slot.relation.edge!).every((name) => looksSame(edge[name], stored(real[name])));
-    return candidates.find(fits) ?? candidates[0];
+    return candidates.find(({ edge }) => showsEdge(owner.real, slot.relation, at, edge)) ?? candidates[0];
   });
 }
 
 /** The field, which may be assigned without having been loaded. */
 function slotToAssign(owner: Instance, field: string): Slot {
   const relation = relationOf(owner.kind, field) ?? skip();
+  if (!owner.slots[field] && owner.status === 'new') return slotWith(relation, []);
   if (!owner.slots[field] && (owner.status !== 'stored' || membersOf(owner.real, relation))) skip();
   return owner.slots[field] ?? { relation, entries: [], taken: [] };
 }
 
 function changeList(world: World, { on, field, code, members, i, j, kept }: ListArgs): undefined {
   const owner = world.instance(on);
-  const slot =
-    code === 'LIST = []' || code === 'LIST = [A, B]' ? slotToAssign(owner, field) : (owner.slots[field] ?? skip());
+  const needsNoMembers = code === 'LIST = []' || code === 'LIST = [A, B]' || owner.status === 'new';
+  const slot = needsNoMembers ? slotToAssign(owner, field) : (owner.slots[field] ?? skip());
   const { length } = slot.entries;
   if ((/I|shift/.test(code.replaceAll('LIST', '').replace('unshift', '')) && Math.max(i, j) >= length) || length > 6)
     skip();
@@ -110,12 +108,12 @@ function changeList(world: World, { on, field, code, members, i, j, kept }: List
     owner.real[field] = ASSIGNED[code](owner.slots[field] ? owner.real[field] : [], real);
     next = ASSIGNED[code](code.includes('...') ? next.map(memberOf) : next, account);
     slot.array = undefined;
-    owner.slots[field] = slot;
   } else {
     slot.array ??= owner.real[field];
     IN_PLACE[code](kept ? slot.array : owner.real[field], real);
     IN_PLACE[code](next, account);
   }
+  owner.slots[field] = slot;
   follow(owner, slot, next);
 }
 
@@ -135,8 +133,15 @@ function listStep(weight: number, codes: string[]) {
     weight,
     choose(world, random) {
       const code = random.pick(codes);
-      const owner = anInstance(world, random, ({ kind }) => childrenOf(kind).some(({ list }) => list));
-      const { name, target } = random.pick(childrenOf(owner.kind).filter(({ list }) => list));
+      const owner = anInstance(world, random, ({ kind }) => kind.relations.some(({ list }) => list));
+      const lists = owner.kind.relations.filter(({ list }) => list);
+      const { name, target } = random.early([
+        ...random.some(
+          lists.filter((each) => owner.slots[each.name]),
+          0.6,
+        ),
+        random.pick(lists),
+      ]);
       const members = (code.match(/\b[AB]\b/g) ?? []).map((_, at) => aMember(world, random, target, at ? 'b' : ''));
       const [i, j] = [0, 0].map(() => random.below(owner.slots[name]?.entries.length ?? 0));
       return {
@@ -163,10 +168,11 @@ export const lists = {
   assignChild: step<{ on: string; field: string; member: Member | null }>({
     weight: 5,
     choose(world, random) {
-      const owner = anInstance(world, random, ({ kind }) => childrenOf(kind).some(({ list }) => !list));
-      const { name, target } = random.pick(childrenOf(owner.kind).filter(({ list }) => !list));
+      const owner = anInstance(world, random, ({ kind }) => kind.relations.some(({ list }) => !list));
+      const { name, target } = random.pick(owner.kind.relations.filter(({ list }) => !list));
       return { on: owner.variable!, field: name, member: random.chance(0.25) ? null : aMember(world, random, target) };
     },
+    sequel: ({ on }) => [['push', on]],
     print: ({ on, field, member }) => `${on}.${field} = ${member && printMember(member)}`,
     run(world, { on, field, member }) {
       const owner = world.instance(on);

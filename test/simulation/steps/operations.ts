@@ -1,21 +1,21 @@
 import { type Filter, matching, type Search, searchOptions } from '../account/filter.js';
-import type { Node } from '../account/graph.js';
+import { type Id, mayRenumber, type Node } from '../account/graph.js';
 import { assign, type Instance, newInstance, readInstance } from '../account/memory.js';
 import { type Context, Push } from '../account/push.js';
 import { removeNodes } from '../account/remove.js';
-import { inMemory, integer, literal, printValues, text, type Value, type Values } from '../account/values.js';
+import { inMemory, integer, literal, printValues, type Value, type Values } from '../account/values.js';
 import { skip } from '../account/verdict.js';
 import { expectSame, show } from '../compare/mismatch.js';
-import { compareValues, plainValues } from '../compare/objects.js';
+import { asLoaded, compareValues, plainValues } from '../compare/objects.js';
 import { classOf, type Real } from '../models/classes.js';
-import type { Kind } from '../models/kind.js';
+import { type Kind, keysOf } from '../models/kind.js';
 import type { Random } from '../random.js';
 import type { World } from '../world.js';
-import { aChange, aFilter, aKind, aNode, aSearch } from './choices.js';
+import { aChange, aFilter, aKind, aNode, aSearch, naming } from './choices.js';
 import { step } from './step.js';
 
 /** Reads a node afresh, assigns to it and pushes it. */
-function update(context: Context, kind: Kind, node: Node, values: Values): Instance {
+export function update(context: Context, kind: Kind, node: Node, values: Values): Instance {
   const instance = readInstance(
     context.view,
     node,
@@ -46,7 +46,7 @@ function byId(world: World, random: Random): ById {
   return { model: kind.name, name: aNode(world, random, kind), ...scope };
 }
 
-const reached = ({ view }: Context, kind: Kind, id: number, scope?: string): Node[] =>
+const reached = ({ view }: Context, kind: Kind, id: Id, scope?: string): Node[] =>
   matching(view, kind, { model: kind.name, scope, unscoped: !scope }).filter((node) => node.id === id);
 
 const printScope = ({ scope }: ById) => (scope ? ` // with scope: '${scope}'` : '');
@@ -55,7 +55,7 @@ function updateById(
   world: World,
   { model, name, scope }: ById,
   change: (node: Node) => Values,
-  call: (model: Real, id: number, options: object) => Promise<Real>,
+  call: (model: Real, id: Id, options: object) => Promise<Real>,
 ) {
   const [kind, id] = [world.kind(model), world.idOf(name)];
   return world.attempt({
@@ -67,9 +67,26 @@ function updateById(
     },
     call: () => call(classOf(kind), id, searchOptions({ scope })),
     settle: (instance, result) =>
-      compareValues('a call gives an object with wrong values', name, kind.fields, result, instance!.values),
+      compareValues(
+        'a call gives an object with wrong values',
+        name,
+        kind.fields,
+        result,
+        asLoaded(kind, result, instance!.values),
+      ),
   });
 }
+
+/** Values for one of a model's keys. */
+export function aKey(random: Random, kind: Kind): Values {
+  return Object.fromEntries(
+    random.pick(keysOf(kind)).map((name) => [name, random.pick(kind.fields[name].values.filter(Boolean))]),
+  );
+}
+
+/** The node that has these values, among those that the actor may read. */
+export const withKey = ({ view }: Pick<Context, 'view'>, kind: Kind, key: Values): Node | undefined =>
+  view.all(kind).find(({ values }) => Object.keys(key).every((name) => values[name] === key[name]));
 
 const ALWAYS: Filter[] = [
   { is: 'AND', filters: [] },
@@ -189,31 +206,31 @@ export const operations = {
     },
   }),
 
-  upsert: step<{ model: string; field: string; key: Value; rank: Value }>({
+  upsert: step<{ model: string; key: Values; rank: Value }>({
     weight: 2,
     transactional: true,
     choose(world, random) {
-      const { name: model, fields } = aKind(world, random, (kind) =>
-        Object.values(kind.fields).some(({ unique }) => unique),
-      );
-      const field = Object.keys(fields).find((name) => fields[name].unique)!;
-      return { model, field, key: random.pick(fields[field].values) ?? skip(), rank: random.pick(fields.rank.values) };
+      const kind = aKind(world, random, (each) => keysOf(each).length > 0);
+      return { model: kind.name, key: aKey(random, kind), rank: random.pick(kind.fields.rank.values) };
     },
-    print: ({ model, field, key, rank }, number) =>
-      `await ${model}.upsert({ where: { ${field}: ${literal(key)} }, create: { name: 'upserted${number}' }, update: { rank: ${literal(rank)} } })`,
-    run(world, { model, field, key, rank }) {
+    print: ({ model, key, rank }, number) =>
+      `await ${model}.upsert({ where: ${printValues(key)}, create: { name: 'upserted${number}' }, update: { rank: ${literal(rank)} } })`,
+    run(world, { model, key, rank }) {
       const [kind, name] = [world.kind(model), `upserted${world.step}`];
       return world.attempt({
         predict(context) {
-          const node = context.view.all(kind).find(({ values }) => values[field] === key);
-          if (node) return update(context, kind, node, { rank });
+          const node = withKey(context, kind, key);
+          if (node) {
+            update(context, kind, node, { rank });
+            return mayRenumber(node);
+          }
           const instance = newInstance(kind);
-          assign(instance, { name: text(name), [field]: key });
-          return new Push(context, [instance]);
+          assign(instance, { ...naming(kind, name), ...key });
+          new Push(context, [instance]);
         },
         call: () =>
           classOf(kind).upsert({
-            where: { [field]: inMemory(key) },
+            where: plainValues(kind.fields, key),
             create: { name },
             update: { rank: inMemory(rank) },
           }),

@@ -1,10 +1,19 @@
 import { matches } from 'holon-ogm';
-import { asWhere, matching, passes, pathsOf, type Search, searchOptions, valuesAt } from '../account/filter.js';
+import {
+  matching,
+  passes,
+  pathsOf,
+  type Search,
+  searchOptions,
+  sortKey,
+  valuesAt,
+  whereOptions,
+} from '../account/filter.js';
 import { type Node, nameOf, View } from '../account/graph.js';
-import { compare, inMemory, type Value } from '../account/values.js';
+import { compare, inMemory, text, type Value } from '../account/values.js';
 import { expectSame, show } from '../compare/mismatch.js';
 import { type Actor, classOf, type Real } from '../models/classes.js';
-import { type Kind, relationOf } from '../models/kind.js';
+import { type Field, isOrdered, type Kind, lazyFields, relationOf } from '../models/kind.js';
 import type { World } from '../world.js';
 import { aKind, anOrder, aSearch, pathsFrom } from './choices.js';
 import { step } from './step.js';
@@ -33,14 +42,26 @@ const names = (objects: readonly Real[]): string[] => objects.map(({ name }) => 
 const sorted = (values: readonly unknown[]): string[] => values.map(show).sort();
 const valuesOf = ({ view, kind, path }: Asking, node: Node): Value[] => valuesAt(view, kind, node, path).values;
 
-function isThroughParent({ kind, path }: Asking): boolean {
-  let at: Kind | undefined = kind;
-  return path.split('.').some((name) => {
+const fieldOf = ({ kind, path }: Asking): Field => pathsFrom(kind).find((each) => each.path === path)!.field;
+
+/** Labels, parents and parallel edges with no position come in any order. */
+function isInAnyOrder(asking: Asking): boolean {
+  let at: Kind | undefined = asking.kind;
+  const isOpen = (name: string) => {
     const relation = at && relationOf(at, name);
     at = relation?.target;
-    return relation?.inverseOf;
-  });
+    return (
+      relation && (relation.inverseOf || ((!isOrdered(relation) || relation.unique) && asking.path.includes('$edge')))
+    );
+  };
+  return asking.path.split('.').some(isOpen) || fieldOf(asking).type === 'labels';
 }
+
+/** The values that a figure or a key counts: each label by itself. */
+const membersAt = (asking: Asking, node: Node): Value[] =>
+  valuesOf(asking, node).flatMap((value) =>
+    fieldOf(asking).type === 'labels' ? (inMemory(value) as string[]).map(text) : [value],
+  );
 
 /** The docs give no order between types, nor between emoji and the characters just below them. */
 function haveOrder(values: readonly Value[]): boolean {
@@ -87,7 +108,7 @@ const WAYS: Record<string, (asking: Asking) => Promise<[unknown, unknown] | unde
 
   async select(asking) {
     const { finder, options, nodes, path, view, kind } = asking;
-    const cell = (value: unknown) => (Array.isArray(value) && isThroughParent(asking) ? sorted(value) : value);
+    const cell = (value: unknown) => (Array.isArray(value) && isInAnyOrder(asking) ? sorted(value) : value);
     const rows: Real[] = await finder.select(['name', path], options);
     const expected = nodes.map((node) => {
       const { values, many } = valuesAt(view, kind, node, path);
@@ -97,36 +118,42 @@ const WAYS: Record<string, (asking: Asking) => Promise<[unknown, unknown] | unde
   },
 
   async sum(asking) {
-    const { finder, filter, nodes, path, kind } = asking;
-    if (pathsFrom(kind).find((each) => each.path === path)!.field.type !== 'integer') return undefined;
+    const { finder, filter, nodes, path } = asking;
+    if (fieldOf(asking).type !== 'integer') return undefined;
     const values = nodes.flatMap((node) => valuesOf(asking, node));
     return [await finder.sum(path, filter), values.reduce((sum, value) => sum + Number(inMemory(value)), 0)];
   },
 
   async max(asking) {
-    const values = asking.nodes.flatMap((node) => valuesOf(asking, node)).filter((value) => value !== null);
-    if (!haveOrder(values)) return undefined;
+    const values = asking.nodes.flatMap((node) => membersAt(asking, node)).filter((value) => value !== null);
+    if (fieldOf(asking).type === 'point' || !haveOrder(values)) return undefined;
     return [await asking.finder.max(asking.path, asking.filter), inMemory(values.sort((a, b) => compare(b, a)!)[0])];
   },
 
   async groupBy(asking) {
     const { finder, filter, nodes, path } = asking;
-    const keys = nodes.flatMap((node) => [...new Set(sorted(valuesOf(asking, node).map(inMemory)))]);
+    const keys = nodes.flatMap((node) => [...new Set(sorted(membersAt(asking, node).map(inMemory)))]);
     const rows: Real[] = await finder.groupBy([path], { ...filter, count: true });
     const expected = [...new Set(keys)].map((key) => `${key} ${keys.filter((each) => each === key).length}`);
     return [rows.map((row) => `${show(row[path])} ${row.count}`).sort(), expected.sort()];
   },
 
-  async matches({ finder, where, view, kind }) {
+  async matches({ finder, where, written, view, kind }) {
     const paths = where ? pathsOf(where) : [];
     // A loaded `@Parent` has no edges to show, and a recursive path has no end to include.
     const isOutOfReach = (path: string) =>
-      /[*+]/.test(path) || (path.includes('$edge') && relationOf(kind, path.split('.')[0])?.inverseOf);
+      /[*+{]/.test(path) || (path.includes('$edge') && relationOf(kind, path.split('.')[0])?.inverseOf);
     if (!where || paths.some(isOutOfReach)) return undefined;
     const include = paths.map((path) => path.replace(/\.?(\$edge\.)?[^.]+$/, '')).filter(Boolean);
+    include.push(...paths.filter((path) => lazyFields(kind).includes(path)));
+    for (const path of paths) {
+      const [first, last] = path.split('.');
+      if (relationOf(kind, first)?.target.fields[last]?.lazy) include.push(path);
+    }
+    const given = whereOptions(where, written);
     const all: Real[] = await finder.findAll({ unscoped: true, ...(include.length > 0 ? { include } : { depth: 0 }) });
     const expected = view.all(kind).filter((node) => passes(view, kind, node, where));
-    return [names(all.filter((each) => (matches as Real)(each, asWhere(where)))), expected.map(nameOf)];
+    return [names(all.filter((each) => (matches as Real)(each, given.where, given.params))), expected.map(nameOf)];
   },
 };
 
@@ -139,7 +166,7 @@ export async function ask(world: World, question: Question): Promise<void> {
     ...world.reading,
   }));
   await world.server.db.as(actor, async () => {
-    if (order && !haveOrder(nodes.map((node) => valuesAt(view, kind, node, order.path).values[0]))) {
+    if (order && !haveOrder(nodes.map((node) => sortKey(view, kind, node, order)))) {
       const found = names(await finder.findAll({ ...options, depth: 0 }));
       expectSame('findAll gives a wrong answer', model, found.toSorted(), nodes.map(nameOf).sort());
       nodes.sort((a, b) => found.indexOf(nameOf(a)) - found.indexOf(nameOf(b)));

@@ -2,12 +2,12 @@ import { load } from 'holon-ogm';
 import { type Filter, inOrder, matching, type Order, passes, searchOptions } from '../account/filter.js';
 import { type Link, type Node, nameOf } from '../account/graph.js';
 import { type Instance, reachable, withOwned } from '../account/memory.js';
-import { integer } from '../account/values.js';
+import { integer, UNLOADED } from '../account/values.js';
 import { skip } from '../account/verdict.js';
 import { expectSame, Mismatch, show } from '../compare/mismatch.js';
-import { Arrivals, membersOf } from '../compare/objects.js';
+import { Arrivals, compareValues, membersOf } from '../compare/objects.js';
 import { classOf, type Real } from '../models/classes.js';
-import { childrenOf, type Kind, type Relation, relationOf } from '../models/kind.js';
+import { childrenOf, type Kind, lazyFields, type Relation, relationOf } from '../models/kind.js';
 import type { Random } from '../random.js';
 import type { World } from '../world.js';
 import { aKind, aNode, anInstance } from './choices.js';
@@ -34,7 +34,9 @@ function loadOptions({ depth, include, part }: Loading): object {
 
 function aLoading(random: Random, kind: Kind): Loading {
   const lists = childrenOf(kind).filter(({ list }) => list);
-  const form = kind.relations.length > 0 ? random.below(10) : 0;
+  // A `@Parent` or a lazy field is loaded only by name.
+  const named = kind.relations.filter(({ lazy, inverseOf }) => lazy || inverseOf).length;
+  const form = kind.relations.length > 0 ? random.below(10 + 4 * named) : 0;
   if (form < 4) return {};
   if (form === 4) return { depth: random.pick([0, 1] as const) };
   if (form < 7 && lists.length > 0) {
@@ -50,8 +52,12 @@ function aLoading(random: Random, kind: Kind): Loading {
       },
     };
   }
-  const deep = ({ name, target }: Relation) => [name, ...target.relations.map((next) => `${name}.${next.name}`)];
-  return { include: random.chance(0.5) ? kind.relations.map(({ name }) => name) : deep(random.pick(kind.relations)) };
+  const deep = ({ name, target }: Relation) => [
+    name,
+    ...[...target.relations.map((next) => next.name), ...lazyFields(target)].map((next) => `${name}.${next}`),
+  ];
+  const all = [...kind.relations.map(({ name }) => name), ...lazyFields(kind)];
+  return { include: random.chance(0.5) ? all : deep(random.pick(kind.relations)) };
 }
 
 /** With no order, a part that leaves nothing out is the whole list. */
@@ -63,7 +69,9 @@ function partOf({ view }: World, node: Node, relation: Relation, { where, order,
 }
 
 function expectLoaded(instances: readonly Instance[], [field, ...rest]: readonly string[]): void {
-  for (const { slots, variable, kind } of field ? instances : []) {
+  for (const { slots, variable, kind, values } of field ? instances : []) {
+    if (values[field] === UNLOADED)
+      throw new Mismatch('a property that was asked for is not loaded', `${variable}.${field}`);
     if (!relationOf(kind, field)) continue;
     if (!slots[field]) throw new Mismatch('a relation that was asked for is not loaded', `${variable}.${field}`);
     expectLoaded(
@@ -128,6 +136,9 @@ export const reads = {
       );
       const roots = found.map((real, at) => arrivals.object(real, nodes[at], kind));
       expectLoading(roots, loading);
+      for (const { kind: each, values, variable } of arrivals.instances)
+        for (const lazy of lazyFields(each).filter((field) => !loading.include?.some((path) => path.endsWith(field))))
+          expectSame('a lazy property is loaded unasked', `${variable}.${lazy}`, values[lazy], UNLOADED);
       const objects = [...arrivals.instances].flatMap(({ kind: { name }, id }) =>
         id === null ? [] : [`${name} ${id}`],
       );
@@ -152,6 +163,7 @@ export const reads = {
     async run(world, { on, field }) {
       const owners = on.map((variable) => world.instance(variable));
       const nodes = owners.map((owner) => nodeOf(world, owner) ?? skip());
+      if (owners.some(({ read }, at) => read.name !== nodes[at].values.name)) skip();
       if (owners.some(({ real, kind, slots }) => slots[field] || membersOf(real, relationOf(kind, field) ?? skip())))
         skip();
       await (load as Real)(
@@ -169,6 +181,28 @@ export const reads = {
     },
   }),
 
+  loadProperty: step<{ on: string; field: string }>({
+    weight: 3,
+    choose(world, random) {
+      const missing = ({ kind, read }: Instance) => lazyFields(kind).filter((name) => read[name] === UNLOADED);
+      const instance = anInstance(world, random, (each) => missing(each).length > 0);
+      return { on: instance.variable!, field: random.pick(missing(instance)) };
+    },
+    print: ({ on, field }) => `await ${on}.load('${field}')`,
+    async run(world, { on, field }) {
+      const instance = world.instance(on);
+      const { values, read, real } = instance;
+      const node = nodeOf(world, instance) ?? skip();
+      if (read[field] !== UNLOADED || node.values.name !== read.name) skip();
+      await real.load(field, world.reading);
+      // A value that was assigned is kept. Whether it is then compared with the stored one is left open.
+      const isAssigned = values[field] !== UNLOADED;
+      if (!isAssigned) values[field] = read[field] = world.view.value(node, field);
+      compareValues('a load gives wrong values', on, instance.kind.fields, real, values);
+      if (isAssigned) world.forget([instance]);
+    },
+  }),
+
   pull: step<string>({
     weight: 3,
     choose: (world, random) => anInstance(world, random, ({ status }) => status === 'stored').variable!,
@@ -176,6 +210,7 @@ export const reads = {
     async run(world, on) {
       const instance = world.instance(on);
       const [node, before] = [nodeOf(world, instance), reachable([instance])];
+      if (node && node.values.name !== instance.read.name) skip();
       const error = await instance.real.pull().then(
         () => undefined,
         (thrown: Real) => thrown,

@@ -1,0 +1,139 @@
+import { childOf, isOrdered, isUnique, type Relation } from '../models/kind.js';
+import { type Graph, type Link, type Node, nameOf, subtree } from './graph.js';
+import { type Entry, edgeAsRead, type Instance, isGone, isSameObject, type Slot } from './memory.js';
+import type { Context } from './push.js';
+import { STALE } from './refusals.js';
+import { differing, type Values } from './values.js';
+import { skip } from './verdict.js';
+
+/** A write through a `@Parent` is an update of that parent. */
+function update({ view, verdict }: Context, parent: Node): void {
+  if (view.graph.rootOf(parent).id === null) skip();
+  if (subtree(view.graph.rootOf(parent)).some(({ id }) => id === null)) verdict.may('INVALID_USE');
+  if (!view.mayRead(parent))
+    verdict.must(`${nameOf(parent)} may not be read`, 'ACCESS_DENIED', 'NOT_FOUND', 'NOT_UNIQUE');
+  if (view.isLocked(parent)) verdict.must(`${nameOf(parent)} is locked`, 'ACCESS_DENIED');
+}
+
+export const edgesBetween = (parent: Node, { name }: Relation, node: Node): Link[] =>
+  (parent.links[name] ?? []).filter(({ to }) => to === node);
+
+/** Puts a node at the end of a parent's list, or in the place of its single child. If an edge is `present`, that gets the values. */
+export function attach(
+  context: Context,
+  parent: Node,
+  child: Relation,
+  node: Node,
+  edge: Values,
+  present = edgesBetween(parent, child, node),
+): Link {
+  const { graph } = context.view;
+  if (present.length > 1 && !isOrdered(child) && Object.keys(edge).length > 0) skip();
+  if (present.length === 0 || differing({ ...present[0].values, ...edge }, present[0].values).length > 0)
+    update(context, parent);
+  else if (context.view.isLocked(parent)) context.verdict.may('ACCESS_DENIED');
+  const link = present[0] ?? graph.newLink(node);
+  const others = parent.links[child.name] ?? [];
+  if (!child.list && others.some(({ to }) => !context.view.sees(to))) skip();
+  Object.assign(link.values, edge);
+  if (present.length === 0) graph.setLinks(parent, child, child.list ? [...others, link] : [link]);
+  return link;
+}
+
+/** Takes away these edges of a parent. */
+export function detach(context: Context, parent: Node, child: Relation, links: readonly Link[]): void {
+  if (links.length === 0) return;
+  update(context, parent);
+  context.view.graph.setLinks(
+    parent,
+    child,
+    parent.links[child.name].filter((link) => !links.includes(link)),
+  );
+}
+
+/** Whether a parent that is put in a loaded list gets a further edge, as with `link`, where it has one already. */
+function addsParallel({ relation, read }: Slot, parent: Instance, member: Instance): boolean {
+  const child = childOf(relation);
+  const isShown = parent.slots[child.name]?.entries.some((each) => isSameObject(each.member, member));
+  return read !== undefined && child.list === true && !isUnique(child) && !member.kind.owned && !isShown;
+}
+
+/** The objects that a change to a `@Parent` writes: that parent, and an owned object with the owner that it leaves. */
+export function touchedBy(graph: Graph, [member, relation, parent]: [Instance, Relation, Instance]): Instance[] {
+  if (!relation.inverseOf || isGone(graph, parent)) return [];
+  const slot = member.slots[relation.name];
+  const [from, to] = [parent, member].map(({ kind, id }) => graph.find(kind, id));
+  const isStored = from && to && edgesBetween(from, childOf(relation), to).length > 0;
+  const isPlain = slot.entries.some(
+    (each) => each.member === parent && differing(each.edge, edgeAsRead(slot, each)).length === 0,
+  );
+  if (isStored && isPlain && !addsParallel(slot, parent, member)) return [];
+  return member.kind.owned ? [parent, member, member.place?.owner ?? member] : [parent];
+}
+
+/** What a push knows of the objects that it reaches. */
+interface Pushing {
+  nodeOf(instance: Instance): Node | undefined;
+  /** Checks an object through which its aggregate is written. */
+  checkParent(instance: Instance, node: Node): void;
+  /** Edges with a higher key were made by this push. */
+  readonly lastKey: number;
+  readonly links: Map<Entry, Link>;
+}
+
+/** Writes the changes to one `@Parent` field, after those to the `@Child` fields, which may have done the same. */
+export function writeParents(context: Context, push: Pushing, instance: Instance, slot: Slot, node: Node): void {
+  const { view, verdict } = context;
+  const { relation, entries, read } = slot;
+  const child = childOf(relation);
+  const holders = view.graph.holdersOf(node, child);
+  const isNew = (parent: Node) => edgesBetween(parent, child, node).some(({ key }) => key > push.lastKey);
+  const [wanted, known] = [entries, read ?? []].map((each) => each.map(({ member }) => push.nodeOf(member)));
+  const isReplaced = !read || (!relation.list && wanted[0] !== known[0]);
+  // The docs do not say whether a list that others have changed since is a conflict at this end.
+  const shown = view.members(node, relation).map(({ to }) => to);
+  if (
+    read &&
+    (known.some((each) => !shown.includes(each!)) || shown.some((each) => !known.includes(each) && !isNew(each)))
+  )
+    verdict.may(...STALE, ...(child.exclusive ? ['NOT_UNIQUE'] : []));
+  if (slot.hasSpares || (!relation.list && holders.filter((each) => !isNew(each)).length > 1)) verdict.may(...STALE);
+
+  for (const parent of holders.filter((each) => !wanted.includes(each) && (isReplaced || known.includes(each)))) {
+    if (isNew(parent) || (parent.id === null && !relation.list)) skip();
+    if (relation.list && (parent.id === null || (!read && !view.sees(parent)))) continue;
+    if (known.includes(parent)) push.checkParent(read![known.indexOf(parent)].member, parent);
+    detach(context, parent, child, edgesBetween(parent, child, node));
+  }
+  for (const [at, entry] of entries.entries()) {
+    const [parent, was] = [wanted[at], edgeAsRead(slot, entry)];
+    const changed = differing(entry.edge, was);
+    if (entry.link !== undefined && changed.length === 0) continue;
+    if (!parent || isGone(view.graph, entry.member) || !view.graph.has(parent)) {
+      if (entry.link !== undefined || entry.member.status === 'dropped') skip();
+      verdict.must('the parent is no longer stored', ...STALE);
+      if (entry.member.id === null) verdict.may('INVALID_USE');
+      continue;
+    }
+    const isFurther = entry.link === undefined && addsParallel(slot, entry.member, instance) && !isNew(parent);
+    const present = isFurther ? [] : edgesBetween(parent, child, node);
+    // The two ends were read at different times, and disagree.
+    if (
+      entry.link === undefined &&
+      entry.member.slots[child.name]?.read?.some(({ member }) => isSameObject(member, instance))
+    )
+      verdict.may(...STALE);
+    const isOpen =
+      entry.link === undefined
+        ? present.some(({ values }) => differing(values, entry.edge).length > 0) && !isNew(parent)
+        : present[0]?.key !== entry.link;
+    if (isOpen || (changed.length > 0 && present.length > 1)) skip();
+    if (changed.some((name) => present[0] && (present[0].values[name] ?? null) !== (was[name] ?? null))) skip();
+    if (present.length === 0 || changed.length > 0) push.checkParent(entry.member, parent);
+    else verdict.may(...STALE, ...(view.isLocked(parent) ? ['ACCESS_DENIED'] : []));
+    const edge = Object.fromEntries(changed.map((name) => [name, entry.edge[name] ?? null]));
+    if (present.length > 0 && changed.length > 0) update(context, parent);
+    if (present.length > 0) Object.assign(present[0].values, edge);
+    push.links.set(entry, present[0] ?? attach(context, parent, child, node, edge, []));
+  }
+}
