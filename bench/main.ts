@@ -13,6 +13,7 @@ import { measureScaling } from './checks/scaling.js';
 import { measureSearch } from './checks/search.js';
 import { measureUniqueLink } from './checks/unique-link.js';
 import { measureUntouched } from './checks/untouched.js';
+import { measureUpsertAll } from './checks/upsert-all.js';
 import type { Contender } from './contenders/contender.js';
 import { withContenders } from './contenders/open.js';
 import { models } from './data/models.js';
@@ -125,7 +126,15 @@ const FEATURES = [
   ['search', 'Search', measureSearch],
 ] as const;
 
-const WITHOUT_USERS = ['untouched', 'million', 'cache', 'import', 'types', ...FEATURES.map(([name]) => name)];
+const WITHOUT_USERS = [
+  'untouched',
+  'upsert-all',
+  'million',
+  'cache',
+  'import',
+  'types',
+  ...FEATURES.map(([name]) => name),
+];
 
 async function runOnServer(): Promise<void> {
   // The defaults of a test server turn the optimising compiler off, so that it starts sooner.
@@ -143,6 +152,11 @@ async function runOnServer(): Promise<void> {
       if (!begins(name)) continue;
       const measured = await measure(server, store, quick);
       sections.push(`### ${heading}`, measured.table);
+      verdicts.push(...measured.verdicts);
+    }
+    if (begins('upsert-all')) {
+      const measured = await measureUpsertAll(server, store, quick);
+      sections.push(measured.section);
       verdicts.push(...measured.verdicts);
     }
     if (begins('million')) verdicts.push(...(await measureMillion(server, users * 10)));

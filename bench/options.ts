@@ -11,6 +11,7 @@ const CHECKS = [
   'distance',
   'unique-link',
   'search',
+  'upsert-all',
   'hits',
   'scaling',
   'million',

@@ -41,6 +41,7 @@ export type { Query } from './api/query.js';
 export * from './api/search.js';
 export { subclassOf } from './api/subclass-of.js';
 export type { WithEdge } from './api/types/edge.js';
+export type { RefusedRow, RowOf, UpsertAllOptions, UpsertCounts } from './api/types/importing.js';
 export type { Include } from './api/types/include.js';
 export type { Loaded } from './api/types/loaded.js';
 export type { ModelClass } from './api/types/model-class.js';
