@@ -129,6 +129,10 @@ export function abandonMigration(
     const [progress] = await migrationStatus(connection, [undo]);
     await applyMigration(connection, lock, progress, {});
     await commitWith(connection, deleteRecords(lock.token, [status.name, undo.name]), async () => {});
-    return files;
+    const dropped = [...status.steps.slice(0, status.place.step), ...undo.steps].some(
+      ({ kind }) => kind === 'dropUnique' || kind === 'dropIndex',
+    );
+    const sync = dropped ? ['Run `holon schema sync`, which makes the dropped indexes and constraints again.'] : [];
+    return { ...files, notices: [...files.notices, ...sync] };
   });
 }

@@ -17,7 +17,7 @@ function opened(raw: unknown, json: boolean): unknown {
 }
 
 /** A stored value as another type, both in the driver's form; `undefined` if anything would be lost; or `NEEDS_ZONE`. */
-export function convertOrAsk(raw: unknown, from: ValueType, to: ValueType, zone?: string): unknown {
+export function convertExactly(raw: unknown, from: ValueType, to: ValueType, zone?: string): unknown {
   const isJson = TYPES[from.type].written === 'json';
   // JSON stays the text that it is where it can, since parsing would round a long number.
   if (isJson && typeof raw === 'string' && to.type === 'string' && !to.list && !raw.startsWith('"')) return raw;
@@ -35,10 +35,4 @@ export function convertOrAsk(raw: unknown, from: ValueType, to: ValueType, zone?
   const results = members.map((member) => fromOtherType(member, decodeUntyped));
   const result = to.list ? results : results[0];
   return valueProblem(to, result) ? undefined : encodeValue(to, result);
-}
-
-/** As `convertOrAsk`, where a value that needs a zone is one that does not convert. */
-export function convertExactly(raw: unknown, from: ValueType, to: ValueType, zone?: string): unknown {
-  const value = convertOrAsk(raw, from, to, zone);
-  return value === NEEDS_ZONE ? undefined : value;
 }

@@ -26,7 +26,7 @@ export interface StepForecast extends PlannedStep {
 }
 
 /** Runs a step's checks and counts its work, and writes nothing. */
-export class DryRun extends StepRun {
+class DryRun extends StepRun {
   total = 0;
 
   constructor(

@@ -5,7 +5,7 @@ import { decodeValue } from '../../../cypher/decode.js';
 import { encodeValue } from '../../../cypher/encode.js';
 import type { PropertyType } from '../../../decorators/options.js';
 import { valueTypeOf } from '../../../src/tools/migrations/check-step.js';
-import { convertExactly, convertOrAsk } from '../../../src/tools/migrations/convert.js';
+import { convertExactly } from '../../../src/tools/migrations/convert.js';
 import { NEEDS_ZONE } from '../../../src/tools/migrations/convert-time.js';
 
 const REFUSED = Symbol('refused');
@@ -54,7 +54,7 @@ test.each<[unknown, PropertyType, PropertyType, unknown]>([
   [new DateTime(2020, 1, 2, 3, 0, 0, 0, 0), 'datetime', 'date', REFUSED],
 ])('a type change is exact or refused: %s from %s to %s', (raw, from, to, expected) => {
   const value = stored(raw, from, to);
-  expect(value === undefined ? REFUSED : decodeValue(valueTypeOf(to), value)).toEqual(expected);
+  expect(value === undefined || value === NEEDS_ZONE ? REFUSED : decodeValue(valueTypeOf(to), value)).toEqual(expected);
 });
 
 const MIDNIGHT = '1996-07-05 00:00:00.000';
@@ -90,7 +90,7 @@ test.each<[unknown, PropertyType, PropertyType, string | undefined, unknown]>([
   ['09:30+02:00', 'time', 'localtime', '+01:00', REFUSED],
   ['09:30+02:00', 'time', 'string', undefined, '09:30:00+02:00'],
 ])('a time gains or loses a zone only when it is named: %s from %s to %s in %s', (given, from, to, zone, expected) => {
-  const value = convertOrAsk(encodeValue(valueTypeOf(from), given), valueTypeOf(from), valueTypeOf(to), zone);
+  const value = convertExactly(encodeValue(valueTypeOf(from), given), valueTypeOf(from), valueTypeOf(to), zone);
   expect(value === NEEDS_ZONE ? value : value === undefined ? REFUSED : decodeValue(valueTypeOf(to), value)).toEqual(
     expected,
   );

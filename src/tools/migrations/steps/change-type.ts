@@ -4,7 +4,7 @@ import { readValues, withValue, writeValues } from '../../../../cypher/migration
 import { valueProblem } from '../../../../decorators/values.js';
 import type { Step } from '../../../api/migration.js';
 import { valueTypeOf } from '../check-step.js';
-import { convertOrAsk } from '../convert.js';
+import { convertExactly } from '../convert.js';
 import { isTimeType, NEEDS_ZONE } from '../convert-time.js';
 import { typeText } from '../describe.js';
 import type { StepRun } from '../step-run.js';
@@ -14,7 +14,7 @@ import { Failures, type ValueRow } from './failures.js';
 export function converted(step: Step<'changeType'>, raw: unknown): { value: unknown } | { problem: string } {
   const [from, to] = [valueTypeOf(step.from), valueTypeOf(step.to)];
   if (!step.convert) {
-    const value = convertOrAsk(raw, from, to, step.zone);
+    const value = convertExactly(raw, from, to, step.zone);
     return value === undefined ? { problem: '' } : { value };
   }
   try {
