@@ -3,6 +3,7 @@ import { memberIds } from '../../../../cypher/studio/surroundings.js';
 import type { ModelSchema, RelationSchema } from '../../../../decorators/schema.js';
 import { valueProblem } from '../../../../decorators/values.js';
 import { LimitError, NotFoundError } from '../../../errors.js';
+import type { FinderOptions } from '../../../queries/options.js';
 import { type Stateful, stateOf } from '../../../state/stateful.js';
 import { MAX_OBJECTS } from '../limits.js';
 import type { Holder, Listing } from '../protocol.js';
@@ -42,7 +43,7 @@ export async function findFor(store: Store, { model: name, where, holder, sort }
     ...(words === null ? [where] : words.length > 0 ? [wordsFilter(model, words)] : []),
     ...(held ? [{ id: { in: held.ids } }] : []),
   ];
-  const options = {
+  const options: FinderOptions = {
     ...store.finding,
     ...(filters.length > 0 && { where: filters.length > 1 ? { AND: filters } : filters[0] }),
     ...(sort && { orderBy: { [sort.path]: sort.descending ? 'desc' : 'asc' } }),

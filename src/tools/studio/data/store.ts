@@ -3,7 +3,7 @@ import { HolonError } from '../../../../decorators/errors.js';
 import type { ModelSchema } from '../../../../decorators/schema.js';
 import type { OpenDatabase } from '../../../api/open-database.js';
 import { NotFoundError } from '../../../errors.js';
-import { restricted } from '../../../queries/options.js';
+import { type FinderOptions, restricted } from '../../../queries/options.js';
 import type { Connection } from '../../../session/connection.js';
 import { type OperationOptions, operationFor } from '../../../session/operation.js';
 import { syncIndexes } from '../../../session/sync.js';
@@ -28,7 +28,7 @@ export class Store {
   }
 
   /** The options of a find. As in any filter that arrives as text, the values of converted fields are the stored ones. */
-  get finding() {
+  get finding(): FinderOptions {
     return { ...this.options, unscoped: true, timeout: QUERY_TIMEOUT, [restricted]: EVERY_PATH };
   }
 
