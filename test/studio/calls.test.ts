@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { Imported, Opened, Sheet } from '../../src/tools/studio/protocol.js';
@@ -200,6 +200,15 @@ describe('files', () => {
     },
   );
 
+  test('an edited CSV export changes only what was edited, and keeps hidden values and owned ids', async () => {
+    await t.raw(BOB_AND_EVE);
+    const { text } = await studio.call('export', { ...USERS, format: 'csv' });
+    expect(await upload('csv', text.replace(',40,', ',41,'))).toMatchObject({ created: 0, changed: 1, unchanged: 1 });
+    const stored = await t.raw(`MATCH (:Book)<-[r]-(u:User)-->(a:Address)
+      RETURN [u.age, u.pass, r.stars, a.id, a.doorCode] AS all ORDER BY a.zip`);
+    expect(stored).toEqual([{ all: [41, 'secret', 4, 901, 'one'] }, { all: [41, 'secret', 4, 902, 'two'] }]);
+  });
+
   test('a file may hold one object, in UTF-16, and a check writes nothing', async () => {
     const bytes = Uint8Array.from(Buffer.from('\uFEFF<user name="zoë"/>', 'utf16le'));
     expect(await upload('xml', bytes, false)).toMatchObject({ created: 1 });
@@ -260,6 +269,17 @@ describe('applying', () => {
     expect(steps.map(({ description }) => description)).toEqual(['Rename Book.title to heading']);
   });
 
+  test('times that state no zone ask for one, which goes into the migration', async () => {
+    await t.raw("CREATE (:Book {id: 1, title: '1996-07-05 00:00:00.000'})");
+    const request = await propose((part) => Object.assign(part('Book.title'), { type: 'datetime' }));
+    expect((await studio.call('preview', request)).steps).toMatchObject([
+      { takesZone: true, refusal: expect.stringContaining('zone'), forcedLoss: null },
+    ]);
+    const { steps, files } = await studio.call('preview', { ...request, zone: 'Europe/Oslo' });
+    expect(steps).toMatchObject([{ takesZone: true, refusal: null, count: 1 }]);
+    expect(files.filter(({ after }) => after.includes("zone: 'Europe/Oslo'"))).toHaveLength(1);
+  });
+
   test('a unique constraint that stored data breaks is reported, and the data can still be mended', async () => {
     await t.raw("CREATE (:User {id: 901, name: 'a', age: 1}), (:User {id: 902, name: 'b', age: 1})");
     const { fault } = await studio.call(
@@ -272,6 +292,17 @@ describe('applying', () => {
       code: 'NOT_UNIQUE',
       problems: [{ path: 'age' }],
     });
+  });
+
+  test('a restriction of a generated class still holds after the Models page has checked its definitions', async () => {
+    await t.raw(BOB_AND_EVE);
+    const request = await propose((part) => Object.assign(part('User.books'), { onRemove: 'restrict' }));
+    await studio.call('apply', request);
+    await studio.call('check', request);
+    const dune = { model: 'Book', id: 901 };
+    const { forbids, version } = await studio.call('removal', dune);
+    expect(forbids).toMatchObject([{ label: 'User', field: 'books', count: 2 }]);
+    await expect(studio.call('remove', { ...dune, version })).rejects.toMatchObject({ code: 'IN_USE' });
   });
 
   test('a refused value is mended in the review, and a migration that is due can be abandoned or forced', async () => {
@@ -298,6 +329,9 @@ describe('applying', () => {
       { code: 40 },
       { code: null },
     ]);
+    // The wipe takes its record, after which it would be due again.
+    const folder = join(studio.folder, 'migrations');
+    for (const name of readdirSync(folder).filter((each) => each.endsWith('.ts'))) rmSync(join(folder, name));
   });
 
   test('a conversion that would refuse can be forced, and data cannot be changed until it has run', async () => {

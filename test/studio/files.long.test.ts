@@ -83,7 +83,7 @@ test('columns are matched to fields, and a bad row stops everything unless it is
   const { columns, keys } = await layoutOf(store(), { ...USUAL, model: 'Play' }, Buffer.from(text));
   expect([columns.map(({ path }) => path), columns[1].cells, keys]).toEqual([
     ['title', null],
-    ['1300', '5', 'NULL'],
+    ['1300', 'NULL'],
     [['title']],
   ]);
   const csv = { columns: { Cents: 'price' }, nulls: ['NULL'] };

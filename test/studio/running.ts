@@ -66,6 +66,13 @@ export async function runStudio(folder: string, env: NodeJS.ProcessEnv = {}): Pr
 /** A config that lists these files of hand-written models. */
 export const configFor = (...models: string[]): string => `export default ${JSON.stringify({ models })};\n`;
 
+/** Shows a route in a page that has the studio's token. */
+export async function visitIn(page: Page, { token, origin }: RunningStudio, route: string): Promise<Page> {
+  await page.addInitScript(`localStorage.setItem('holon-studio-token', '${token}')`);
+  await page.goto(`${origin}/#${route}`);
+  return page;
+}
+
 /** The button with exactly this name. */
 export const button = (within: Page | Locator, name: string): Locator =>
   within.getByRole('button', { name, exact: true });

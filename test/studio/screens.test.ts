@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { useBrowser } from '../support/browser.js';
 import { useDatabase } from '../support/database.js';
-import { button, gridRows, PATIENT, type RunningStudio } from './running.js';
+import { button, gridRows, PATIENT, type RunningStudio, visitIn } from './running.js';
 import { BOB_AND_EVE, runShop } from './shop.js';
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -17,12 +17,7 @@ beforeAll(async () => {
 
 afterAll(() => studio?.stop());
 
-async function visit(route: string) {
-  const { page } = browser;
-  await page.addInitScript(`localStorage.setItem('holon-studio-token', '${studio.token}')`);
-  await page.goto(`${studio.origin}/#${route}`);
-  return page;
-}
+const visit = (route: string) => visitIn(browser.page, studio, route);
 
 test('without the token the page shows nothing of the project, and says what to do', async () => {
   const { page } = browser;

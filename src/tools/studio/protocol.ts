@@ -246,6 +246,7 @@ export interface Group {
 
 export interface Removal {
   readonly version: number | null;
+  /** Tells a node that has no key from a later one with its id. */
   readonly digest: string;
   readonly goes: readonly Group[];
   readonly stays: readonly Group[];

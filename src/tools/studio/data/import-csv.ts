@@ -11,7 +11,7 @@ import { ImportChanges } from './import-changes.js';
 import type { Store } from './store.js';
 import { shortened } from './titles.js';
 
-const SAMPLE = { rows: 3, length: 80 };
+const SAMPLE = { among: 20, rows: 3, length: 80 };
 const LISTED_ROWS = 50;
 
 /** How to read a file. Without `write` it is only checked. */
@@ -57,8 +57,10 @@ export class RefusedRows {
 export async function layoutOf(store: Store, request: ImportRequest, bytes: Buffer): Promise<CsvLayout> {
   const model = store.model(request.model);
   const options = { encoding: request.encoding, columns: request.csv.columns };
-  const { columns, rows } = await csvPreview(model, bytes, options, SAMPLE.rows);
-  const cellsAt = (at: number): string[] => rows.map(({ cells }) => shortened(cells[at] ?? '', SAMPLE.length));
+  const { columns, rows } = await csvPreview(model, bytes, options, SAMPLE.among);
+  // A row with a cell too many or too few would show values under the wrong headers.
+  const sample = rows.filter(({ cells }) => cells.length === columns.length).slice(0, SAMPLE.rows);
+  const cellsAt = (at: number): string[] => sample.map(({ cells }) => shortened(cells[at], SAMPLE.length));
   return {
     columns: columns.map((column, at) => ({ ...column, cells: cellsAt(at) })).filter(({ header }) => header !== ''),
     paths: csvPaths(model),

@@ -44,7 +44,7 @@ export async function previewRemoval(store: Store, address: Address): Promise<Re
 export function removeObject(store: Store, request: Calls['remove'][0]): Promise<object> {
   return store.connection.transaction(async () => {
     const object = await storedObject(store, request, { lock: true });
-    const differs = request.digest !== undefined && request.digest !== digestOf(sheetOf(object));
+    const differs = stateOf(object).model.id.keyless && request.digest !== digestOf(sheetOf(object));
     if (differs || versionOf(object) !== request.version) throw changedSince(object);
     await remove(object, store.options);
     return {};

@@ -164,7 +164,7 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
           {failureOf(error)?.code === 'NOT_FOUND' && !isCsv && !settings.createMissing && (
             <Notice kind="info">To add such objects as new ones, tick the first box above.</Notice>
           )}
-          {checked && !error && <ImportPreview checked={checked} ready={ready} />}
+          {checked && !error && <ImportPreview model={model} checked={checked} ready={ready} />}
         </div>
         {csv && <CsvColumns {...csv} />}
       </div>

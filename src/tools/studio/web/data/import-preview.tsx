@@ -1,5 +1,6 @@
 import type { Imported, ModelChanges } from '../../protocol.js';
 import { Notice } from '../controls/states.js';
+import { useModelLookup } from '../project.js';
 import { quantity } from '../words.js';
 
 const listed = (counts: Record<string, number>): string =>
@@ -29,12 +30,28 @@ function Changes({ model, created, changed, deleted, fields }: ModelChanges) {
   );
 }
 
+/** A line of text for each fault, with the lines of the file that have it. */
+function faultsOf({ rows }: NonNullable<Imported['refused']>): string {
+  const lines = new Map<string, number[]>();
+  for (const { line, message } of rows) lines.set(message, [...(lines.get(message) ?? []), line]);
+  return [...lines]
+    .map(([message, all]) => `\n${message} (${all.length > 1 ? 'Lines' : 'Line'} ${all.join(', ')})`)
+    .join('');
+}
+
 /** What an import would change, model by model, and what it would leave out. */
-export function ImportPreview({ checked, ready }: { checked: Imported; ready: boolean }) {
+export function ImportPreview(props: { model: string; checked: Imported; ready: boolean }) {
+  const { checked, ready } = props;
   const { models = [], unknownKeys, refused } = checked;
+  const { family } = useModelLookup()(props.model);
   return (
     <>
-      {ready && <Notice kind="info">Ready to import: {summaryOf(checked)}.</Notice>}
+      {ready && (
+        <Notice kind="info">
+          Ready to import: {summaryOf(checked)}.
+          {models.some(({ model }) => !family.includes(model)) && ' Objects of other models change too.'}
+        </Notice>
+      )}
       {models.length > 0 && (
         <ul className="stack tight import-changes" aria-label="Changes">
           {models.map((each) => (
@@ -45,12 +62,12 @@ export function ImportPreview({ checked, ready }: { checked: Imported; ready: bo
       {refused && (
         <Notice kind={ready ? 'warning' : 'error'}>
           <b>{quantity(refused.count, 'row')} cannot be stored.</b>
-          {refused.rows.map(({ line, message }) => `\nLine ${line}: ${message}`).join('')}
-          {refused.count > refused.rows.length && '\n…'}
+          {refused.count > refused.rows.length && ` The first ${refused.rows.length}:`}
+          {faultsOf(refused)}
         </Notice>
       )}
       {unknownKeys.length > 0 && (
-        <Notice kind="warning">These keys are not fields, and will be ignored: {unknownKeys.join(', ')}</Notice>
+        <Notice kind="warning">These are not fields, and will be ignored: {unknownKeys.join(', ')}</Notice>
       )}
     </>
   );

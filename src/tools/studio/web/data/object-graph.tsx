@@ -117,7 +117,7 @@ function Drawing(props: { start: Address; path: Subgraph | undefined; onOpen: (a
   return (
     <>
       {failed && <Notice kind="error">{failed.error!.message}</Notice>}
-      <Canvas label="Graph of the object" gap={90} focus={selected.key} cards={cards} lines={lines} />
+      <Canvas label="Graph of the object" gap={130} focus={selected.key} cards={cards} lines={lines} />
       <footer>
         <span className="aside">
           {results.some(({ isPending }) => isPending) && <Spinner />} Choose a node to add its neighbours.
@@ -137,14 +137,11 @@ function Drawing(props: { start: Address; path: Subgraph | undefined; onOpen: (a
             Show more edges ({more[selected.key].toLocaleString('en')} not drawn)
           </button>
         )}
-        <button
-          type="button"
-          className="cut"
-          disabled={!address || isAt(start, address)}
-          onClick={() => props.onOpen(address!)}
-        >
-          <span>Open {address && !isAt(start, address) ? selected.title : 'the node'}</span>
-        </button>
+        {address && !isAt(start, address) && (
+          <button type="button" className="cut" onClick={() => props.onOpen(address)}>
+            <span>Open {selected.title}</span>
+          </button>
+        )}
       </footer>
     </>
   );

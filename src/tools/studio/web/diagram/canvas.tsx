@@ -13,7 +13,7 @@ import {
   useViewportStore,
 } from '@xyflow/react';
 import { type ReactNode, useEffect, useMemo } from 'react';
-import { arrange, type Box, type Course, LABEL_LINE, type Line } from './layout.js';
+import { arrange, type Box, type Course, LABEL_LINE, type Line, sizeOf } from './layout.js';
 
 /** A box and what is drawn in it, which should be a button so that the keyboard reaches it. */
 export interface Card extends Box {
@@ -44,10 +44,13 @@ function Stroke({ kind, path, undirected, strong }: Pick<Course, 'kind' | 'path'
 
 function CourseEdge({ data }: EdgeProps<Edge<{ course: Course }>>) {
   const { centre, captions, title, ...stroke } = data!.course;
+  const room = sizeOf({ captions });
+  const [width, height] = [room.width * 0.85, room.height];
   return (
     <>
       <title>{title}</title>
       <Stroke {...stroke} />
+      <rect className="line-ground" x={centre.x - width / 2} y={centre.y - height / 2} {...{ width, height }} />
       {captions.map(({ text, small }, at, { length }) => (
         <text
           key={at}
@@ -96,10 +99,12 @@ function Legend() {
 function Refit({ width, height, focus }: { width: number; height: number; focus: string | undefined }) {
   const { fitView } = useReactFlow();
   const scale = useViewportStore((room) => Math.min(room.width / width, room.height / height));
+  const roomWidth = useViewportStore((room) => room.width);
   const id = scale < READABLE ? focus : undefined;
   useEffect(() => {
-    if (scale > 0) fitView(id === undefined ? FIT : { nodes: [{ id }], maxZoom: READABLE + 0.2 });
-  }, [fitView, scale, id]);
+    if (scale > 0 && roomWidth > 0 && width > 0)
+      fitView(id === undefined ? FIT : { nodes: [{ id }], maxZoom: READABLE + 0.2 });
+  }, [fitView, scale, roomWidth, width, id]);
   return null;
 }
 

@@ -45,9 +45,12 @@ const LETTER = 6.6;
 /** The height of a label's line. */
 export const LABEL_LINE = 15;
 const LOOP = 30;
+/** The width in which a line turns from its label to a box. */
+const TURN = 44;
 const MAX_CAPTIONS = 8;
 
-const sizeOf = ({ captions }: Merged) => ({
+/** The room that captions take, at most. */
+export const sizeOf = ({ captions }: Pick<Merged, 'captions'>) => ({
   width: Math.max(1, ...captions.map(({ text }) => text.length)) * LETTER,
   height: captions.length * LABEL_LINE,
 });
@@ -128,6 +131,11 @@ export function arrange(
       y: middle + reach * Math.tanh((towards.y - middle) / (height * 1.2)),
     };
   };
+  const widest = new Map<number, number>();
+  for (const line of lines.filter(({ from, to }) => from !== to)) {
+    const { x } = graph.edge(edgeOf(line));
+    widest.set(x, Math.max(widest.get(x) ?? 0, sizeOf(line).width));
+  }
   const courses = lines.map((line): Course => {
     if (line.from === line.to) {
       const { x, y, width } = placed.get(line.from)!;
@@ -140,10 +148,11 @@ export function arrange(
     const [start, end] = [dock(line.from, inner[0]), dock(line.to, inner.at(-1)!)];
     // Each end leaves its box at a right angle.
     const lead = (from: Point, to: Point): Point => ({ x: from.x + Math.sign(to.x - from.x) * 26, y: from.y });
-    const through = inner.flatMap((point) => {
-      const half = (sizeOf(line).width / 2) * Math.sign(end.x - start.x);
-      return point.x === x ? [-half, half].map((shift) => ({ x: point.x + shift * 0.7, y: point.y })) : [point];
-    });
+    // A line runs straight for as long as the widest label beside it, so that it turns clear of them all.
+    const reach = Math.max(0, widest.get(x)! / 2 - Math.max(0, TURN - gap / 2)) * Math.sign(end.x - start.x);
+    const through = inner.flatMap((point) =>
+      point.x === x ? [-1, -0.6, 0.6, 1].map((part) => ({ x: x + part * reach, y: point.y })) : [point],
+    );
     const path = curve([start, lead(start, inner[0]), ...through, lead(end, inner.at(-1)!), end]);
     return { ...line, path, centre: { x, y } };
   });

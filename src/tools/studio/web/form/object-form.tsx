@@ -125,7 +125,7 @@ export function ObjectForm({ model, hidden, onDirty, ...props }: Props) {
             <Trash2 /> Delete…
           </button>
         )}
-        <span className="aside">{opened?.version != null && `Version ${opened.version}`}</span>
+        <span className="aside">{!!opened?.version && `Version ${opened.version}`}</span>
         <button type="button" onClick={props.onCancel}>
           Cancel
         </button>

@@ -76,7 +76,7 @@ export function PropertyField({ field, path, value, isNew, filled, onChange }: P
             </div>
           </fieldset>
         ) : (
-          <div ref={area} className="stack tight">
+          <div ref={area} className="stack tight items">
             {(unfolded ? items : []).map((item, at) => (
               <div key={at} className="row" data-item>
                 <ValueInput

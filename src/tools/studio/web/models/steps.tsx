@@ -54,6 +54,7 @@ export function Steps(props: { steps: readonly StepPreview[]; consent: Chosen; f
                 {description} {migration && <small className="muted">from {migration}</small>}
               </span>
               {refusal && <pre role="alert">{refusal}</pre>}
+              {step.examples.length > 0 && <small>A value that you correct or empty here is stored at once.</small>}
               {step.examples.map((unfit) => (
                 <Mending key={unfit.element} unfit={unfit} onMend={props.onMend} />
               ))}
