@@ -66,7 +66,7 @@ export async function measureSearch(server: Server, store: Store, quick: boolean
     };
     const halfPass: Pair<Excerpt[], unknown[][]> = {
       what: `An approximate search among ${counted(size)} vectors, of which half pass`,
-      turns: quick ? 100 : 300,
+      turns: quick ? 400 : 600,
       limit: 1.25,
       holon: (db, turn) => find(db, turn, { open: true }),
       expert: (wire, turn) =>

@@ -3,8 +3,8 @@ import { type Candidates, candidates } from './candidates.js';
 import { type Clause, filtered } from './clauses.js';
 import { totalOrder } from './order.js';
 import type { Scope } from './scope.js';
-import { atLeast, depthOf, MAX_NEIGHBOURS, MIN_NEIGHBOURS, similarityOf } from './search.js';
-import { collected, paging, type Roots, sortCandidates } from './sorted.js';
+import { atLeast, depthOf, MAX_NEIGHBOURS, MIN_NEIGHBOURS, similarityOf, vectorOf } from './search.js';
+import { collected, type Roots, sortCandidates } from './sorted.js';
 import type { HybridSearch, IndexSearch, Query, VectorSearch } from './tree.js';
 
 /** The usual constant of reciprocal rank fusion, which keeps one first place from outweighing all others. */
@@ -13,11 +13,14 @@ const RANK_OFFSET = 60;
 const FUSED_RANKS = 100;
 /** How many neighbours are asked for, for each object that is wanted. */
 const SURPLUS = 4;
+/** How many of those that pass are scored exactly, for each that is wanted. The index scores rounded vectors. */
+const RESCORED = 2;
 
 /** The best matches of one search that pass a query's filter, the best first. */
 function ranking(scope: Scope, { model, where }: Query, search: IndexSearch, limit: number | null): Roots {
   const query = { model, where, order: [], limit, offset: null, search };
-  return sortCandidates(scope, query, candidatesOf(scope, query), totalOrder(model, []), paging(scope, query));
+  const page = limit === null ? '' : ` LIMIT ${scope.names.parameter(integer(limit))}`;
+  return sortCandidates(scope, query, candidatesOf(scope, query), totalOrder(model, []), page);
 }
 
 const bound = ({ lines, node }: Roots, list: string): Clause => ({
@@ -33,17 +36,17 @@ function ranked(clauses: Clause[], node: string, score: string): Candidates {
 /** Filters the nearest that the index gives. If too few of them pass, it compares every vector that passes instead. */
 function nearestFirst(scope: Scope, query: Query, search: VectorSearch, wanted: number): Candidates {
   const { names } = scope;
-  const [first, node, parameter] = [names.variable('first'), names.variable(), names.parameter(search.vector)];
+  const [first, node, parameter] = [names.variable('first'), names.variable(), vectorOf(scope, search)];
   // A page that only minScore leaves short is no reason to compare them all.
   const best = (neighbours: number): Roots =>
     ranking(
       scope,
       query,
       { ...search, approximate: false, minScore: null, firstChoice: { parameter, neighbours } },
-      wanted,
+      neighbours > 0 ? wanted * RESCORED : wanted,
     );
   const [near, exact] = [best(Math.min(Math.max(wanted * SURPLUS, MIN_NEIGHBOURS), MAX_NEIGHBOURS)), best(0)];
-  const full = `size(${first}) = ${names.parameter(integer(wanted))}`;
+  const full = `size(${first}) >= ${names.parameter(integer(wanted))}`;
   const { score, conditions } = similarityOf(scope, search, node, parameter, true);
   const clauses = [
     bound(near, first),
@@ -57,7 +60,8 @@ function nearestFirst(scope: Scope, query: Query, search: VectorSearch, wanted: 
  * Fuses rankings by reciprocal rank. An object that is past the places that add up, in every ranking, goes by its best
  * place alone. So no score depends on how far the rankings were read, and pages agree with each other.
  */
-function fused(scope: Scope, query: Query, { parts, minScore }: HybridSearch): Candidates {
+function fused(scope: Scope, query: Query, search: HybridSearch): Candidates {
+  const { parts } = search;
   const stems = ['ranking', 'rank', 'n', 'sum', 'best', 'score'];
   const [each, rank, node, sum, best, score] = stems.map((stem) => scope.names.variable(stem));
   const wanted = depthOf(query);
@@ -73,7 +77,7 @@ function fused(scope: Scope, query: Query, { parts, minScore }: HybridSearch): C
     { text: `WITH ${each}[${rank} - 1] AS ${node}, ${added} AS ${sum}, min(${rank}) AS ${best}` },
     {
       text: `WITH ${node}, CASE WHEN ${sum} > 0 THEN ${sum} ELSE ${share(best)} END AS ${score}`,
-      where: [atLeast(scope, score, minScore)],
+      where: [atLeast(scope, score, search)],
     },
   ];
   return ranked(clauses, node, score);

@@ -5,7 +5,7 @@ import { valueVariant } from './compare.js';
 import { labelsAskedFor } from './labels.js';
 import { type Derivation, PAGING, type Scope, type Verdict, type Visibility } from './scope.js';
 import { comparingIn } from './stored/choose.js';
-import type { Column, Condition, Query, Reach, Step, Value } from './tree.js';
+import type { Column, Condition, Query, Reach, Search, Step, Value } from './tree.js';
 
 /** What a read rule is asked about. */
 type Ruled = ModelSchema | FieldSchema;
@@ -52,6 +52,10 @@ class Outline {
       this.#source(column);
     }
     if (where) this.#condition(where);
+    if (!query.search) return;
+    // How far a search reads its indexes follows from the limit, and is remembered with the text.
+    this.choices.push(`search ${limit}`);
+    this.#search(query.search);
   }
 
   get fits(): boolean {
@@ -90,6 +94,21 @@ class Outline {
       }
       this.#condition(condition.condition);
     }
+  }
+
+  #search(search: Search): void {
+    const { choices } = this;
+    choices.push(search.kind, search.minScore === null ? 0 : 1);
+    this.#operand(search);
+    if (search.kind === 'hybrid') {
+      choices.push(search.parts.length);
+      for (const part of search.parts) this.#search(part);
+    } else
+      choices.push(
+        search.index.name,
+        ...search.fields,
+        Number(search.kind === 'vector' ? search.approximate : search.plain),
+      );
   }
 
   #operand(operand: object): void {
@@ -176,7 +195,7 @@ export function remembered<T extends Compiled>(
   query: Query,
   compile: (scope: Scope) => T,
 ): T {
-  const outline = query.search || query.after || query.marksText ? null : new Outline(query);
+  const outline = (query.search && query.offset) || query.after || query.marksText ? null : new Outline(query);
   if (!outline?.fits) return compile(scope);
   const start = follow(
     known

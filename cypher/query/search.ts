@@ -3,8 +3,8 @@ import { integer } from '../encode.js';
 import { propertyOf } from '../statement.js';
 import { type Clause, whereOf } from './clauses.js';
 import { isOpen } from './column.js';
-import { type Scope, spare } from './scope.js';
-import type { IndexSearch, Query, TextSearch, VectorSearch } from './tree.js';
+import { derived, type Scope, spare } from './scope.js';
+import type { IndexSearch, Query, Search, TextSearch, VectorSearch } from './tree.js';
 import { fieldVisible, objectVisible } from './visibility.js';
 
 /** The index is approximate, and finds the nearest few more surely when it is asked for more. */
@@ -20,8 +20,11 @@ export interface SearchStart {
 }
 
 /** The condition that a score is high enough, or `null` if any will do. */
-export const atLeast = ({ names }: Scope, score: string, least: number | null): string | null =>
-  least === null ? null : `${score} >= ${names.parameter(least)}`;
+export const atLeast = (scope: Scope, score: string, search: Search): string | null =>
+  search.minScore === null ? null : `${score} >= ${derived(scope, search, ({ minScore }) => minScore)}`;
+
+/** The parameter for the vector of a search. */
+export const vectorOf = (scope: Scope, search: VectorSearch): string => derived(scope, search, ({ vector }) => vector);
 
 /** How many of the best matches a query needs, or `null` if it needs them all. */
 export const depthOf = ({ order, limit, offset }: Query): number | null =>
@@ -51,23 +54,24 @@ const callOf = ({ names }: Scope, { kind, index }: IndexSearch, given: string, n
  */
 function textStart(scope: Scope, search: TextSearch, node: string): SearchStart {
   const { names } = scope;
-  const { fields, query, plain, minScore } = search;
+  const { fields, plain } = search;
   const score = names.variable('score');
-  const call = (text: string): string => `${callOf(scope, search, names.parameter(text), node)}, score AS ${score}`;
+  const call = (text: (search: TextSearch) => string): string =>
+    `${callOf(scope, search, derived(scope, search, text), node)}, score AS ${score}`;
   const open = fields.filter((field) => isOpen(scope, { kind: 'property', field }));
-  const highEnough = atLeast(scope, score, minScore);
+  const highEnough = atLeast(scope, score, search);
   if (!plain || fields.length === 1 || open.length === fields.length) {
     const visible = fields.map((field) => fieldVisible(scope, field, node));
-    return { clauses: [{ text: call(query) }], conditions: [...visible, highEnough], score };
+    return { clauses: [{ text: call(({ query }) => query) }], conditions: [...visible, highEnough], score };
   }
-  const inField = ({ storedName }: PropertySchema): string =>
+  const inField = ({ storedName }: PropertySchema, query: string): string =>
     `${storedName.replace(/[^\p{L}\p{N}_]/gu, '\\$&')}:(${query})`;
   const groups = [open, ...fields.filter((field) => !open.includes(field)).map((field) => [field])];
   const parts = groups
     .filter((group) => group.length > 0)
     .map(
       (group) =>
-        `${call(group.map(inField).join(' '))}${whereOf([fieldVisible(scope, group[0], node)])} RETURN ${node}, ${score}`,
+        `${call(({ query }) => group.map((field) => inField(field, query)).join(' '))}${whereOf([fieldVisible(scope, group[0], node)])} RETURN ${node}, ${score}`,
     );
   const text = `CALL () { ${parts.join(' UNION ALL ')} } WITH ${node}, sum(${score}) AS ${score}`;
   return { clauses: [{ text }], conditions: [highEnough], score };
@@ -76,25 +80,26 @@ function textStart(scope: Scope, search: TextSearch, node: string): SearchStart 
 /** The exact score of a node, and what must hold for it to have one. `indexed` says that the index holds its vector. */
 export function similarityOf(
   scope: Scope,
-  { fields: [field], similarity, minScore }: VectorSearch,
+  search: VectorSearch,
   node: string,
   vector: string,
   indexed: boolean,
 ): Omit<SearchStart, 'clauses'> {
-  const [stored, x] = [propertyOf(node, field), scope.names.variable('x')];
+  const { fields, similarity } = search;
+  const [stored, x] = [propertyOf(node, fields[0]), scope.names.variable('x')];
   // The function fails on a stored vector that the index merely leaves out.
   const usable = [`size(${stored}) = size(${vector})`];
   if (!indexed) usable.push(`all(${x} IN ${stored} WHERE abs(${x}) < 3.4e38)`);
   if (similarity === 'cosine') usable.push(`any(${x} IN ${stored} WHERE abs(${x}) > 1e-45)`);
   const score = `vector.similarity.${similarity}(${stored}, ${vector})`;
-  const highEnough = atLeast(scope, score, minScore);
+  const highEnough = atLeast(scope, score, search);
   return { score, conditions: highEnough ? [`CASE WHEN ${usable.join(' AND ')} THEN ${highEnough} END`] : usable };
 }
 
 function vectorStart(scope: Scope, query: Query, search: VectorSearch, node: string): SearchStart {
   const { names } = scope;
   const count = neighboursFor(scope, query, search);
-  const vector = search.firstChoice?.parameter ?? names.parameter(search.vector);
+  const vector = search.firstChoice?.parameter ?? vectorOf(scope, search);
   const visible = fieldVisible(scope, search.fields[0], node);
   const call = count > 0 && callOf(scope, search, `${names.parameter(integer(count))}, ${vector}`, node);
   if (call && search.firstChoice) {
