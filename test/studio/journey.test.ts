@@ -60,7 +60,7 @@ test('from an empty project to classes, data and a rename that keeps values and 
   await field('books').getByLabel('Type').selectOption('Book (shared)');
   await field('books').getByLabel('List').check();
   await button(page, 'Options of name').click();
-  for (const option of ['Required', 'Unique']) await page.getByLabel(option).check();
+  for (const option of ['Required', 'Unique']) await page.getByLabel(option, { exact: true }).check();
 
   // Owned and shared differ in words and in the style of line, not only in colour.
   const styleOf = (selector: string, property: string) =>
