@@ -39,6 +39,7 @@ const ABOUT_THE_CALL = [
   'TIMEOUT',
   'OUTCOME_UNKNOWN',
   'INVALID_MODEL',
+  'INVALID_USE',
   'NOT_LOADED',
 ];
 

@@ -151,6 +151,11 @@ describe('holon import', () => {
       { price: 1.5 },
       { price: null },
     ]);
+    const planned = await holon(...args.slice(0, 5), '--dry-run');
+    expect(planned).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/:2: price: .*Set --decimal to.*dry run/s),
+    });
     expect(await holon(folder.path('prices.dat'))).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('--format'),

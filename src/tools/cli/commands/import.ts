@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { didYouMean } from '../../../../decorators/names.js';
 import { schemaOf } from '../../../../decorators/resolve.js';
 import type { ModelSchema } from '../../../../decorators/schema.js';
+import { DocumentError } from '../../../documents/errors.js';
 import type { CsvRowOptions } from '../../../documents/options.js';
 import { UsageError } from '../../../errors.js';
 import { keyNamed } from '../../../importing/key.js';
@@ -37,6 +38,13 @@ function renaming(text: string, earlier: Flags['column']): Flags['column'] {
   return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) || null };
 }
 
+/** The readers name their options as a program gives them. */
+function withFlags(message: string): string {
+  return message
+    .replace(/\{ encoding: '([^']+)' \}/, '--encoding $1')
+    .replace(/\bSet (decimal|dates|zone) to\b/, 'Set --$1 to');
+}
+
 function modelNamed(name: string, models: readonly ModelSchema[]): ModelSchema {
   const found = models.find((model) => model.name === name);
   if (found) return found;
@@ -58,6 +66,7 @@ function sayReport(name: string, file: string, report: ImportReport, { dryRun, s
   for (const [model, count] of Object.entries(linked)) {
     say(`Also created, since rows refer to ${count === 1 ? 'it' : 'them'}: ${counted(count, model, model)}.`);
   }
+  if (counts.every(([, count]) => count === 0)) warn('The file has no rows.');
   if (dryRun) say('This was a dry run, and nothing was written.');
   if (refused === 0 || skipRefused) return;
   const stop = dryRun ? 'A real run stops' : 'Writing stopped';
@@ -98,7 +107,7 @@ async function run(name: string, file: string, flags: Flags, command: Command): 
       ...{ format, on, dryRun, skipRefused, batchSize, strict, encoding },
       csv: { columns: flags.column, nulls: flags.null, delimiter, decimal, dates, zone, headerLine },
       onRefused({ line, problems }) {
-        for (const { path, message } of problems) say(`${file}:${line}: ${path && `${path}: `}${message}`);
+        for (const { path, message } of problems) say(`${file}:${line}: ${path && `${path}: `}${withFlags(message)}`);
       },
       onProgress(rows, report) {
         soFar = report;
@@ -109,6 +118,7 @@ async function run(name: string, file: string, flags: Flags, command: Command): 
     if (report.refused > 0 && !skipRefused) process.exitCode = 1;
   } catch (error) {
     if (soFar) sayReport(name, `${file}, before it failed`, soFar, flags);
+    if (error instanceof DocumentError) error.message = withFlags(error.message);
     throw error;
   } finally {
     await db.close();
