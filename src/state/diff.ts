@@ -79,9 +79,15 @@ export function diffRelation(
   return { relation, slot, links, members, matched, edges };
 }
 
+/** The further edges of a single relation whose member stays. They are not shown, and stay too. */
+export function spareLinks({ relation, links, matched }: RelationChange): readonly Link[] {
+  return !relation.list && links.length > 1 && matched[0] === links[0] ? links.slice(1) : NO_LINKS;
+}
+
 /** The links that no member continues. */
-export function lostLinks({ links, matched }: RelationChange): Link[] {
-  if (links.length === 0) return [];
+export function lostLinks(change: RelationChange): Link[] {
+  const { links, matched } = change;
+  if (links.length === 0 || spareLinks(change).length > 0) return [];
   const kept = new Set(matched);
   return links.filter((link) => !kept.has(link));
 }

@@ -1,5 +1,5 @@
 import type { RelationSchema } from '../../decorators/schema.js';
-import { ConflictError } from '../errors.js';
+import { ConflictError, UsageError } from '../errors.js';
 import { describeObject } from '../state/aggregates.js';
 import { addTo } from '../state/appearances.js';
 import { edgesOf, everyLink, onePerMember } from '../state/edges.js';
@@ -81,6 +81,13 @@ export class GrantedWishes {
     const missing: Link[] = [];
     for (const { field, known, action } of slot.links ? this.wishes : []) {
       const { child } = field;
+      const [first, second] = relation.list ? NO_LINKS : slot.links!;
+      if (second && (action === 'lose' || (action === 'edit' && memberKey(first.target) !== memberKey(child)))) {
+        const fix = `Assign its ${relation.name}, which replaces them all.`;
+        throw new UsageError(
+          `${pathOf(field)}: ${describeObject(parent)} has several edges for its single ${relation.name}. ${fix}`,
+        );
+      }
       const waiting = [...(stored.get(memberKey(child)) ?? [])];
       const isWhole = slot.nextPosition === undefined && !slot.borrowed;
       for (const link of known) {

@@ -6,7 +6,7 @@ import { locksMembers } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { AccessError, UsageError } from '../errors.js';
 import { compareLinks } from '../reading/links.js';
-import { changedProperties, type RelationChange } from '../state/diff.js';
+import { changedProperties, type RelationChange, spareLinks } from '../state/diff.js';
 import { everyLink, isBlank } from '../state/edges.js';
 import { factsOf, otherEndsOf } from '../state/other-ends.js';
 import type { EdgeRow, Link, Slot } from '../state/state.js';
@@ -195,6 +195,7 @@ export function planRelation(changeSet: ChangeSet, visit: Visit, change: Relatio
     note?.(target, null, added);
     return added;
   });
+  for (const link of spareLinks(change)) links.push(keep(link, link.target, link.position, link.edge));
   changeSet.slots.push({ slot, links, nextPosition: positions.next, end });
   if (visit.create) return;
   if (note) for (const link of everyLink(change.links)) if (!kept.has(link)) note(link.target, link, null);

@@ -58,9 +58,11 @@ function noteUnread(reads: Reads, { child, relation }: ParentField): void {
   } else slot.links ??= NO_LINKS;
 }
 
-/** A validator of a list can judge only the whole of it. */
-function isJudgedWhole({ parent, relation }: Wish): boolean {
-  return !isLoaded(parent, relation) && (relation.required || rulesOf(stateOf(parent).model).has(relation.name));
+/** A validator can judge only the whole of a list, and a shared single child may have edges beside the known one. */
+function needsReading({ parent, relation, known }: Wish): boolean {
+  if (isLoaded(parent, relation)) return false;
+  const mayHaveMore = !relation.list && !relation.owned && known.length > 0;
+  return mayHaveMore || relation.required || rulesOf(stateOf(parent).model).has(relation.name);
 }
 
 /**
@@ -99,7 +101,7 @@ export class Settlement {
     const reads: Reads = new Map();
     for (const field of [...this.#fields.values()].flat()) noteUnread(reads, field);
     const wishes = reads.size > 0 ? [] : this.#wishes();
-    for (const wish of wishes) if (isJudgedWhole(wish)) addTo(reads, wish.relation, wish.parent);
+    for (const wish of wishes) if (needsReading(wish)) addTo(reads, wish.relation, wish.parent);
     if (reads.size > 0) return this.#read(operation, reads);
     const [was, now] = [this.#summary, summaryOf(wishes)];
     const holds = sameMembers(was.objects, now.objects) && sameValue(was.values, now.values);

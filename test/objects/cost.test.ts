@@ -136,7 +136,7 @@ describe('on a deep chain of owners', () => {
 
   test("the studio's preview of a remove walks it once", async () => {
     await chain('Label {id: 0}', 'Label', 'LABELS');
-    const statement = removalReach(schemaOf(Label), 0, [schemaOf(Crate), schemaOf(Label)]);
+    const statement = removalReach({ model: schemaOf(Label), id: 0 }, [schemaOf(Crate), schemaOf(Label)], []);
     expect(await profile([statement])).toBeLessThan(LINEAR);
   });
 });

@@ -12,13 +12,15 @@ import {
   NotLoadedError,
   Parent,
   Property,
+  type Rel,
   UsageError,
   versionOf,
+  type WithEdge,
 } from 'holon-ogm';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { make } from '../support/library.js';
-import { Actor, edgesIn, Film, Poster, Review } from './models.js';
+import { Actor, edgesIn, Film, Poster, Review, Role } from './models.js';
 
 const t = useDatabase([Actor]);
 const edges = edgesIn(t);
@@ -166,7 +168,7 @@ describe('the owner of an owned object', () => {
     a.film = heat;
     await a.push();
     const up = await Film.findOneOrFail({ where: { title: 'up' }, include: ['reviews'] });
-    up.reviews[0].film = heat;
+    (up.reviews[0] as Review).film = heat;
     await up.push();
     expect([up.reviews, await edges('REVIEWS')]).toEqual([[], ['heat>a _position=0', 'heat>b _position=1']]);
     expect(await t.raw("MATCH (r:Review {foreign: 'kept'}) RETURN count(r) AS n")).toEqual([{ n: 2 }]);
@@ -175,7 +177,7 @@ describe('the owner of an owned object', () => {
   test('it can move to an owner of another field, but not into what it owns, nor to one that was removed', async () => {
     await seed();
     const up = await Film.findOneOrFail({ where: { title: 'up' }, include: ['reviews.film'] });
-    const [a, b] = up.reviews;
+    const [a, b]: Review[] = up.reviews;
     b.replyTo = a;
     await b.push();
     expect([b.film, up.reviews, await edges('REPLIES')]).toEqual([null, [a], ['a>b _position=0']]);
@@ -231,5 +233,31 @@ describe('under access rules', () => {
     expect([club.players, await edges('PLAYERS')]).toEqual([[player], ['rovers>ann _position=0']]);
     player.bans = [club];
     await expect(pushAs('rovers')).rejects.toThrow('Change Club.banned instead');
+  });
+});
+
+describe('a single relation with further edges that it does not show', () => {
+  @Model()
+  class Agent extends Entity {
+    @Child(() => Client, { nullable: true, edge: () => Role }) client!: WithEdge<Rel<Client>, Role> | null;
+  }
+
+  @Model()
+  class Client extends Entity {
+    @Parent(() => Agent, 'client') agent!: WithEdge<Agent, Role> | null;
+  }
+
+  test('keeps them when its own edge is edited, from either end', async () => {
+    await t.raw(`CREATE (a:Agent {id: 1, name: 'a'})-[:CLIENT]->(x:Client {id: 1, name: 'x'}),
+      (:Agent {id: 2, name: 'b'})-[:CLIENT]->(x), (a)-[:CLIENT]->(:Client {id: 2, name: 'y'})`);
+    const agent = await Agent.findOneOrFail();
+    edgeOf(agent, 'client').fee = 1;
+    await agent.push();
+    const client = await Client.findOneOrFail({ include: ['agent'] });
+    edgeOf(client, 'agent').part = 'p';
+    await client.push();
+    expect(await edges('CLIENT')).toEqual(['a>x fee=1 part=p', 'a>y', 'b>x']);
+    client.agent = null;
+    await expect(client.push()).rejects.toThrow('has several edges for its single client');
   });
 });
