@@ -177,3 +177,18 @@ export function takeOut(slot: Slot | undefined, leaves: (entry: Entry) => boolea
     taken: without(slot.taken),
   });
 }
+
+/** An object, one of its fields, and the object at the other end of an edge there that is written. */
+export type End = readonly [Instance, Relation, Instance];
+
+/** The edges that were added to an object's loaded fields, dropped from them or changed. */
+export function changedEnds(instance: Instance): End[] {
+  return Object.values(instance.slots).flatMap((slot) => {
+    const { relation, entries, read = [] } = slot;
+    const changed = entries.filter(
+      (entry) => entry.link === undefined || differing(entry.edge, edgeAsRead(slot, entry)).length > 0,
+    );
+    const dropped = read.filter(({ link }) => !keysIn(entries).includes(link));
+    return [...changed, ...dropped].map(({ member }): End => [instance, relation, member]);
+  });
+}

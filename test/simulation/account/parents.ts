@@ -1,7 +1,7 @@
 import { childOf, isOrdered, isUnique, type Relation } from '../models/kind.js';
 import { type Graph, type Link, type Node, nameOf, subtree } from './graph.js';
-import { type Entry, edgeAsRead, type Instance, isGone, isSameObject, type Slot } from './memory.js';
-import type { Context } from './push.js';
+import { type End, edgeAsRead, type Instance, isGone, isSameObject, isTakenOut, type Slot } from './memory.js';
+import type { Context, Push } from './push.js';
 import { STALE } from './refusals.js';
 import { differing, type Values } from './values.js';
 import { skip } from './verdict.js';
@@ -59,7 +59,7 @@ function addsParallel({ relation, read }: Slot, parent: Instance, member: Instan
 }
 
 /** The objects that a change to a `@Parent` writes: that parent, and an owned object with the owner that it leaves. */
-export function touchedBy(graph: Graph, [member, relation, parent]: [Instance, Relation, Instance]): Instance[] {
+export function touchedBy(graph: Graph, [member, relation, parent]: End): Instance[] {
   if (!relation.inverseOf || isGone(graph, parent)) return [];
   const slot = member.slots[relation.name];
   const [from, to] = [parent, member].map(({ kind, id }) => graph.find(kind, id));
@@ -71,18 +71,34 @@ export function touchedBy(graph: Graph, [member, relation, parent]: [Instance, R
   return member.kind.owned ? [parent, member, member.place?.owner ?? member] : [parent];
 }
 
-/** What a push knows of the objects that it reaches. */
-interface Pushing {
-  nodeOf(instance: Instance): Node | undefined;
-  /** Checks an object through which its aggregate is written. */
-  checkParent(instance: Instance, node: Node): void;
-  /** Edges with a higher key were made by this push. */
-  readonly lastKey: number;
-  readonly links: Map<Entry, Link>;
+/** The docs do not say which end wins where the two disagree. */
+export function checkOpenParents(push: Push, instance: Instance, { relation, entries }: Slot): void {
+  if (
+    instance.status === 'removed' ||
+    instance.status === 'dropped' ||
+    (instance.status === 'stored' && instance.id === null)
+  )
+    skip();
+  const child = childOf(relation);
+  const rivals = push.ends.flatMap(([near, field, far]) =>
+    field === relation ? [far] : field === child ? [near] : [],
+  );
+  if (!child.list && entries.some(({ member }) => rivals.filter((each) => isSameObject(each, member)).length > 1))
+    skip();
+  for (const [parent, , member] of push.ends.filter(([, field]) => field === child)) {
+    if (!isSameObject(member, instance)) continue;
+    const count = parent.slots[child.name].entries.filter((each) => isSameObject(each.member, instance)).length;
+    if (count !== entries.filter((each) => isSameObject(each.member, parent)).length) skip();
+  }
+  if (!instance.kind.owned) return;
+  const places = push.ends.filter(([, { owns }, member]) => owns && member === instance);
+  const isAlike = ([owner, field]: End) => instance.status === 'new' && field === child && owner === entries[0]?.member;
+  if (isTakenOut(instance) || places.length > 1 || !places.every(isAlike)) skip();
+  if (places.length > 0 && differing(entries[0].edge, {}).length > 0) skip();
 }
 
 /** Writes the changes to one `@Parent` field, after those to the `@Child` fields, which may have done the same. */
-export function writeParents(context: Context, push: Pushing, instance: Instance, slot: Slot, node: Node): void {
+export function writeParents(context: Context, push: Push, instance: Instance, slot: Slot, node: Node): void {
   const { view, verdict } = context;
   const { relation, entries, read } = slot;
   const child = childOf(relation);

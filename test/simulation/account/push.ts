@@ -1,4 +1,5 @@
-import { childOf, childrenOf, isOrdered, isUnique, type Relation } from '../models/kind.js';
+import { childrenOf, isOrdered, isUnique } from '../models/kind.js';
+import { checkAsRead, checkOpenEdges, linksAfter } from './edges.js';
 import {
   childFields,
   duplicate,
@@ -12,16 +13,17 @@ import {
   subtree,
   type View,
 } from './graph.js';
-import { arranged, dropRepeats, isOutdated, skipIfOnlyKeysDiffer } from './lists.js';
+import { dropRepeats, isOutdated, skipIfOnlyKeysDiffer } from './lists.js';
 import {
+  changedEnds,
   childSlots,
+  type End,
   type Entry,
   edgeAsRead,
   hasChanges,
   hasParentChanges,
   type Instance,
   isGone,
-  isSameObject,
   isTakenOut,
   keysIn,
   ownedBy,
@@ -33,7 +35,7 @@ import {
   slotChanged,
   withOwned,
 } from './memory.js';
-import { touchedBy, writeParents } from './parents.js';
+import { checkOpenParents, touchedBy, writeParents } from './parents.js';
 import { checkKeyless, checkUnique, judge, mayRefuse, STALE } from './refusals.js';
 import { dropOwned } from './remove.js';
 import { boolean, differing, inMemory, integer, isKnown, text, type Values } from './values.js';
@@ -43,17 +45,6 @@ import { skip, type Verdict } from './verdict.js';
 export interface Context {
   readonly view: View;
   readonly verdict: Verdict;
-}
-
-function changedEnds(instance: Instance): [Instance, Relation, Instance][] {
-  return Object.values(instance.slots).flatMap((slot) => {
-    const { relation, entries, read = [] } = slot;
-    const changed = entries.filter(
-      (entry) => entry.link === undefined || differing(entry.edge, edgeAsRead(slot, entry)).length > 0,
-    );
-    const dropped = read.filter(({ link }) => !keysIn(entries).includes(link));
-    return [...changed, ...dropped].map(({ member }): [Instance, Relation, Instance] => [instance, relation, member]);
-  });
 }
 
 /** Applies a push to the graph. The objects stay as they are, but for their hooks, until the call has succeeded. */
@@ -67,10 +58,9 @@ export class Push {
   readonly moved = new Set<Instance>();
   /** The `@Parent` fields that were written, with their objects. */
   readonly parents: [Instance, Slot][];
-  /** Each object at which an edge was added, dropped or changed, with the field and the object at the other end. */
-  readonly ends: [Instance, Relation, Instance][];
+  readonly ends: End[];
   readonly lastKey: number;
-  /** The parents that changes to those fields write to. */
+  /** The objects that changes to `@Parent` fields write. */
   private readonly touched: Instance[];
   private readonly graph: Graph;
   private readonly view: View;
@@ -109,7 +99,7 @@ export class Push {
     );
     for (const each of reached) this.locate(each);
     for (const root of roots) this.checkRoot(root);
-    for (const [each, slot] of this.parents) this.checkOpenParents(each, slot, reached);
+    for (const [each, slot] of this.parents) checkOpenParents(this, each, slot);
     for (const each of reached) for (const slot of childSlots(each)) this.checkOpenCases(each, slot);
     for (const each of reached) if (hasChanges(each)) judge(context, each.kind, each.values, false);
     for (const each of reached)
@@ -135,35 +125,15 @@ export class Push {
     if (instance.status === 'stored' && this.rootsBefore.has(node)) this.checkAggregate(instance, node);
   }
 
-  /** The docs do not say which end wins where the two disagree. */
-  private checkOpenParents(instance: Instance, { relation, entries }: Slot, reached: readonly Instance[]): void {
-    if (
-      instance.status === 'removed' ||
-      instance.status === 'dropped' ||
-      (instance.status === 'stored' && instance.id === null)
-    )
-      skip();
-    const child = childOf(relation);
-    const rivals = this.ends.flatMap(([near, field, far]) =>
-      field === relation ? [far] : field === child ? [near] : [],
-    );
-    if (!child.list && entries.some(({ member }) => rivals.filter((each) => isSameObject(each, member)).length > 1))
-      skip();
-    for (const [parent, , member] of this.ends.filter(([, field]) => field === child)) {
-      if (!isSameObject(member, instance)) continue;
-      const count = parent.slots[child.name].entries.filter((each) => isSameObject(each.member, instance)).length;
-      if (count !== entries.filter((each) => isSameObject(each.member, parent)).length) skip();
-      if (instance.kind.owned) skip();
-    }
-    const isPlaced = ({ relation: field, entries: all }: Slot) =>
-      field.owns && all.some(({ member, link }) => member === instance && link === undefined);
-    if (instance.kind.owned && (isTakenOut(instance) || reached.flatMap(childSlots).some(isPlaced))) skip();
-  }
-
   private writeParents(instance: Instance, slot: Slot): void {
     const node = this.nodes.get(instance);
+    if (!node && instance.status === 'new') {
+      // It was put in its owner's field too, which has stored it.
+      const placed = [...this.links].find(([{ member }]) => member === instance)?.[1];
+      this.links.set(slot.entries[0], placed ?? skip());
+      return;
+    }
     if (!node) {
-      if (instance.status === 'new') return;
       if (slot.entries.every(({ link }) => link !== undefined)) skip();
       this.verdict.must('the object is no longer stored', ...STALE);
       mayRefuse(this.context, instance);
@@ -198,6 +168,15 @@ export class Push {
 
   /** The docs do not say whether these make a push write: a removed child's edge, and another instance of a member. */
   private checkOpenCases(owner: Instance, { relation, entries, read }: Slot): void {
+    // Dropping only members that were removed may or may not count as a change.
+    const present = (all: readonly Entry[]) =>
+      keysIn(all.filter(({ member, link }) => link === undefined || !isGone(this.graph, member)));
+    if (
+      read &&
+      !sameKeys(relation, keysIn(entries), keysIn(read)) &&
+      sameKeys(relation, present(entries), present(read))
+    )
+      skip();
     for (const { member, link, edge } of entries) {
       const was = link !== undefined && read?.find((each) => each.link === link);
       if (!was) continue;
@@ -303,7 +282,7 @@ export class Push {
     if (relation.owns && slot.entries.some((entry, at) => entry.link !== undefined && !isFirst(entry, at))) skip();
     const isBoth = relation.direction === 'both';
     const visible = isBoth ? (this.membersBefore.get(slot) ?? []) : this.view.members(node, relation);
-    this.checkOpenEdges(slot, stored);
+    checkOpenEdges(this.context, this, slot, stored);
     const isPresent = ({ member }: Entry) => !isGone(this.graph, member);
     const read = slot.read?.filter(isPresent).map(({ link }) => link!) ?? visible.map(({ key }) => key);
     const unclaimed = slot.read || relation.owns ? [] : [...visible];
@@ -343,11 +322,7 @@ export class Push {
       if (how === 'in place' && relation.owns && !stays) this.arrivals.add(entry);
     }
     const keys = slot.entries.filter(isPresent).map(({ link }) => link);
-    if (slot.read && sameKeys(relation, keys, read)) {
-      // Dropping only members that were removed may or may not count as a change.
-      if (!sameKeys(relation, keysIn(slot.entries), keysIn(slot.read))) skip();
-      return;
-    }
+    if (slot.read && sameKeys(relation, keys, read)) return;
     // Nothing orders a new member of a partly loaded list against one that another program has added meanwhile.
     const isUnseen = ({ key }: Link) => key > (slot.lastKey ?? key) && !read.includes(key);
     if (
@@ -358,70 +333,15 @@ export class Push {
       this.verdict.reasons.length === 0
     )
       skip();
-    this.checkAsRead(slot, read, visible, stored);
+    checkAsRead(this.context, this, slot, read, visible, stored);
     if (!relation.list && stored.some(({ to }) => !this.view.sees(to))) this.refuseHiddenChild(stored);
-    const after = this.linksAfter(slot, stored, read, links);
+    const after = linksAfter(this, slot, stored, read, links);
     const lost = stored.filter((link) => !after.includes(link));
     if (!slot.read && lost.length === 0 && after.every((link, at) => link === stored[at])) skip();
     this.guardList(slot, node, stored, after);
     this.graph.setLinks(node, relation, after);
     for (const { key, to } of relation.owns ? lost : [])
       this.left.push([how === 'copied' ? undefined : slot.read?.find(({ link }) => link === key)?.member, to]);
-  }
-
-  /** Open cases among the edges that other programs have stored. */
-  private checkOpenEdges(slot: Slot, stored: readonly Link[]): void {
-    const { relation, entries } = slot;
-    const hasParallel = new Set(stored.map(({ to }) => to)).size < stored.length;
-    const isEdited = (entry: Entry) =>
-      entry.link !== undefined && differing(entry.edge, edgeAsRead(slot, entry)).length > 0;
-    // Nothing tells an edge that was deleted and made again from the one that was read.
-    const isMadeAgain = ({ member, link }: Entry) =>
-      !stored.some(({ key }) => key === link) &&
-      stored.some(
-        ({ to, key }) => to === this.nodeOf(member) && key <= this.lastKey && !keysIn(slot.read!).includes(key),
-      );
-    if (!relation.owns && slotChanged(slot) && slot.read?.some(isMadeAgain) && this.verdict.reasons.length === 0)
-      skip();
-    // The docs do not say which of those edges is written, nor where the others then stand.
-    if (!hasParallel || !slotChanged(slot)) return;
-    if (isUnique(relation) && (isOrdered(relation) || entries.some(isEdited))) skip();
-    // Without positions, only their values tell parallel edges apart.
-    const isAsRead = ({ link, edge }: Entry) =>
-      stored.some(({ key, values }) => key === link && differing(edge, values).length === 0);
-    if (relation.list && !isOrdered(relation) && !(slot.read?.every(isAsRead) ?? !relation.edge)) skip();
-  }
-
-  private linksAfter({ relation, partial }: Slot, stored: Link[], read: readonly number[], links: Link[]): Link[] {
-    if (isOrdered(relation)) return arranged(stored, read, links, partial === true);
-    const dropped = stored.filter((link) => read.includes(link.key) && !links.includes(link));
-    const isNew = ({ key }: Link) => key > this.lastKey;
-    const stays = (link: Link) =>
-      links.includes(link) ||
-      (relation.list
-        ? !dropped.some((each) => each === link || (isUnique(relation) && each.to === link.to))
-        : isNew(link));
-    return [...stored.filter(stays), ...links.filter((link) => !stored.includes(link))];
-  }
-
-  /** A list that a push changes must hold what was read. Of edges with no direction, only those that change count. */
-  private checkAsRead(slot: Slot, read: readonly number[], visible: readonly Link[], stored: readonly Link[]): void {
-    const { relation, partial, entries, hasSpares, lastKey = 0 } = slot;
-    const isBoth = relation.direction === 'both';
-    const keys = visible.map(({ key }) => key);
-    const isUnshown = ({ key, to }: Link) => key <= this.lastKey && !keys.includes(key) && this.view.sees(to);
-    if (slot.read && (hasSpares || stored.some(isUnshown))) this.verdict.may(...STALE);
-    if (isBoth && read.some((key) => !keys.includes(key) && !keysIn(entries).includes(key))) this.verdict.may(...STALE);
-    if (partial || sameKeys(relation, read, keys) || (isBoth && relation.list)) return;
-    // A single child's next edge comes forward when the first one's member is removed.
-    if (hasSpares && keys.every((key) => key <= lastKey)) return;
-    if (
-      isBoth &&
-      this.verdict.reasons.length === 0 &&
-      (entries.length === 0 || visible.length === 0 || this.nodeOf(entries[0].member) === visible[0].to)
-    )
-      skip();
-    this.verdict.must('the list no longer holds what was read', ...STALE, ...(isBoth ? ['NOT_UNIQUE'] : []));
   }
 
   private refuseHiddenChild(stored: readonly Link[]): void {

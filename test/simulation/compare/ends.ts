@@ -1,6 +1,7 @@
 import { View } from '../account/graph.js';
 import {
   copyEntries,
+  type End,
   type Entry,
   edgeAsRead,
   type Instance,
@@ -10,13 +11,10 @@ import {
   takeOut,
 } from '../account/memory.js';
 import { differing } from '../account/values.js';
-import { childOf, isOrdered, isUnique, otherEnd, type Relation } from '../models/kind.js';
+import { childOf, isOrdered, isUnique, otherEnd } from '../models/kind.js';
 import type { World } from '../world.js';
 import { expectSame } from './mismatch.js';
 import { membersOf, showsEdge } from './objects.js';
-
-/** An object, one of its fields, and the object at the other end of an edge there that was written. */
-export type End = readonly [Instance, Relation, Instance];
 
 /** Takes over each change that the mapper has made to a loaded field, if it brings that closer to what is stored. */
 function followStored(world: World, owner: Instance, slot: Slot): void {

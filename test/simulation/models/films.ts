@@ -2,7 +2,7 @@ import { code, family, rank } from './kind.js';
 
 /** Relations that are written from both ends: unordered, unique, exclusive and restricting, under rules and hooks. */
 export const films = family(
-  { name: 'films', favours: ['changeList', 'assignChild', 'linkParent', 'shortestPath'] },
+  { name: 'films', favours: ['changeList', 'assignChild', 'linkParent', 'relateBothEnds'] },
   {
     Film: {
       hooks: true,

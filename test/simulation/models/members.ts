@@ -2,7 +2,7 @@ import { code, family, rank } from './kind.js';
 
 /** A social graph: edges with no direction, a key that changes, and paths through objects that may not be read. */
 export const members = family(
-  { name: 'members', favours: ['shortestPath', 'link', 'assignChild'] },
+  { name: 'members', favours: ['shortestPath', 'link', 'assignChild', 'relateBothEnds'] },
   {
     Member: {
       key: 'code',

@@ -1,10 +1,10 @@
 import { setEntries } from '../account/lists.js';
 import { type Entry, type Instance, newInstance, type Slot, slotWith, withOwned } from '../account/memory.js';
 import { inMemory, text } from '../account/values.js';
-import { skip } from '../account/verdict.js';
+import { Skipped, skip } from '../account/verdict.js';
 import { membersOf, showsEdge } from '../compare/objects.js';
 import type { Real } from '../models/classes.js';
-import { isA, type Relation, relationOf } from '../models/kind.js';
+import { isA, otherEnd, type Relation, relationOf } from '../models/kind.js';
 import type { World } from '../world.js';
 import { aMember, anInstance, aSlot, type Member, memberFor, printMember } from './choices.js';
 import { step } from './step.js';
@@ -66,6 +66,7 @@ interface ListArgs {
   kept?: boolean;
 }
 
+const variableOf = (member: Member): string => (typeof member === 'string' ? member : member.name);
 const memberOf = (each: Entry | Instance): Instance => ('member' in each ? each.member : each);
 
 /** An object cannot be put inside itself, and the simulation keeps aggregates small. */
@@ -117,6 +118,28 @@ function changeList(world: World, { on, field, code, members, i, j, kept }: List
   follow(owner, slot, next);
 }
 
+interface ChildArgs {
+  on: string;
+  field: string;
+  member: Member | null;
+}
+
+function assignChild(world: World, { on, field, member }: ChildArgs): undefined {
+  const owner = world.instance(on);
+  const slot = slotToAssign(owner, field);
+  const next = membersFor(world, owner, slot.relation, member ? [member] : []);
+  owner.real[field] = next[0]?.real ?? null;
+  owner.slots[field] = slot;
+  follow(owner, slot, next);
+}
+
+/** Appends a member to a list, or makes it the single one. */
+function give(world: World, { on, field, member }: ChildArgs): void {
+  const { list } = relationOf(world.instance(on).kind, field) ?? skip();
+  if (list) changeList(world, { on, field, code: 'LIST.push(A)', members: [member!], i: 0, j: 0 });
+  else assignChild(world, { on, field, member });
+}
+
 function printList({ on, field, code, members, i, j, kept }: ListArgs): string {
   const words: Record<string, () => unknown> = {
     LIST: () => (kept ? `kept(${on}.${field})` : `${on}.${field}`),
@@ -165,7 +188,7 @@ export const lists = {
   changeList: listStep(18, Object.keys(IN_PLACE)),
   assignList: listStep(4, Object.keys(ASSIGNED)),
 
-  assignChild: step<{ on: string; field: string; member: Member | null }>({
+  assignChild: step<ChildArgs>({
     weight: 5,
     choose(world, random) {
       const owner = anInstance(world, random, ({ kind }) => kind.relations.some(({ list }) => !list));
@@ -174,13 +197,28 @@ export const lists = {
     },
     sequel: ({ on }) => [['push', on]],
     print: ({ on, field, member }) => `${on}.${field} = ${member && printMember(member)}`,
+    run: assignChild,
+  }),
+
+  /** Makes one change at both ends of an edge, as far as they are loaded. */
+  relateBothEnds: step<ChildArgs & { member: Member }>({
+    weight: 3,
+    choose(world, random) {
+      const twoSided = ({ kind }: Instance) => kind.relations.filter((each) => otherEnd(each, each.target));
+      const owner = anInstance(world, random, (each) => twoSided(each).length > 0);
+      const { name, target } = random.pick(twoSided(owner));
+      return { on: owner.variable!, field: name, member: aMember(world, random, target) };
+    },
+    sequel: ({ on, member }, random) => [['push', random.pick([on, variableOf(member)])]],
+    print: ({ on, field, member }) => `${on}.${field} gets ${printMember(member)}, whose other end gets ${on}`,
     run(world, { on, field, member }) {
-      const owner = world.instance(on);
-      const slot = slotToAssign(owner, field);
-      const next = membersFor(world, owner, slot.relation, member ? [member] : []);
-      owner.real[field] = next[0]?.real ?? null;
-      owner.slots[field] = slot;
-      follow(owner, slot, next);
+      const relation = relationOf(world.instance(on).kind, field) ?? skip();
+      give(world, { on, field, member });
+      try {
+        give(world, { on: variableOf(member), field: otherEnd(relation, relation.target)!.name, member: on });
+      } catch (error) {
+        if (!(error instanceof Skipped)) throw error;
+      }
     },
   }),
 
