@@ -113,6 +113,9 @@ export function writeParents(context: Context, push: Push, instance: Instance, s
     (known.some((each) => !shown.includes(each!)) || shown.some((each) => !known.includes(each) && !isNew(each)))
   )
     verdict.may(...STALE, ...(child.exclusive ? ['NOT_UNIQUE'] : []));
+  // A single child with several edges cannot be changed from this end.
+  if (!child.list && [...wanted, ...known, ...holders].some((each) => each?.links[child.name]?.[1]))
+    verdict.may('INVALID_USE');
   if (slot.hasSpares || (!relation.list && holders.filter((each) => !isNew(each)).length > 1)) verdict.may(...STALE);
 
   for (const parent of holders.filter((each) => !wanted.includes(each) && (isReplaced || known.includes(each)))) {

@@ -321,6 +321,9 @@ export class Push {
       if (how === 'in place') this.links.set(entry, link);
       if (how === 'in place' && relation.owns && !stays) this.arrivals.add(entry);
     }
+    // Rules may be checked before a change is found to be outdated.
+    if (this.verdict.reasons.length > 0 && slotChanged(slot) && this.view.isLocked(node))
+      this.verdict.may('ACCESS_DENIED');
     const keys = slot.entries.filter(isPresent).map(({ link }) => link);
     if (slot.read && sameKeys(relation, keys, read)) return;
     // Nothing orders a new member of a partly loaded list against one that another program has added meanwhile.

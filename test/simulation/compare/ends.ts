@@ -79,7 +79,9 @@ export function compareEnds(world: World, ends: readonly End[]): void {
     const slot = relation && far.slots[relation.name];
     const isIn = (entries: readonly Entry[] = []) => entries.some(({ member }) => isSameObject(member, near));
     // The write may have had to read the other end. If that holds a change to the same edge, its state is left open.
-    if (relation && !slot && membersOf(far.real, relation)) far.slots[relation.name] = slotWith(relation, []);
+    const read = relation && !slot ? membersOf(far.real, relation) : undefined;
+    if (read) far.slots[relation!.name] = slotWith(relation!, []);
+    if (read?.some((member) => !world.held.some(({ real }) => real === member))) world.forget([far]);
     if (slot && isIn(slot.entries) !== isIn(slot.read)) world.forget([far]);
   }
   const { held } = world;
