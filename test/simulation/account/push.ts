@@ -38,7 +38,7 @@ import {
 import { checkOpenParents, touchedBy, writeParents } from './parents.js';
 import { checkKeyless, checkUnique, judge, mayRefuse, STALE } from './refusals.js';
 import { dropOwned } from './remove.js';
-import { boolean, differing, inMemory, integer, isKnown, text, type Values } from './values.js';
+import { boolean, differing, inMemory, integer, isKnown, isLabels, relabelled, text, type Values } from './values.js';
 import { skip, type Verdict } from './verdict.js';
 
 /** What a write works on. */
@@ -254,6 +254,10 @@ export class Push {
   private writeValues(values: Values, read: Values, target: { values: Values }): void {
     for (const name of differing(values, read)) {
       const [was, is] = [read[name] ?? null, target.values[name] ?? null];
+      if (isLabels(was) && is) {
+        target.values[name] = relabelled(is, was, values[name]);
+        continue;
+      }
       if (isKnown(was) && was !== is) this.verdict.must(`${name} no longer holds what was read`, 'CONFLICT');
       target.values[name] = values[name] ?? null;
     }

@@ -2,7 +2,7 @@ import { isExclusive, type Kind } from '../models/kind.js';
 import { childFields, type Node, nameOf } from './graph.js';
 import { childSlots, type Instance, isGone, reachable } from './memory.js';
 import type { Context } from './push.js';
-import { differing, isKnown, type Values } from './values.js';
+import { differing, isKnown, isLabels, labelsBeyond, type Values } from './values.js';
 
 /** How a write through an outdated object fails. */
 export const STALE = ['CONFLICT', 'NOT_FOUND'];
@@ -31,14 +31,15 @@ export function mayRefuse(context: Context, instance: Instance): void {
   }
 }
 
-/** Neo4j reuses the id of a node with no key, so a write through such an object checks every value that it read. */
+/** Neo4j reuses the id of a node with no key, so a write through such an object checks every value and label that it read. */
 export function checkKeyless(
   { verdict }: Context,
   { kind, read }: Instance,
   node: Node,
   role: 'written' | 'linked',
 ): void {
-  const changed = differing(read, node.values).filter((name) => name in read && isKnown(read[name]));
+  const isLost = (name: string) => !isLabels(read[name]) || labelsBeyond(read[name], node.values[name]).length > 0;
+  const changed = differing(read, node.values).filter((name) => name in read && isKnown(read[name]) && isLost(name));
   if (!kind.keyless || changed.length === 0) return;
   if (role === 'written' || changed.includes('name')) verdict.must('the node is not the one that was read', ...STALE);
   else verdict.may(...STALE);

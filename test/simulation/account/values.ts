@@ -108,3 +108,15 @@ export function printValues(values: Values, print = literal): string {
 /** The names whose values differ. */
 export const differing = (a: Values, b: Values): string[] =>
   Object.keys({ ...a, ...b }).filter((name) => (a[name] ?? null) !== (b[name] ?? null));
+
+export const isLabels = (value: Value | undefined): boolean => value?.startsWith('LABELS:') === true;
+
+/** The labels among `these` that `those` lack. */
+export const labelsBeyond = (these: Value, those: Value): string[] =>
+  (inMemory(these) as string[]).filter((label) => !(inMemory(those) as string[]).includes(label));
+
+/** A change of labels adds and removes only the ones that it names. */
+export function relabelled(now: Value, read: Value, wanted: Value): Value {
+  const kept = labelsBeyond(now, labels(...labelsBeyond(read, wanted)));
+  return labels(...new Set([...kept, ...labelsBeyond(wanted, read)]));
+}

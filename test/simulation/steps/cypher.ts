@@ -15,6 +15,7 @@ import {
   cypherLiteral,
   inMemory,
   integer,
+  isLabels,
   printValues,
   text,
   textOf,
@@ -39,8 +40,6 @@ const setValues = (
   WHEN 'POINT' THEN point({ longitude: toFloat(split(value[2], ',')[0]), latitude: toFloat(split(value[2], ',')[1]) })
   WHEN 'INTEGER' THEN toInteger(value[2]) WHEN 'FLOAT' THEN toFloat(value[2]) WHEN 'BOOLEAN' THEN toBoolean(value[2])
   WHEN 'ZONED DATETIME' THEN datetime(value[2]) WHEN 'LOCAL DATETIME' THEN localdatetime(value[2]) ELSE value[2] END)`;
-
-const isLabels = (value: Value) => value !== null && typeOf(value) === 'LABELS';
 
 const triples = (values: Values) =>
   Object.entries(values).flatMap(([name, value]) =>
