@@ -15,7 +15,7 @@ import { checkWhole, placeCopies } from './copy.js';
 import { deletedContent, sparedAmong } from './deleted.js';
 import { pathIn } from './validate-graph.js';
 import type { Walk } from './walk.js';
-import { isIncomplete, loadWhole } from './whole.js';
+import { checkHooksCanSee, isIncomplete, loadWhole } from './whole.js';
 import { readWholeOrders } from './whole-order.js';
 
 const NONE: ReadonlySet<Stateful> = new Set();
@@ -125,6 +125,7 @@ export class Preparation {
     );
     if (partial.length > 0) return this.#complete(partial, sources);
     if (unread.size > 0) return this.#readReplaced(unread);
+    if (this.watched) for (const each of dropped) checkHooksCanSee(this.operation, each);
     placeCopies(walk, this.undo);
     if (walk.copies.length > 0) return true;
     return readWholeOrders(this.operation, walk.changed) ?? (this.watched && this.#findSpared(walk, dropped));

@@ -1,4 +1,9 @@
+import { relationsBelow } from '../../cypher/ownership.js';
 import { wholeOf } from '../../cypher/read/selection.js';
+import { familyOf } from '../../decorators/hierarchy.js';
+import type { ModelSchema } from '../../decorators/schema.js';
+import { UsageError } from '../errors.js';
+import { hasHooks } from '../hooks/fire.js';
 import { loadSelection } from '../reading/load.js';
 import type { Operation } from '../session/operation.js';
 import { withOwned } from '../state/aggregates.js';
@@ -11,6 +16,21 @@ import { holdsItsLinks } from './unchanged.js';
 export function isIncomplete(object: Stateful): boolean {
   const { status, id } = stateOf(object);
   return status === 'stored' && id !== null && unloadedPart(object) !== undefined;
+}
+
+/** Refuses to delete an object with no id whose owned list is not in memory, where hooks must see what that holds. */
+export function checkHooksCanSee({ connection }: Operation, object: Stateful): void {
+  const { model, id, slots, status } = stateOf(object);
+  if (id !== null || status !== 'stored') return;
+  const isHooked = (each: ModelSchema): boolean =>
+    hasHooks(each, ['beforeRemove', 'afterRemove'], connection.listeners);
+  const unseen = model.relations.find(({ owned, position, target }) => {
+    if (!owned || (slots[position]?.links && slots[position].nextPosition === undefined)) return false;
+    return [target, ...relationsBelow([target]).map((each) => each.target)].flatMap(familyOf).some(isHooked);
+  });
+  if (!unseen) return;
+  const problem = `A stored ${model.name} has no ${model.id.storedName}, so its ${unseen.name} cannot be read for their remove hooks.`;
+  throw new UsageError(`${problem} Include them when you find its owner.`);
 }
 
 /** Loads all that it takes to store these objects again, and returns those that are no longer stored. */

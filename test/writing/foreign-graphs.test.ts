@@ -1,5 +1,5 @@
 import { Child, connect, Entity, Model, Property } from 'holon-ogm';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { census, column } from '../support/graph.js';
 import { make } from '../support/library.js';
@@ -144,4 +144,24 @@ test('properties, labels and edges that no model declares are left alone', async
   shop.reviews[0].text = 'y';
   await Object.assign(shop, { name: 'b' }).push();
   expect(await column(t, 'MATCH (n:Extra {extra: 1})-[:EXTRA]->() RETURN count(n)')).toEqual([2]);
+});
+
+test('dropping a child with no id is refused where hooks could not see what it owns', async () => {
+  @Model(false)
+  class Pen extends Entity {
+    @Child(() => [Review], { lazy: true }) reviews!: Review[];
+  }
+  @Model()
+  class Farm extends Entity {
+    @Child(() => [Pen]) pens!: Pen[];
+  }
+  await t.raw("CREATE (:Farm {id: 1})-[:PENS]->(:Pen)-[:REVIEWS]->(:Review {id: 1, text: 'muddy'})");
+  const removed: string[] = [];
+  onTestFinished(t.db.on('afterRemove', Review, ({ text }) => void removed.push(text)));
+  const emptied = (farm: Farm) => Object.assign(farm, { pens: [] }).push();
+  await expect(emptied(await Farm.findOneOrFail())).rejects.toThrow(
+    'its reviews cannot be read for their remove hooks',
+  );
+  await emptied(await Farm.findOneOrFail({ include: ['pens.reviews'] }));
+  expect([removed, await census(t)]).toEqual([['muddy'], { Farm: 1 }]);
 });
