@@ -75,9 +75,10 @@ function planStored(
   const loaded = (some: readonly Link[]): [EdgeRow, Fate][] =>
     some.toSorted(compareLinks).map((link) => [rowOf(link), fateOf(link)]);
   if (relation.direction === 'both') {
-    // The other ends change it too, under their own versions. So only the edges that change are compared, with both ends locked.
+    // The other ends change it too, under their own versions, so only the edges that change are compared. Whoever adds
+    // or edits one locks both ends. To delete one, this end's lock is enough, and the other end may be gone.
     const touched = new Set(everyLink(links).flatMap((link) => (fateOf(link) === KEEP ? [] : [link.target])));
-    for (const member of touched) memberNode(changeSet, relation, member);
+    for (const link of everyLink(links)) if (fateOf(link).set) memberNode(changeSet, relation, link.target);
     const compared = everyLink(links).filter(({ target }) => !relation.list || touched.has(target));
     add(loaded(compared), relation.list);
     return;

@@ -82,6 +82,20 @@ describe('an undirected relation', () => {
     expect(await edges('KNOWS')).toEqual([expect.stringMatching(/^(ann>bo|bo>ann)$/), 'cy>ann']);
   });
 
+  test('a friend can be dropped who has been removed, or who drops the other at the same moment', async () => {
+    await t.raw(
+      `CREATE (ann:Actor {name: 'ann'})-[:KNOWS]->(:Actor {name: 'bo'}), (ann)<-[:KNOWS]-(:Actor {name: 'cy'})`,
+    );
+    const [ann, bo] = [await withFriends('ann'), await withFriends('bo')];
+    await Actor.removeById('cy');
+    ann.friends.pop();
+    await ann.push();
+    for (const each of [ann, bo]) each.friends.pop();
+    const results = await Promise.allSettled([ann.push(), bo.push()]);
+    const codes = results.map((each) => (each.status === 'rejected' ? each.reason.code : 'done'));
+    expect([codes.sort().join(), await edges('KNOWS')]).toEqual([expect.stringMatching(/^(CONFLICT|done),done$/), []]);
+  });
+
   test('a single one is exclusive at both ends', async () => {
     const [ann, bo, cy] = ['ann', 'bo', 'cy'].map((name) => make(Actor, { name }));
     ann.spouse = bo;
