@@ -285,6 +285,10 @@ export const cypher = {
       const [[first], root] = [graph.ownersOf(child), graph.rootOf(child)];
       if (!linksOf(first).some(({ to, unmarked }) => to === child && unmarked) || first === second) skip();
       if (subtree(child).includes(second) || !view.sees(root) || view.isLocked(root)) skip();
+      // A remove that is refused would leave the node with two owners.
+      const restricts = (holder: Node) =>
+        childFields(holder).some(({ name, onRemove }) => onRemove && holder.links[name]?.some(({ to }) => to === root));
+      if (graph.nodes.some(restricts)) skip();
       await planEdge(world, args, child)();
       await world.attempt({
         predict(context) {

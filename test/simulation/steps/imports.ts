@@ -80,6 +80,8 @@ export const imports = {
       return world.attempt({
         predict(context) {
           const counts = { created: 0, updated: 0, unchanged: 0 };
+          // A key that a node with no id has cannot name it.
+          if (context.view.graph.nodes.some(({ id }) => id === null)) context.verdict.may('VALIDATION_FAILED');
           for (const { key, values, child } of given) {
             const instance = instanceFor(context, kind, key, values);
             const node = withKey(context, kind, key);

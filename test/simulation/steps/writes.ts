@@ -29,7 +29,8 @@ async function pushRoots(world: World, roots: readonly Instance[], call: () => P
     settle(push) {
       settlePush(world, push);
       compareEnds(world, push.ends);
-      for (const { real, variable } of roots)
+      // One that has given up its owner is deleted, and all that it holds would be stored again.
+      for (const { real, variable } of roots.filter(({ status }) => status !== 'dropped'))
         expectSame('changes are left after a push', variable!, Object.keys(changes(real)), []);
     },
   });
