@@ -13,6 +13,8 @@ import { assign, type UndoLog } from './undo.js';
 
 /** What tells a stored edge from the others between the same two objects. */
 export interface EdgeFacts {
+  /** Both ends may have this very object. */
+  readonly edge: Stateful | null;
   readonly position: number | null;
   /** Its properties as they were stored, if the relation declares any. */
   readonly values: readonly unknown[] | null;
@@ -32,7 +34,11 @@ export interface EdgeChange {
   readonly asked?: boolean;
 }
 
-export const factsOf = ({ position, edge }: Link): EdgeFacts => ({ position, values: edge && stateOf(edge).stored });
+export const factsOf = ({ position, edge }: Link): EdgeFacts => ({
+  edge,
+  position,
+  values: edge && stateOf(edge).stored,
+});
 
 /** The fields that show the edges of a `@Child` from their other end. */
 export const otherEndsOf = memoised((relation: RelationSchema): readonly RelationSchema[] => {
@@ -44,11 +50,12 @@ export const otherEndsOf = memoised((relation: RelationSchema): readonly Relatio
 /** The same for every instance of one stored shared object. */
 export const memberKey = (member: Stateful): unknown => sharedId(member) ?? member;
 
-/** The place of an edge among some between the same two objects: by its values and position, else by either. */
-export function placeAmong(links: readonly Link[], { position, values }: EdgeFacts): number {
+/** The place of an edge among some between the same two objects: by its edge object, else by its values and position, else by either. */
+export function placeAmong(links: readonly Link[], { edge: own, position, values }: EdgeFacts): number {
   const hasValues = ({ edge }: Link): boolean =>
     !edge || isDeepStrictEqual(stateOf(edge).stored?.slice(0, values?.length), values);
   const tests = [
+    (link: Link) => own !== null && link.edge === own,
     (link: Link) => link.position === position && hasValues(link),
     (link: Link) => link.position === position,
     hasValues,

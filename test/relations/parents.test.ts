@@ -56,9 +56,12 @@ describe('a list of shared parents', () => {
     expect(up.actors).toHaveLength(1);
     const all = edgesOf(up, 'actors').map(({ edge }) => edge);
     expect(all.map(({ part }) => part).sort()).toEqual(['Lead', 'Voice']);
-    all.find(({ part }) => part === 'Voice')!.fee = 3;
-    await up.push();
-    expect(await edges('ACTED_IN')).toEqual(['ann>up fee=3 part=Voice', 'ann>up note=x part=Lead']);
+    for (const edge of all) {
+      edge.fee = edge.part!.length;
+      await up.push();
+    }
+    expect(all.map(({ part, fee }) => `${part} ${fee}`).sort()).toEqual(['Lead 4', 'Voice 5']);
+    expect(await edges('ACTED_IN')).toEqual(['ann>up fee=4 note=x part=Lead', 'ann>up fee=5 part=Voice']);
     up.actors.length = 0;
     await up.push();
     expect(await edges('ACTED_IN')).toEqual([]);
