@@ -49,7 +49,9 @@ function distinct(targets: readonly Target[]): Target[] {
 function linkingOf(call: string, object: Stateful, field: string, given: unknown, options?: LinkOptions): Linking {
   checkCallOptions(call, options, ['edge']);
   const named = listNamed(call, object, field);
-  const all = checkedTargets(call, named, given);
+  // Reading its own node again would give a second instance, which this very call makes stale.
+  const isItself = (each: Target): boolean => each === stateOf(object).id && !named.owned && fits(object, named);
+  const all = checkedTargets(call, named, given).map((each) => (isItself(each) ? object : each));
   const targets = named.unique ? distinct(all) : all;
   const relation = named.inverse ?? named;
   if (options?.edge !== undefined && !relation.edge) throw new UsageError(`${call}: ${named.name} has no edge option.`);
