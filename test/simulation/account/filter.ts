@@ -211,13 +211,20 @@ function asOrderBy({ path, direction, ignoreCase, near }: Order): object {
   return { [path]: ignoreCase ? { direction, ignoreCase } : direction };
 }
 
+/** What an instant has beyond its millisecond, which counts for its order alone. */
+const nanoseconds = (value: string): number =>
+  Number(/^\w+ DATETIME:.*\.\d{3}(\d+)/.exec(value)?.[1].padEnd(6, '0') ?? 0);
+
 /** Nulls come last in both directions. */
 export function inOrder(view: View, kind: Kind, order?: Order): (a: Node, b: Node) => number {
   return (a, b) => {
     if (!order) return byId(a, b);
     const [left, right] = [a, b].map((node) => sortKey(view, kind, node, order));
     if (left === null || right === null) return Number(left === null) - Number(right === null) || byId(a, b);
-    return (compare(left, right) ?? 0) * (order.direction === 'asc' ? 1 : -1) || byId(a, b);
+    return (
+      (compare(left, right) || nanoseconds(left) - nanoseconds(right)) * (order.direction === 'asc' ? 1 : -1) ||
+      byId(a, b)
+    );
   };
 }
 

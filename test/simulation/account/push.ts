@@ -177,6 +177,11 @@ export class Push {
       sameKeys(relation, present(entries), present(read))
     )
       skip();
+    // A further appearance with no properties takes over the edge of one that has left, which the account does not follow.
+    const left = read?.filter(({ link }) => !entries.some((each) => each.link === link)) ?? [];
+    const isAgain = ({ member, link }: Entry) =>
+      link === undefined && left.some((each) => each.member.id === member.id);
+    if (relation.edge && relation.list && !relation.owns && entries.some(isAgain)) skip();
     for (const { member, link, edge } of entries) {
       const was = link !== undefined && read?.find((each) => each.link === link);
       if (!was) continue;

@@ -33,6 +33,14 @@ const bulkOptions = (search: Search, batchSize: number) => ({
   batchSize,
 });
 
+/** A count is never below zero, so some tests of one hold by their form, and then need `all: true`. */
+function matchedInBulk({ view, verdict }: Context, kind: Kind, search: Search): Node[] {
+  const found = matching(view, kind, search);
+  const isAll = found.length === matching(view, kind, { ...search, where: undefined }).length;
+  if (isAll && JSON.stringify(search.where ?? null).includes('$count')) verdict.may('INVALID_QUERY');
+  return found;
+}
+
 interface ById {
   model: string;
   name: string;
@@ -112,7 +120,7 @@ export const operations = {
       const kind = world.kind(search.model);
       return world.attempt({
         predict: (context) =>
-          matching(context.view, kind, search).map((node) => update(context, kind, node, values)).length,
+          matchedInBulk(context, kind, search).map((node) => update(context, kind, node, values)).length,
         call: () =>
           classOf(kind).updateAll({ ...bulkOptions(search, batchSize), set: plainValues(kind.fields, values) }),
         settle: (count, result) => expectSame('updateAll gives a wrong count', '', result, count),
@@ -131,7 +139,7 @@ export const operations = {
     run(world, { search, batchSize }) {
       const kind = world.kind(search.model);
       return world.attempt({
-        predict: (context) => removeNodes(context, matching(context.view, kind, search)),
+        predict: (context) => removeNodes(context, matchedInBulk(context, kind, search)),
         call: () => classOf(kind).removeAll(bulkOptions(search, batchSize)),
         settle: (count, result) => expectSame('removeAll gives a wrong count', '', result, count),
       });
