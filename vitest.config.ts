@@ -13,17 +13,21 @@ const next = ['test/package/next.test.ts'];
 // Most of a test's time is Neo4j planning its statements, and these have the most for what they cover.
 const long = [
   'test/**/*.long.test.ts',
-  'test/cli/survey.test.ts',
+  'test/cli/{adoption,installed,survey}.test.ts',
   'test/dump/commands.test.ts',
   'test/examples/{blog,chinook}.test.ts',
+  'test/faults/{cluster,load,stalls}.test.ts',
+  'test/files/seed.test.ts',
   'test/lists/link.test.ts',
-  'test/migrations/{steps,persistence}.test.ts',
-  'test/objects/cost.test.ts',
-  'test/operations/in-place.test.ts',
-  'test/queries/{agreement,plans}.test.ts',
-  'test/studio/{calls,screens}.test.ts',
+  'test/migrations/{steps,persistence,refusals}.test.ts',
+  'test/objects/{classless,cost}.test.ts',
+  'test/operations/{bulk,in-place,scopes}.test.ts',
+  'test/package/{bundles,toolchain}.test.ts',
+  'test/queries/{agreement,plans,stored-types}.test.ts',
+  'test/rest/servers.test.ts',
+  'test/studio/{calls,journey,screens}.test.ts',
   'test/testing/launch.test.ts',
-  'test/webhooks/processes.test.ts',
+  'test/webhooks/{delivery,processes}.test.ts',
 ];
 
 function withServer(name: string, include: string[], exclude: string[]) {

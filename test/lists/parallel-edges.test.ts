@@ -20,6 +20,7 @@ test.each<[string, string, (jobs: Jobs, person: Person) => unknown, string]>([
   ['copyWithin', 'aaa', (jobs) => jobs.copyWithin(0, 1).pop(), 'a2 a3'],
   ['fill', 'aaa', (jobs) => jobs.fill(firms('n')[0], 0, 1), 'n a2 a3'],
   ['a rotation', 'aaa', (jobs) => jobs.push(jobs.shift()!), 'a2 a3 a1'],
+  ['a move that adds first', 'ab', (jobs) => jobs.unshift(jobs[1]) && jobs.pop(), 'b2 a1'],
   ['a move of two', 'aaa', (jobs) => jobs.push(...jobs.splice(0, 2)), 'a3 a1 a2'],
   ['an index', 'aa', (jobs) => Object.assign(jobs, firms('n')), 'n a2'],
   ['a swap by index', 'aab', (jobs) => Object.assign(jobs, { 0: jobs[2], 2: jobs[0] }), 'b3 a2 a1'],
