@@ -140,7 +140,15 @@ export function linkLocked(outer: Operation, linking: Linking): Promise<void> {
     for (const { list } of created) holdOwn(undo, list, members[0], named.object);
     for (const parent of parents) {
       parent.catchUp(undo);
-      if (parent.copy !== parent.list.object) forgetCopy(undo, parent.copy, relation, pushed);
+      // An owned member of which a copy was linked is still where it was.
+      const linked = new Set(targetsOf(slotOf(parent.copy, relation).links!));
+      if (parent.copy !== parent.list.object)
+        forgetCopy(
+          undo,
+          parent.copy,
+          relation,
+          pushed.filter((each) => linked.has(each)),
+        );
       showAdded(undo, linking, parent, members);
     }
   });

@@ -7,6 +7,7 @@ import {
   edgeOf,
   edgesOf,
   has,
+  link,
   Model,
   NotFoundError,
   NotLoadedError,
@@ -190,6 +191,17 @@ describe('the owner of an owned object', () => {
     await heat.remove();
     await expect(make(Review, { text: 'c', film: heat }).push()).rejects.toThrow(NotFoundError);
     expect(await edges('REVIEWS')).toEqual(['up>a _position=0']);
+  });
+
+  test('an object of which a copy is linked goes on showing its owner', async () => {
+    await seed();
+    const a = await Review.findOneOrFail({ where: { text: 'a' }, include: ['film'] });
+    const up = a.film!;
+    await link(up, 'reviews', a);
+    expect([a.film, await edges('REVIEWS')]).toEqual([
+      up,
+      ['up>a _position=0', 'up>a _position=2', 'up>b _position=1'],
+    ]);
   });
 
   test('a single child takes the place of the one that its owner had', async () => {

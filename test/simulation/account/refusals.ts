@@ -20,6 +20,7 @@ export function judge({ verdict }: Context, kind: Kind, values: Values, changed:
 /** Where a call must fail before it gets to an object, it may as well fail for what is wrong with that object. */
 export function mayRefuse(context: Context, instance: Instance): void {
   const { view, verdict } = context;
+  if (view.graph.nodes.some(({ id }) => id === null)) verdict.may('INVALID_USE');
   for (const each of reachable([instance])) {
     const { kind, values, status, id } = each;
     judge(context, kind, values, false);

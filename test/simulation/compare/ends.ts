@@ -82,7 +82,8 @@ export function compareEnds(world: World, ends: readonly End[]): void {
     const read = relation && !slot ? membersOf(far.real, relation) : undefined;
     if (read) far.slots[relation!.name] = slotWith(relation!, []);
     if (read?.some((member) => !world.held.some(({ real }) => real === member))) world.forget([far]);
-    if (slot && isIn(slot.entries) !== isIn(slot.read)) world.forget([far]);
+    const isRepeated = relation?.inverseOf && slot && slot.entries.filter((each) => isIn([each])).length > 1;
+    if (slot && (isRepeated || isIn(slot.entries) !== isIn(slot.read))) world.forget([far]);
   }
   const { held } = world;
   for (const owner of held.filter(({ status }) => status !== 'new'))
