@@ -289,6 +289,10 @@ export class Push {
     // The docs do not say whether an owned object that is put in again before its own edge is the original or the copy.
     const isFirst = ({ member }: Entry, at: number) => slot.entries.findIndex((each) => each.member === member) === at;
     if (relation.owns && slot.entries.some((entry, at) => entry.link !== undefined && !isFirst(entry, at))) skip();
+    // Whether assigning a single child that it has already replaces its spare edges is left open.
+    const isHad = ({ member, link }: Entry) =>
+      link === undefined && stored.some(({ to }) => to === this.nodes.get(member));
+    if (!relation.list && stored.length > 1 && slot.entries.some(isHad)) skip();
     const isBoth = relation.direction === 'both';
     const visible = isBoth ? (this.membersBefore.get(slot) ?? []) : this.view.members(node, relation);
     checkOpenEdges(this.context, this, slot, stored);
