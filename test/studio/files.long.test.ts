@@ -78,6 +78,13 @@ test('an old export only links its shared children, unless asked, and the check 
   expect(await t.raw("MATCH (p:Play {title: 'Fog'}) RETURN p.price AS price")).toEqual([{ price: 2000 }]);
 });
 
+test('the check warns where it would change an object that only an element id names', async () => {
+  const text = await download('Stage', 'json');
+  const check = (file: string) => upload('Stage', file, { format: 'json', write: false });
+  expect(await check(text)).not.toHaveProperty('keyless');
+  expect(await check(text.replace('Loft', 'Cellar'))).toMatchObject({ changed: 1, keyless: ['Stage'] });
+});
+
 test('columns are matched to fields, and a bad row stops everything unless it is skipped', async () => {
   const text = 'Title;Cents\nFog;1300\nRain;5;6\nSnow;NULL\n';
   const { columns, keys } = await layoutOf(store(), { ...USUAL, model: 'Play' }, Buffer.from(text));

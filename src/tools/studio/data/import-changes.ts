@@ -29,6 +29,8 @@ function memberChange(change: RelationChange): string {
 /** Adds up, model by model, what pushes of some objects would write. */
 export class ImportChanges {
   readonly #models = new Map<string, Counts>();
+  /** The models with `id: false` that have a stored object which would change. */
+  readonly keyless = new Set<string>();
 
   /** Takes objects that have not been pushed yet, and gives those of them that are stored and would change. */
   add(objects: readonly Stateful[]): Stateful[] {
@@ -61,6 +63,8 @@ export class ImportChanges {
       else counts.fields.set(name, { count: 1, example: `${referenceTo(visit.object).title}: ${describe()}` });
     };
     counts.changed++;
+    const { model } = stateOf(visit.object);
+    if (model.id.keyless) this.keyless.add(model.name);
     for (const field of visit.properties) note(field.name, () => valueChange(visit, field));
     for (const change of visit.relations) {
       note(change.relation.name, () => memberChange(change));

@@ -65,5 +65,6 @@ export async function importFile(store: Store, request: ImportRequest, bytes: Bu
   const changed = changes.add(objects).length;
   const counts = { created, changed, unchanged: objects.length - created - changed, ...refused.report(request) };
   await (write ? pushAll(objects, store.pushing) : validateEach(store, objects));
-  return { ...counts, unknownKeys: [...unknown], ...(!write && { models: changes.models }) };
+  const keyless = changes.keyless.size > 0 && { keyless: [...changes.keyless] };
+  return { ...counts, unknownKeys: [...unknown], ...(!write && { models: changes.models, ...keyless }) };
 }

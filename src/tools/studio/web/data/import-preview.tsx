@@ -42,7 +42,7 @@ function faultsOf({ rows }: NonNullable<Imported['refused']>): string {
 /** What an import would change, model by model, and what it would leave out. */
 export function ImportPreview(props: { model: string; checked: Imported; ready: boolean }) {
   const { checked, ready } = props;
-  const { models = [], unknownKeys, refused } = checked;
+  const { models = [], unknownKeys, refused, keyless } = checked;
   const { family } = useModelLookup()(props.model);
   return (
     <>
@@ -58,6 +58,12 @@ export function ImportPreview(props: { model: string; checked: Imported; ready: 
             <Changes key={each.model} {...each} />
           ))}
         </ul>
+      )}
+      {keyless && (
+        <Notice kind="warning">
+          <b>The file may name the wrong {keyless.join(' or ')}.</b> These objects have no key, and Neo4j gives the id
+          of a deleted node to a new one. Import it only if none has been deleted since the export.
+        </Notice>
       )}
       {refused && (
         <Notice kind={ready ? 'warning' : 'error'}>
