@@ -36,9 +36,9 @@ export {
   versionOf,
 } from './api/functions.js';
 export { defineMigration } from './api/migration.js';
-export * from './api/paths.js';
+export { type GraphPath, type PathEdge, shortestPath, shortestPaths } from './api/paths.js';
 export type { Query } from './api/query.js';
-export * from './api/search.js';
+export { scoreOf } from './api/search.js';
 export { subclassOf } from './api/subclass-of.js';
 export type { WithEdge } from './api/types/edge.js';
 export type { RefusedRow, RowOf, UpsertAllOptions, UpsertCounts } from './api/types/importing.js';

@@ -1,4 +1,4 @@
-import { Child, changes, Entity, has, Model, NotLoadedError, Property } from 'holon-ogm';
+import { Child, ConversionError, changes, Entity, has, Model, NotLoadedError, Property } from 'holon-ogm';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { make } from '../support/library.js';
@@ -52,9 +52,12 @@ describe('a converter', () => {
     );
     expect(await stored()).toBeUndefined();
     await t.raw("CREATE (:Manual {id: 1, price: 'free'})");
-    await expect(Manual.findOneOrFail()).rejects.toThrow(
-      'Manual.price: its converter could not read a value. not an amount',
-    );
+    const error = await Manual.findOneOrFail().catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(ConversionError);
+    expect(error).toMatchObject({
+      code: 'CONVERSION_FAILED',
+      message: expect.stringContaining('Manual.price: its converter could not read a value. not an amount'),
+    });
   });
 
   test('lets a failed push take back what a hook did inside the value', async () => {
