@@ -98,7 +98,7 @@ export class Push {
         .map((slot): [Instance, Slot] => [each, slot]),
     );
     for (const each of reached) this.locate(each);
-    for (const root of roots) this.checkRoot(root);
+    for (const root of roots) this.checkRoot(root, reached);
     for (const [each, slot] of this.parents) checkOpenParents(this, each, slot);
     for (const each of reached) for (const slot of childSlots(each)) this.checkOpenCases(each, slot);
     for (const each of reached) if (hasChanges(each)) judge(context, each.kind, each.values, false);
@@ -193,10 +193,13 @@ export class Push {
     }
   }
 
-  private checkRoot(root: Instance): void {
+  private checkRoot(root: Instance, reached: readonly Instance[]): void {
     const isLoose = root.status === 'new' && root.kind.owned && parentsOf(root).length === 0;
     if (isLoose || root.status === 'removed' || root.status === 'dropped') mayRefuse(this.context, root);
-    if (isLoose) this.verdict.must('a new owned object has no owner', 'INVALID_USE');
+    // Another of the pushed objects can lead to its owner, which then stores it.
+    const isHeld = reached.some((other) => ownedBy(other).includes(root));
+    if (isLoose && isHeld) this.verdict.may('INVALID_USE');
+    else if (isLoose) this.verdict.must('a new owned object has no owner', 'INVALID_USE');
     if (root.status === 'removed') this.verdict.must('the object was removed', 'NOT_FOUND');
     if (root.status === 'dropped') this.verdict.must('the object was dropped', 'NOT_FOUND', 'INVALID_USE');
   }
