@@ -16,6 +16,8 @@ async function open() {
 
 test('reset deletes data, constraints and indexes whatever their names, and keeps the lookup indexes', async () => {
   const { server, column } = await open();
+  // Another file may have left an index with one of these names.
+  await server.reset();
   await column('CREATE CONSTRAINT `odd ``name``` FOR (n:Wiped) REQUIRE n.key IS UNIQUE');
   await column('CREATE INDEX `back\\slash` FOR (n:Wiped) ON (n.other)');
   await column('CREATE FULLTEXT INDEX words FOR (n:Wiped) ON EACH [n.text]');
