@@ -64,6 +64,8 @@ const TRANSIENT = /^Neo\.TransientError\.|Statement\.EntityNotFound$/;
 // Texts, where no code tells. Each is held by test/session/error-texts.test.ts or test/faults/cluster.test.ts.
 const NO_CONNECTION =
   /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|Could not perform discovery|Failed to establish connection|Failed to obtain connection towards/;
+/** The driver at times reports this as a `ProtocolError`. */
+const CLOSED = /^Connection was closed by server/;
 const POOL_FULL = /Connection acquisition timed out/;
 const NO_WRITER = /Failed to obtain connection towards write server/;
 const MISSING_INDEX = /no such \w+ schema index: holon_/;
@@ -88,7 +90,7 @@ function connectionFailure(error: DriverError, address: string, { stage }: Attem
     return failure(`No connection to Neo4j at ${address} became free in time. ${why}`, 'transient');
   }
   const unsent = NO_CONNECTION.test(details);
-  if (!unsent && !CONNECTION.test(code)) return null;
+  if (!unsent && !CONNECTION.test(code) && !CLOSED.test(message)) return null;
   const reason = /\bE[A-Z_]{4,}/.exec(details)?.[0] ?? message.split(/\. |\n/)[0];
   const text = `Cannot reach Neo4j at ${address} (${reason}). Check that it is running, and the URI.`;
   return failure(text, unsent || stage === 'unsent' ? 'transient' : 'lost');

@@ -150,3 +150,16 @@ describe('the driver', () => {
     expect(readFileSync(channel, 'utf8')).toContain('Failed to establish connection');
   });
 });
+
+test('a connection that the server closed counts as lost, whatever code the driver gives it', async () => {
+  const server = createServer((socket) => socket.once('data', () => socket.end())).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  const address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const { message } = await driverFor(`bolt://${address}`)
+    .getServerInfo()
+    .catch((error) => error);
+  const failure = translate({ code: 'ProtocolError', message }, address, { stage: 'accepted' });
+  expect([failure.name, recoveryOf(failure)]).toEqual(['ConnectionError', 'lost']);
+  expect(recoveryOf(translate({ code: 'ProtocolError', message: 'Unable to pack' }, address))).toBeUndefined();
+});
