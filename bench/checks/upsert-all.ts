@@ -1,21 +1,16 @@
 // An import by key, beside an expert's UNWIND … MERGE that keeps the same guarantees.
 import { deepStrictEqual } from 'node:assert';
-import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { connect, type UpsertCounts } from 'holon-ogm';
 import { int } from 'neo4j-driver';
 import type { Server, Store } from '../data/store.js';
 import { median } from '../race.js';
-import { counted, megabytes, milliseconds, table, times, type Verdict } from '../report.js';
+import { counted, milliseconds, table, times, type Verdict } from '../report.js';
+import { runInSmallHeap } from './small-heap.js';
 import { Ware, type WareRow, wareRow } from './upsert-all-models.js';
 
 const BATCH = 1000;
 const LIMIT = 1.5;
-const CHILD = fileURLToPath(new URL('upsert-all-child.js', import.meta.url));
-/** The young generation is three semi-spaces, so the two limits add up to 256 MB. */
-const HEAP = ['--max-old-space-size=208', '--max-semi-space-size=16'];
 
 /** One statement for a batch. It gives ids, locks before it compares, moves the version only on a change, and counts. */
 const MERGE = `CYPHER 5
@@ -84,24 +79,8 @@ async function checkStored(store: Store, prefix: string, rows: readonly WareRow[
 }
 
 /** Imports `count` rows in a process with a heap of 256 MB. */
-export async function measureUpsertHeap({ uri, username, password }: Server, count: number): Promise<Verdict> {
-  const env = {
-    ...process.env,
-    NEO4J_URI: uri,
-    NEO4J_USERNAME: username,
-    NEO4J_PASSWORD: password,
-    NEO4J_DATABASE: '',
-  };
-  const target = `\`upsertAll\` of ${counted(count)} rows fits in a heap of 256 MB`;
-  const start = performance.now();
-  try {
-    const { stdout } = await promisify(execFile)(process.execPath, [...HEAP, CHILD, `${count}`], { env });
-    const seconds = ((performance.now() - start) / 1000).toFixed(1);
-    return { target, measured: `${megabytes(Number(stdout))} seen in use, ${seconds} s`, met: true };
-  } catch (error) {
-    if (!String(error).includes('heap out of memory')) throw error;
-    return { target, measured: 'out of memory', met: false };
-  }
+export function measureUpsertHeap(server: Server, count: number): Promise<Verdict> {
+  return runInSmallHeap(server, `\`upsertAll\` of ${counted(count)} rows`, ['upsert-all-child.js', `${count}`]);
 }
 
 /** Times both in turn, each on keys of its own. Unless it is `quick`, it then imports a million rows. */
