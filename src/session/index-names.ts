@@ -37,6 +37,8 @@ export function onSameProperties(a: WantedIndex, b: WantedIndex): boolean {
   return a.label === b.label && these.length === those.length && these.every((name, at) => name === those[at]);
 }
 
+const isAlike = (a: WantedIndex, b: WantedIndex): boolean => a.index.kind === b.index.kind && onSameProperties(a, b);
+
 /** What a stored index has and what the model declares, where that makes it give other answers. */
 function differenceOf({ name, index }: WantedIndex, wanted: WantedIndex): string[] | null {
   const declared = wanted.index;
@@ -53,7 +55,7 @@ function differenceOf({ name, index }: WantedIndex, wanted: WantedIndex): string
 
 /** The stored index that serves a search, if there is any. One that would give other answers is refused. */
 export function searchedIndex(stored: readonly WantedIndex[], wanted: WantedIndex): WantedIndex | undefined {
-  const found = stored.filter((each) => each.index.kind === wanted.index.kind && onSameProperties(each, wanted));
+  const found = stored.filter((each) => isAlike(each, wanted));
   const fitting = found.find((each) => !differenceOf(each, wanted));
   if (fitting || found.length === 0) return fitting;
   const [has, needs] = differenceOf(found[0], wanted)!;
@@ -68,9 +70,7 @@ export async function searchIndexName(
   wanted: WantedIndex,
 ): Promise<string> {
   const remembered = known.get(connection) ?? [];
-  const serves = (each: WantedIndex): boolean =>
-    each.index.kind === wanted.index.kind && onSameProperties(each, wanted) && !differenceOf(each, wanted);
-  const found = remembered.find(serves);
+  const found = remembered.find((each) => isAlike(each, wanted) && !differenceOf(each, wanted));
   if (found) return found.name;
   const indexes = await readIndexes(connection, 'READ', deadline).catch((error: unknown) => {
     if (!isForbidden(error)) throw error;
