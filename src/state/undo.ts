@@ -1,5 +1,6 @@
 import { sameValue } from '../../decorators/realms.js';
 import { fromSnapshot, snapshotOf } from './copy-value.js';
+import { everyLink } from './edges.js';
 import { type Held, heldBy, isSameHeld, keepList, putBack } from './held.js';
 import { putValue } from './lazy.js';
 import { slotOf } from './slots.js';
@@ -75,7 +76,7 @@ function edgesIn(object: Stateful): Stateful[] {
     const slot = edge && slots[position];
     if (!slot) return [];
     return [
-      ...(slot.links ?? []).flatMap((link) => [link, ...(link.parallel ?? [])].flatMap((each) => each.edge ?? [])),
+      ...everyLink(slot.links ?? []).flatMap((link) => link.edge ?? []),
       ...[...(slot.edges?.values() ?? [])].flat(),
     ];
   });
