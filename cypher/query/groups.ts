@@ -1,6 +1,7 @@
 import { integer } from '../encode.js';
 import type { Statement } from '../statement.js';
 import { inline } from './clauses.js';
+import { withValue } from './loop.js';
 import { keysText } from './order.js';
 import type { Path } from './path.js';
 import { matchUnordered } from './roots.js';
@@ -9,6 +10,7 @@ import { type Frame, hop, matchOf, mergesEdges } from './steps.js';
 import { comparingOf } from './stored/choose.js';
 import { readOf } from './stored/comparing.js';
 import { isMany, type Query } from './tree.js';
+import { isWrittenText, sortable } from './uncommitted.js';
 import { readsEdge, valuesText } from './values.js';
 
 export type Aggregation = 'sum' | 'avg' | 'min' | 'max';
@@ -75,13 +77,29 @@ function measured(scope: Scope, path: Path, root: Frame): { text: string; many: 
   return { text: `reduce(${all} = [], ${x} IN ${text} | ${all} + coalesce(${x}, []))`, many };
 }
 
-function aggregateText({ names }: Scope, aggregation: Aggregation, values: string, many: boolean): string {
-  if (!many) return `${aggregation}(${values})`;
-  const [x, held] = ['x', 'held'].map((stem) => names.variable(stem));
-  if (aggregation === 'min' || aggregation === 'max') {
-    const sorted = `UNWIND ${values} AS ${x} WITH ${x} WHERE ${x} IS NOT NULL RETURN ${x} ORDER BY ${x}`;
-    return `${aggregation}(head(COLLECT { ${sorted}${aggregation === 'max' ? ' DESC' : ''} LIMIT 1 }))`;
+/** The least or the greatest of a measure's values. */
+function extremeText(scope: Scope, { aggregation, path }: Measure, values: string, many: boolean): string {
+  const { names } = scope;
+  let value = values;
+  if (many) {
+    const x = names.variable('x');
+    const sorted = `UNWIND ${values} AS ${x} WITH ${x} WHERE ${x} IS NOT NULL RETURN ${x} ORDER BY ${sortable(scope, path, x)}`;
+    value = `head(COLLECT { ${sorted}${aggregation === 'max' ? ' DESC' : ''} LIMIT 1 })`;
   }
+  if (!scope.uncommitted || !isWrittenText(path)) return `${aggregation}(${value})`;
+  const pair = withValue(
+    names,
+    value,
+    (x) => `CASE WHEN ${x} IS NOT NULL THEN [${sortable(scope, path, x)}, ${x}] END`,
+  );
+  return `${aggregation}(${pair})[1]`;
+}
+
+function aggregateText(scope: Scope, measure: Measure, values: string, many: boolean): string {
+  const { aggregation } = measure;
+  if (aggregation === 'min' || aggregation === 'max') return extremeText(scope, measure, values, many);
+  if (!many) return `${aggregation}(${values})`;
+  const [x, held] = ['x', 'held'].map((stem) => scope.names.variable(stem));
   const sum = `sum(reduce(${held} = 0, ${x} IN ${values} | ${held} + coalesce(${x}, 0)))`;
   const count = `sum(size([${x} IN ${values} WHERE ${x} IS NOT NULL]))`;
   return aggregation === 'sum' ? sum : `toFloat(${sum}) / nullIf(${count}, 0)`;
@@ -98,13 +116,14 @@ export function compileGroups(scope: Scope, query: Query, grouping: Grouping): S
   const items = fanned.texts.map((text, at) => `${text} AS ${keys[at]}`);
   const fans = fanned.lines.length > 0;
   const flattened: string[] = [];
-  const figures = grouping.measures.map(({ aggregation, path }) => {
+  const figures = grouping.measures.map((measure) => {
+    const { path } = measure;
     const { text, many } = measured(scope, path, root);
     const [values, all, x] = ['v', 'all', 'x'].map((stem) => names.variable(stem));
     const tagged = [many ? `coalesce(${text}, [])` : `[${text}]`, ...trailOf(root, path)];
     items.push(`${fans ? `collect(DISTINCT [${tagged.join(', ')}])` : text} AS ${values}`);
     flattened.push(`reduce(${all} = [], ${x} IN ${values} | ${all} + ${x}[0]) AS ${values}`);
-    return aggregateText(scope, aggregation, values, many || fans);
+    return aggregateText(scope, measure, values, many || fans);
   });
   if (fans) {
     const inner = [
@@ -117,7 +136,11 @@ export function compileGroups(scope: Scope, query: Query, grouping: Grouping): S
   const results = ['count(*)', ...figures].map((text) => ({ text, name: names.variable('c') }));
   const row = [...keys, ...results.map(({ name }) => name)];
   lines.push(`RETURN ${[...keys, ...results.map(({ text, name }) => `${text} AS ${name}`)].join(', ')}`);
-  const order = grouping.order.map(({ at, descending }) => ({ text: row[at], descending, nullable: true }));
+  const paths = [...grouping.keys, null, ...grouping.measures.map(({ path }) => path)];
+  const order = grouping.order.map(({ at, descending }) => {
+    const path = paths[at];
+    return { text: path ? sortable(scope, path, row[at]) : row[at], descending, nullable: true };
+  });
   if (order.length > 0) lines.push(`ORDER BY ${keysText(order)}`);
   if (grouping.offset !== null) lines.push(`SKIP ${names.parameter(integer(grouping.offset))}`);
   if (grouping.limit !== null) lines.push(`LIMIT ${names.parameter(integer(grouping.limit))}`);

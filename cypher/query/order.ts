@@ -6,6 +6,7 @@ import type { Frame } from './steps.js';
 import { comparingOf } from './stored/choose.js';
 import type { Comparing } from './stored/comparing.js';
 import type { Column, Order } from './tree.js';
+import { sortable } from './uncommitted.js';
 
 /** A sort key as it stands in a statement. */
 export interface Key {
@@ -53,7 +54,11 @@ export function orderClause(
   node: string,
   edge?: string,
 ): string {
-  return keysText(totalOrder(model, order).map((each) => keyOf(scope, each, { node, edge })));
+  const keys = totalOrder(model, order).map((each) => {
+    const key = keyOf(scope, each, { node, edge });
+    return { ...key, text: sortable(scope, each.column, key.text) };
+  });
+  return keysText(keys);
 }
 
 /** The expressions that place a node in an order, ending with its id. Their values can serve as `Query.after`. */

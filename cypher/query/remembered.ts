@@ -201,7 +201,7 @@ export function remembered<T extends Compiled>(
     known
       .after(subject)
       .after(scope.models)
-      .after(variant * 2 + (scope.visibility ? 1 : 0)),
+      .after(variant * 4 + (scope.uncommitted ? 2 : 0) + (scope.visibility ? 1 : 0)),
     outline,
     0,
   );

@@ -19,6 +19,8 @@ export interface Scope {
   readonly models: readonly ModelSchema[];
   /** `null` where everything may be read. */
   readonly visibility: Visibility | null;
+  /** The statement's transaction has written, and Neo4j sorts text differently until it is committed. */
+  readonly uncommitted?: boolean;
   /** Where the statement is to be remembered: what each parameter is made from, by its name. */
   readonly derivations?: Map<string, Derivation> | undefined;
 }

@@ -3,6 +3,7 @@ import { arrow, idOf, labelsOf } from '../statement.js';
 import { type Clause, whereOf } from './clauses.js';
 import { type Scope, spare } from './scope.js';
 import type { Leaf, Step } from './tree.js';
+import { sortableId } from './uncommitted.js';
 import { fieldVisible, objectVisible } from './visibility.js';
 
 /** An object that a statement has bound. For the member of a list property, `node` holds the value. */
@@ -46,7 +47,7 @@ export function ofMember(scope: Scope, relation: RelationSchema, from: string, r
   const { pattern, frame } = anyEdge(scope, relation, from);
   const { node, edge } = frame;
   const where = whereOf([identified(relation, node), ...visible(scope, relation, from, node)]);
-  const id = idOf(node, relation.target);
+  const id = sortableId(scope, relation.target.id, idOf(node, relation.target));
   const keys = [
     relation.owned ? `coalesce(${id}, '')` : id,
     ...(relation.edge ? [`coalesce(${edge}._position, -1)`] : []),

@@ -5,6 +5,7 @@ import type { Scope } from './scope.js';
 import { type Frame, furthestJoined, hop, matchOf, memberHop } from './steps.js';
 import type { Rewrite } from './stored/comparing.js';
 import { column, isMany } from './tree.js';
+import { sortableId } from './uncommitted.js';
 import { walk } from './walk.js';
 
 /** Checks a path that must end on a value. `verb` says what is done with it, for messages. */
@@ -26,8 +27,10 @@ export function valuesText(scope: Scope, path: Path, start: Frame, wrap?: Rewrit
   const listed = rest.slice(0, rest.findLastIndex(isMany) + 1);
   const end = column(0, rest.slice(listed.length), leaf, type);
   if (listed.length === 0) return { text: columnText(scope, end, [frame], wrap), many: false };
-  const idText = (at: number, member: Frame): string =>
-    leafText(scope, { kind: 'id', model: listed[at].relation.target }, member);
+  const idText = (at: number, member: Frame): string => {
+    const model = listed[at].relation.target;
+    return sortableId(scope, model.id, leafText(scope, { kind: 'id', model }, member));
+  };
   const clauses: Clause[] = [];
   const order: string[] = [];
   let member = frame;

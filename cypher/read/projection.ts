@@ -92,7 +92,7 @@ const projections = memoised((_selection: Selection): Projection[] => []);
 /** How the rows of a selection are read. With `lone`, `stage0` is the one root and not a list of them. */
 export function project(scope: Scope, selection: Selection, lone: boolean): Projection {
   if (scope.visibility) return build(scope, selection, lone);
-  const [known, at] = [projections(selection), lone ? 1 : 0];
+  const [known, at] = [projections(selection), (scope.uncommitted ? 2 : 0) + (lone ? 1 : 0)];
   if (known[at]?.models !== scope.models) known[at] = build(scope, selection, lone);
   return known[at];
 }

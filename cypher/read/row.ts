@@ -5,6 +5,7 @@ import { rootExpression, rootModels } from '../ownership.js';
 import { orderClause } from '../query/order.js';
 import { predicate } from '../query/predicate.js';
 import type { Scope } from '../query/scope.js';
+import { sortableId } from '../query/uncommitted.js';
 import { fieldVisible, objectVisible } from '../query/visibility.js';
 import { arrow, idOf, labelsOf, nodeById, propertyOf, quote } from '../statement.js';
 import type { Step } from './selection.js';
@@ -74,7 +75,7 @@ export function orderedMembers(scope: Scope, step: Step, members: Members): stri
   const [{ relation, filter }, { owner, edge, node, pattern }] = [step, members];
   const { order = [], limit = null, offset = null } = filter ?? {};
   const match = filter?.memberIds ? matchByIds(scope, step, members) : `MATCH ${pattern}`;
-  const id = `coalesce(${idOf(node, relation.target)}, '')`;
+  const id = sortableId(scope, relation.target.id, `coalesce(${idOf(node, relation.target)}, '')`);
   const position = `coalesce(${edge}._position, -1)`;
   const stored = relation.ordered ? `${position}, ${id}` : `${id}, ${position}`;
   const keys = order.length > 0 ? `${orderClause(scope, relation.target, order, node, edge)}, ${position}` : stored;

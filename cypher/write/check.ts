@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { decodeNumber } from '../decode.js';
 import { encodeId, integer } from '../encode.js';
 import { arrow, labelsOf, nodeById } from '../statement.js';
-import { edgeKey, edgesTo } from './list-order.js';
+import { edgeKey, edgeOrder, edgesTo } from './list-order.js';
 import { lock } from './locks.js';
 import type { CheckedRelation, Fault, Properties, StoredEdge, StoredNode, WritePlan } from './plan.js';
 import { fieldOf, grouped, kindOf, labelOf, type Sections } from './sections.js';
@@ -91,7 +91,7 @@ function relationRow(checked: CheckedRelation, index: number): unknown[] {
  * Binds `found`, the edge for each of a row's keys, and `differs`. A shared member that has been removed took its
  * edges with it, which is no change to the list: its place is in `gone`, and its edge is `null`.
  */
-function findEdges(relation: RelationSchema, byId: boolean, hopeful: boolean): string[] {
+function findEdges(relation: RelationSchema, byId: boolean, hopeful: boolean, uncommitted: boolean): string[] {
   const { edge, owned, target } = relation;
   const places = 'range(0, size(row[2]) - 1)';
   const hasValues = (r: string): string => `size(${changedKeys(r, 'row[4][at][0]')}) = 0`;
@@ -104,7 +104,7 @@ function findEdges(relation: RelationSchema, byId: boolean, hopeful: boolean): s
   const edges = byId ? edgesTo(relation, 'row[5]') : `MATCH (n)${arrow(relation, 'r')}(m${labelsOf(target)})`;
   const stored = [
     `  WITH row, COLLECT { ${edges} WITH r, ${edgeKey(relation)} AS edgeKey`,
-    `    WHERE NOT row[3] OR ${listed} RETURN [edgeKey, r] ORDER BY edgeKey } AS stored`,
+    `    WHERE NOT row[3] OR ${listed} RETURN [edgeKey, r] ORDER BY ${edgeOrder(relation, 'edgeKey', uncommitted)} } AS stored`,
   ];
   if (owned || hopeful) {
     const found = edge ? `[at IN ${places} | CASE ${parallel} ELSE stored[at][1] END]` : '[each IN stored | each[1]]';
@@ -125,7 +125,7 @@ function checkRelations(plan: WritePlan, sections: Sections, { lines, relations 
     const changed = relation.edge ? 'differs OR size([each IN found WHERE each IS NULL]) > missing' : 'differs';
     lines.push(
       `CALL (nodes) { UNWIND ${sections.add('list', rows)} AS row WITH row, nodes[row[1]] AS n`,
-      ...findEdges(relation, group.every(isFoundById), hopeful),
+      ...findEdges(relation, group.every(isFoundById), hopeful, plan.uncommitted),
       `  RETURN collect(found) AS edges${at}, collect(CASE WHEN ${changed} THEN [${RELATION}, row[0]] END) AS faults${at} }`,
     );
   }

@@ -123,6 +123,8 @@ export interface WritePlan {
   /** The statement is to return the content of what it deletes. */
   reportsDeleted: boolean;
   restored: Restoration | null;
+  /** As in `Scope`. */
+  uncommitted: boolean;
 }
 
 /** Why a statement wrote nothing. */
@@ -137,7 +139,16 @@ export type Fault =
 export const isNewNode = (node: NodeRef): node is NewNode => 'row' in node;
 
 export function emptyPlan(): WritePlan {
-  return { stored: [], created: [], relations: [], edges: [], removed: [], reportsDeleted: false, restored: null };
+  return {
+    stored: [],
+    created: [],
+    relations: [],
+    edges: [],
+    removed: [],
+    reportsDeleted: false,
+    restored: null,
+    uncommitted: false,
+  };
 }
 
 export function storedNode(kind: NodeKind, id: number | string, lock: boolean): StoredNode {

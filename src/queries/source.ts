@@ -6,9 +6,9 @@ import type { Path } from '../../cypher/query/path.js';
 import { hasOneRoot } from '../../cypher/query/roots.js';
 import { compileCount, compileExists, compileSelect } from '../../cypher/query/rows.js';
 import type { Scope } from '../../cypher/query/scope.js';
-import { isText } from '../../cypher/query/stored/choose.js';
 import { hasHighCharacter } from '../../cypher/query/text-order.js';
 import { type Column, type IndexSearch, isMany, type Query, type Search } from '../../cypher/query/tree.js';
+import { isWrittenText } from '../../cypher/query/uncommitted.js';
 import type { DescribedRead } from '../../cypher/read/reach.js';
 import type { Statement } from '../../cypher/statement.js';
 import type { ModelSchema } from '../../decorators/schema.js';
@@ -86,11 +86,9 @@ class GraphSource implements Source {
 
   /** The sort keys that Neo4j may misplace, because they are text and this transaction may have written them. */
   #unsureKeys(query: Query): Column[] {
-    if (!this.operation.current?.writes || query.marksText || hasOneRoot({ ...query, limit: null })) return [];
-    const isMade = ({ leaf }: Column): boolean =>
-      leaf.kind === 'id' && (leaf.model.id.keyless || leaf.model.id.generator !== null);
+    if (!this.operation.uncommitted || query.marksText || hasOneRoot({ ...query, limit: null })) return [];
     const columns = totalOrder(query.model, query.order).map(({ column }) => column);
-    return columns.filter((column) => isText(column.type) && !column.leaf.derived && !isMade(column));
+    return columns.filter(isWrittenText);
   }
 
   /** Only the server reads Lucene's syntax, yet a fault in it is the caller's. */
@@ -125,11 +123,8 @@ class GraphSource implements Source {
     return this.#run(query, (named) => findCounted(this.operation, named, this.options as Reading));
   }
 
-  async keyed(query: Query): Promise<KeyedObjects> {
-    const found = await this.#run(query, (named) => findPage(this.operation, named, this.options as Reading));
-    // Neo4j may have misplaced such text if the transaction wrote it, and the next page would then pass over rows.
-    const unsure = this.operation.current && !query.marksText && found.keys.flat().some(hasHighCharacter);
-    return unsure ? this.keyed({ ...query, marksText: true }) : found;
+  keyed(query: Query): Promise<KeyedObjects> {
+    return this.#run(query, (named) => findPage(this.operation, named, this.options as Reading));
   }
 
   async count(query: Query): Promise<number> {

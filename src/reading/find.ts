@@ -1,5 +1,6 @@
 import { decodeNumber } from '../../cypher/decode.js';
 import { QueryError } from '../../cypher/errors.js';
+import { hasHighCharacter } from '../../cypher/query/text-order.js';
 import type { Query } from '../../cypher/query/tree.js';
 import { type CompiledRead, compileFind as compile, type FindShape } from '../../cypher/read/find.js';
 import { buildSelection, type LoadOptions } from '../../cypher/read/include.js';
@@ -40,6 +41,8 @@ export interface ReadManner {
   readonly further?: (builder: Builder) => Iterable<[Query, Selection]>;
   /** May refuse the result, before any object changes. */
   readonly check?: (builder: Builder) => void;
+  /** May begin another read to take this one's place, before any hook fires. */
+  readonly instead?: (builder: Builder) => Promise<Builder> | null;
   readonly withoutHooks?: boolean;
 }
 
@@ -108,6 +111,8 @@ export async function readCompiled(
     const intake = new Intake(statement, () => newBuilder(operation, layout, maxObjects, manner));
     const builder = intake.end(await operation.read(intake.statement));
     if (scored) keepScores(builder.roots, builder.extras.splice(0, builder.roots.length));
+    const other = manner.instead?.(builder);
+    if (other) return other;
     if (builder.wanted().length > 0 && !(await followReferences(operation, builder))) continue;
     if (manner.further && !(await readFurther(operation, builder, manner.further(builder)))) continue;
     return deliver(operation, builder, manner);
@@ -146,7 +151,12 @@ export async function findPage(
   query: Query,
   options: ReadOptions = {},
 ): Promise<{ objects: Stateful[]; keys: unknown[][] }> {
-  const { roots, extras } = await read(operation, query, findShape(query, options, 'keys'));
+  const find = findShape(query, options, 'keys');
+  // Neo4j may have misplaced such text if the transaction wrote it, and the next page would then pass over rows.
+  const instead = ({ extras: keys }: Builder): Promise<Builder> | null =>
+    keys.flat().some(hasHighCharacter) ? read(operation, { ...query, marksText: true }, find) : null;
+  const isSure = !operation.current || query.marksText;
+  const { roots, extras } = await read(operation, query, find, isSure ? AS_A_FIND : { instead });
   return { objects: roots, keys: extras as unknown[][] };
 }
 

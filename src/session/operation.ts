@@ -63,9 +63,15 @@ export class Operation {
     return this.#visibility;
   }
 
+  /** Whether its transaction has written already. */
+  get uncommitted(): boolean {
+    return this.current !== null && this.current.writes > 0;
+  }
+
   /** What the compiler needs for one statement. */
   scope(prefix?: string): Scope {
-    return { names: new Names(prefix), models: this.connection.models, visibility: this.visibility };
+    const { connection, visibility, uncommitted } = this;
+    return { names: new Names(prefix), models: connection.models, visibility, uncommitted };
   }
 
   /** Registers a model that this call uses, and that `connect` may not have been given. */

@@ -51,6 +51,7 @@ export function deliverPlan(observers: Observed['observers'], changes: Observed[
       const refused = (rows: Rows): boolean => rows[0]?.[0] === false;
       if (!refused(await operation.write(guarded, { writeMark, refused, touched, last }))) return null;
     }
+    plan.uncommitted = operation.uncommitted;
     const { statement, faultIn } = compileWrite(plan, operation.connection.models);
     const options = { writeMark, refused: (rows: Rows) => faultIn(rows) !== null, touched, last };
     const takeAnswer = (rows: Rows): void => changeSet.takeAnswer(answerIn(rows), writeMark);

@@ -14,7 +14,10 @@ interface Changed {
 async function read(operation: Operation, object: Stateful, { relation, slot }: RelationChange): Promise<void> {
   const { model, id } = stateOf(object);
   const links = slot.links!;
-  const rows = id === null ? [] : await operation.with({ useCache: false }).read(listOrder(model, id, relation));
+  const rows =
+    id === null
+      ? []
+      : await operation.with({ useCache: false }).read(listOrder(model, id, relation, operation.uncommitted));
   const edges = rows.map(
     ([position, targetId, values]): EdgeRow => ({
       position: decodeNumber(position) as number | null,
