@@ -13,6 +13,7 @@ import { type Stateful, stateOf } from '../state/stateful.js';
 import { readsToReplace } from '../state/withheld.js';
 import { checkWhole, placeCopies } from './copy.js';
 import { deletedContent, sparedAmong } from './deleted.js';
+import { HiddenParts } from './hidden-parts.js';
 import { pathIn } from './validate-graph.js';
 import type { Walk } from './walk.js';
 import { checkHooksCanSee, isIncomplete, loadWhole } from './whole.js';
@@ -85,7 +86,8 @@ export function checkPushable({ connection }: Operation, walk: Walk): void {
 /** Gets a graph ready to be planned: what the push needs is loaded, and each owned object is in one place. */
 export class Preparation {
   /** Objects that are dropped, and that another parent keeps. */
-  spared = NONE;
+  #spared = NONE;
+  readonly #hidden: HiddenParts;
   /** Old members of relations that the application never loaded, and so cannot put anywhere. */
   readonly #unheld = new Set<Stateful>();
   readonly #completed = new Set<Stateful>();
@@ -100,7 +102,9 @@ export class Preparation {
     private readonly watched: boolean,
     private readonly undo: (() => void)[],
     private readonly caller = operation,
-  ) {}
+  ) {
+    this.#hidden = new HiddenParts(operation);
+  }
 
   /** Reads or copies what is needed next. It returns `false` if nothing is needed, and waits only to read. */
   step(walk: Walk): Promise<unknown> | boolean {
@@ -108,6 +112,17 @@ export class Preparation {
     if (further) return further;
     checkPushable(this.operation, walk);
     return false;
+  }
+
+  /** The objects whose remove hooks fire, as far as that is known before the write. */
+  deletedBy(walk: Walk): Stateful[] {
+    const dropped = droppedBy(walk);
+    return [...[...dropped].filter((object) => !this.#spared.has(object)), ...this.hiddenBelow(dropped)];
+  }
+
+  /** What is deleted with these objects, and may not be read by the actor. */
+  hiddenBelow(dropped: Iterable<Stateful>): Stateful[] {
+    return this.#hidden.of(dropped).filter((object) => !this.#spared.has(object));
   }
 
   /** Whether the application may hold one of these objects. */
@@ -128,14 +143,18 @@ export class Preparation {
     if (this.watched) for (const each of dropped) checkHooksCanSee(this.operation, each);
     placeCopies(walk, this.undo);
     if (walk.copies.length > 0) return true;
-    return readWholeOrders(this.operation, walk.changed) ?? (this.watched && this.#findSpared(walk, dropped));
+    const orders = readWholeOrders(this.operation, walk.changed);
+    return orders ?? (this.watched && (this.#hidden.read(dropped) ?? this.#findSpared(walk, dropped)));
   }
 
-  /** `beforeRemove` must not fire for an object that stays. */
-  #findSpared({ changed }: Walk, dropped: readonly Stateful[]): Promise<void> | false {
+  /** `beforeRemove` must not fire for an object that stays. Of the hidden ones, the write does not tell which do. */
+  #findSpared({ changed }: Walk, shown: readonly Stateful[]): Promise<void> | false {
     const { caller, operation } = this;
     const { listeners } = operation.connection;
-    if (!dropped.some((each) => !this.#asked.has(each) && hasHook(each, 'beforeRemove', listeners))) return false;
+    const hidden = this.#hidden.of(shown);
+    const inDoubt = [...shown.filter((each) => hasHook(each, 'beforeRemove', listeners)), ...hidden];
+    if (inDoubt.every((each) => this.#asked.has(each))) return false;
+    const dropped = [...shown, ...hidden];
     this.#asked = new Set(dropped);
     const lost = changed.flatMap(({ state, relations }) =>
       relations.flatMap((change) =>
@@ -145,7 +164,7 @@ export class Preparation {
       ),
     );
     return sparedAmong(operation.current?.locking ? operation : caller, dropped, [], lost).then((spared) => {
-      this.spared = spared;
+      this.#spared = spared;
     });
   }
 

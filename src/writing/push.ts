@@ -11,7 +11,7 @@ import { WrittenChanges } from './changes.js';
 import { HookRound } from './hook-round.js';
 import { leaveQueue } from './one-at-a-time.js';
 import { PendingPush } from './pending-push.js';
-import { checkPushable, droppedBy, Preparation } from './prepare.js';
+import { checkPushable, Preparation } from './prepare.js';
 import { type Deliver, deliverPlan, send } from './send.js';
 import { Settlement } from './settlement.js';
 import { Walk } from './walk.js';
@@ -47,7 +47,7 @@ function write(
     scenario: options.scenario,
     hooks,
     prepare: (walk) => push.settlement.step(operation, walk) || preparation.step(walk),
-    deletedBy: (walk) => [...droppedBy(walk)].filter((object) => !preparation.spared.has(object)),
+    deletedBy: (walk) => preparation.deletedBy(walk),
     async write(walk) {
       const watchers = walk === push.walk ? push.watchers : watchersOfPush(operation, walk);
       if (!hooks && (hasHooks(watchers) || isWatched(watchers) !== isWatched(push.watchers))) return false;
@@ -62,7 +62,7 @@ function write(
       await send(operation, changeSet, push.pendingPush, deliver, !afterHooks);
       adopt(changeSet, connection, current?.undo ?? null);
       push.settlement.release();
-      hooks?.round.wrote(walk.changed, changeSet.dropped);
+      hooks?.round.wrote(walk.changed, [...changeSet.dropped, ...preparation.hiddenBelow(changeSet.dropped)]);
       for (const observer of observers) await observer.after?.(operation, observed);
       return true;
     },

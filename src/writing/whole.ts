@@ -1,7 +1,8 @@
 import { relationsBelow } from '../../cypher/ownership.js';
 import { wholeOf } from '../../cypher/read/selection.js';
 import { familyOf } from '../../decorators/hierarchy.js';
-import type { ModelSchema } from '../../decorators/schema.js';
+import type { HookName } from '../../decorators/options.js';
+import type { ModelSchema, RelationSchema } from '../../decorators/schema.js';
 import { UsageError } from '../errors.js';
 import { hasHooks } from '../hooks/fire.js';
 import { loadSelection } from '../reading/load.js';
@@ -18,16 +19,25 @@ export function isIncomplete(object: Stateful): boolean {
   return status === 'stored' && id !== null && unloadedPart(object) !== undefined;
 }
 
-/** Refuses to delete an object with no id whose owned list is not in memory, where hooks must see what that holds. */
-export function checkHooksCanSee({ connection }: Operation, object: Stateful): void {
-  const { model, id, slots, status } = stateOf(object);
-  if (id !== null || status !== 'stored') return;
-  const isHooked = (each: ModelSchema): boolean =>
-    hasHooks(each, ['beforeRemove', 'afterRemove'], connection.listeners);
-  const unseen = model.relations.find(({ owned, position, target }) => {
-    if (!owned || (slots[position]?.links && slots[position].nextPosition === undefined)) return false;
+/** The owned relations of a stored object that are not wholly in memory, and can lead to objects with these hooks. */
+export function unseenByHooks(
+  { listeners }: Operation['connection'],
+  object: Stateful,
+  hooks: readonly HookName[],
+): RelationSchema[] {
+  const { model, slots, status } = stateOf(object);
+  const isHooked = (each: ModelSchema): boolean => hasHooks(each, hooks, listeners);
+  return model.relations.filter(({ owned, position, target }) => {
+    if (status !== 'stored' || !owned) return false;
+    if (slots[position]?.links && slots[position].nextPosition === undefined) return false;
     return [target, ...relationsBelow([target]).map((each) => each.target)].flatMap(familyOf).some(isHooked);
   });
+}
+
+/** Refuses to delete an object with no id whose owned list is not in memory, where hooks must see what that holds. */
+export function checkHooksCanSee({ connection }: Operation, object: Stateful): void {
+  const { model, id } = stateOf(object);
+  const [unseen] = id === null ? unseenByHooks(connection, object, ['beforeRemove', 'afterRemove']) : [];
   if (!unseen) return;
   const problem = `A stored ${model.name} has no ${model.id.storedName}, so its ${unseen.name} cannot be read for their remove hooks.`;
   throw new UsageError(`${problem} Include them when you find its owner.`);

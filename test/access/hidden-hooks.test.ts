@@ -1,0 +1,79 @@
+import { Child, Entity, Model, Property, unlink } from 'holon-ogm';
+import { beforeEach, expect, test } from 'vitest';
+import { useDatabase } from '../support/database.js';
+
+const log: string[] = [];
+
+class Logged extends Entity {
+  @Property('string') name!: string;
+
+  beforeRemove() {
+    log.push(`before ${this.name}`);
+  }
+
+  afterRemove() {
+    log.push(`after ${this.name}`);
+  }
+}
+
+@Model(false)
+class Scan extends Logged {}
+
+@Model({ persistent: false, access: { read: () => ({ secret: false }) } })
+class Remark extends Logged {
+  @Property('boolean') secret!: boolean;
+  @Child(() => [Scan]) scans!: Scan[];
+}
+
+@Model(false)
+class Section extends Logged {
+  @Child(() => [Remark], { lazy: true }) remarks!: Remark[];
+  @Child(() => Scan, { nullable: true, access: { read: false } }) original!: Scan | null;
+}
+
+@Model({ access: 'public' })
+class Report extends Entity {
+  @Child(() => [Section]) sections!: Section[];
+}
+
+const t = useDatabase([Report]);
+const names = async () =>
+  (await t.raw('MATCH (n) WHERE n.name IS NOT NULL RETURN n.name AS name')).map(({ name }) => name);
+const hooksOf = (all: string[]) => ['before', 'after'].flatMap((when) => all.map((name) => `${when} ${name}`)).sort();
+
+beforeEach(async () => {
+  log.length = 0;
+  await t.raw(`CREATE (:Report { id: 1 })-[:SECTIONS]->(s:Section { id: 1, name: 'section' }),
+    (s)-[:ORIGINAL]->(:Scan { id: 1, name: 'original' }),
+    (s)-[:REMARKS]->(:Remark { id: 1, name: 'open', secret: false }),
+    (s)-[:REMARKS]->(:Remark { id: 2, name: 'secret', secret: true })-[:SCANS]->(:Scan { id: 2, name: 'scan' })`);
+});
+
+const DROPS: Record<string, (report: Report) => Promise<unknown>> = {
+  'a push': (report) => Object.assign(report, { sections: [] }).push(),
+  'a push of a list that was not loaded': async () =>
+    Object.assign(await Report.findOneOrFail({ depth: 0 }), { sections: [] }).push(),
+  unlink: (report) => unlink(report, 'sections', report.sections[0]),
+  'a remove': (report) => report.sections[0].remove(),
+};
+
+test.each(Object.keys(DROPS))('%s fires the remove hooks of what the actor may not read', (way) =>
+  t.db.as('guest', async () => {
+    const report = await Report.findOneOrFail({ include: ['sections.remarks', 'sections.original'] });
+    const [section] = report.sections;
+    await DROPS[way](report);
+    expect(log.toSorted()).toEqual(hooksOf(['section', 'original', 'open', 'secret', 'scan']));
+    expect(await names()).toEqual([]);
+    expect(section.remarks.map(({ name }) => name)).toEqual(['open']);
+    expect(section.original).toBeNull();
+  }),
+);
+
+test('none fires for a hidden object that another parent keeps', async () => {
+  await t.raw(
+    `MATCH (r:Remark { id: 2 }) CREATE (:Report { id: 2 })-[:SECTIONS]->(:Section { id: 2 })-[:REMARKS]->(r)`,
+  );
+  await t.db.as('guest', async () => DROPS['a push'](await Report.findOneOrFail({ where: { id: 1 } })));
+  expect(log.toSorted()).toEqual(hooksOf(['section', 'original', 'open']));
+  expect((await names()).sort()).toEqual(['scan', 'secret']);
+});
