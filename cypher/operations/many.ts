@@ -38,8 +38,9 @@ export function updateMany(scope: Scope, query: Query, change: Change, attempt: 
 
 /** Goes on only if no field with `onRemove: 'restrict'` holds any of the locked nodes in `going`. */
 function whereUnused({ names, models }: Scope, model: ModelSchema): string {
-  const uses = restrictingRelations(model).map((relation) => isInUse(names, relation, 'member', 'going', models));
-  return uses.length > 0 ? `\nWHERE none(member IN going WHERE ${uses.join(' OR ')})` : '';
+  const uses = restrictingRelations(model).map((relation) => isInUse(names, relation, 'member', 'gone', models));
+  if (uses.length === 0) return '';
+  return `\nWITH going, state, [each IN going | elementId(each)] AS gone WHERE none(member IN going WHERE ${uses.join(' OR ')})`;
 }
 
 /**

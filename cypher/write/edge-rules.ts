@@ -30,7 +30,7 @@ function takenMembers(plan: WritePlan, checks: Checks, sections: Sections, leavi
 }
 
 function membersInUse(
-  { removed }: WritePlan,
+  { removed, removedLater }: WritePlan,
   checks: Checks,
   sections: Sections,
   names: Names,
@@ -41,8 +41,8 @@ function membersInUse(
   );
   return grouped(held, ({ relation }) => relation, fieldOf).map(([relation, group]) => {
     const rows = group.map(({ node }) => [placeOf(checks, { kind: 'inUse', node, relation }), integer(node.index)]);
-    const each = sections.add('restrict', rows);
-    return `COLLECT { WITH [row IN ${each} | nodes[row[1]]] AS going UNWIND ${each} AS row WITH going, row, nodes[row[1]] AS member
+    const [each, later] = [sections.add('restrict', rows), sections.add('later', removedLater)];
+    return `COLLECT { WITH [row IN ${each} | elementId(nodes[row[1]])] + ${later} AS going UNWIND ${each} AS row WITH going, row, nodes[row[1]] AS member
     WHERE ${isInUse(names, relation, 'member', 'going', models)} RETURN [${BROKEN}, row[0]] LIMIT 1 }`;
   });
 }

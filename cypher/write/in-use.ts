@@ -4,7 +4,7 @@ import { arrow, labelsOf, type Names } from '../statement.js';
 
 /**
  * The condition that a field with `onRemove: 'restrict'` holds the locked `node`. A holder does not count if it goes
- * too, with one of the nodes in the list `removed`.
+ * too, with one of the nodes whose element ids are in the list `removed`.
  */
 export function isInUse(
   names: Names,
@@ -17,5 +17,5 @@ export function isInUse(
   const holder = names.variable('holder');
   const root = model.persistent ? holder : rootExpression(names, holder, model, models);
   const pattern = `(${holder}${labelsOf(model)})${arrow(relation)}(${node}${labelsOf(target)})`;
-  return `EXISTS { MATCH ${pattern} WHERE NOT ${root} IN ${removed} }`;
+  return `EXISTS { MATCH ${pattern} WHERE NOT elementId(${root}) IN ${removed} }`;
 }

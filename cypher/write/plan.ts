@@ -120,6 +120,8 @@ export interface WritePlan {
   readonly edges: NewEdge[];
   /** Nodes to delete with all that they own. */
   readonly removed: { readonly node: StoredNode; readonly model: ModelSchema }[];
+  /** The element ids of the nodes that later statements of the same call delete. What they hold is not in use. */
+  removedLater: readonly unknown[];
   /** The statement is to return the content of what it deletes. */
   reportsDeleted: boolean;
   restored: Restoration | null;
@@ -145,6 +147,7 @@ export function emptyPlan(): WritePlan {
     relations: [],
     edges: [],
     removed: [],
+    removedLater: [],
     reportsDeleted: false,
     restored: null,
     uncommitted: false,

@@ -76,13 +76,13 @@ async function laterBatch(reader: Operation, { model }: Query, ids: Id[], select
 /**
  * Locks the aggregates of what a query finds, and gives `work` those objects, a batch at a time. It returns their
  * number. What `work` writes has no bearing on which objects come later, except that those which it has deleted are
- * left out.
+ * left out. `toCome` gives the element ids of the later batches.
  */
 export async function inLockedBatches(
   outer: Operation,
   query: Query,
   batches: Batches,
-  work: (operation: Operation, objects: Stateful[]) => Promise<void>,
+  work: (operation: Operation, objects: Stateful[], toCome: () => unknown[]) => Promise<void>,
 ): Promise<number> {
   const { model } = query;
   const { selection, batchSize = DEFAULT_BATCH_SIZE, withHidden, action, fields, observers } = batches;
@@ -102,17 +102,17 @@ export async function inLockedBatches(
       : await Promise.all(
           observers.map((each) => each.batches?.(operation, model, [...locked.keys()], action, fields)),
         );
-  if (first.length > 0) await work(operation, first);
+  const elementIds = rest.map((id) => locked.get(id));
+  if (first.length > 0) await work(operation, first, () => elementIds);
   for (let from = 0; from < rest.length; from += batchSize) {
     let ids = rest.slice(from, from + batchSize);
     if (!model.keepId) {
       // A hook that has pushed an owner has given what it owns new ids.
-      const elementIds = ids.map((id) => locked.get(id));
-      const rows = await operation.read(currentIds(operation.scope(), model, elementIds));
+      const rows = await operation.read(currentIds(operation.scope(), model, elementIds.slice(from, from + batchSize)));
       ids = rows.map(([id]) => decodeNumber(id) as Id);
     }
     const objects = await laterBatch(reader, query, ids, selection);
-    if (objects.length > 0) await work(operation, objects);
+    if (objects.length > 0) await work(operation, objects, () => elementIds.slice(from + batchSize));
   }
   for (const end of endings) await end?.();
   return locked.size;

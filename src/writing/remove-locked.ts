@@ -45,15 +45,23 @@ export function markRemoved(undo: UndoLog, object: Stateful, spared: ReadonlySet
   if (slot) takeOut(undo, slot, (member) => member === object);
 }
 
-/** Removes locked objects between their hooks. `held` is the caller's own copy of one, whose instances get the hooks. */
+/** What else is known of a remove. */
+interface Known {
+  /** The caller's own copy of one of the objects, whose instances get the hooks. */
+  readonly held: Stateful | undefined;
+  /** No other parent keeps any of what they own. */
+  readonly sparesNothing: boolean;
+  /** As `removedLater` in a plan. */
+  readonly later: readonly unknown[];
+}
+
+/** Removes locked objects between their hooks. */
 export async function removeLocked(
   operation: Operation,
   model: ModelSchema,
   found: readonly Stateful[],
   watchers: Watchers,
-  held?: Stateful,
-  /** It is known that no other parent keeps any of what they own. */
-  sparesNothing = false,
+  { held, sparesNothing, later }: Known,
 ): Promise<void> {
   const { listeners } = operation.connection;
   const transaction = operation.current!;
@@ -95,6 +103,7 @@ export async function removeLocked(
       instances: [below, mine],
       held: heldBelow(mine).held.length > 0,
       spared,
+      later,
       observed: { observers: watchers.observers, changes: observed, idAfter: (each: Stateful) => stateOf(each).id },
     };
     await (model.persistent

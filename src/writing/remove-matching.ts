@@ -3,7 +3,7 @@ import { idsIfNoneSpared } from '../../cypher/operations/lock.js';
 import { relationsBelow } from '../../cypher/ownership.js';
 import type { Query } from '../../cypher/query/tree.js';
 import { ownedBy, toDepth } from '../../cypher/read/selection.js';
-import { familyOf } from '../../decorators/hierarchy.js';
+import { familyOf, restrictingRelations } from '../../decorators/hierarchy.js';
 import { hasHooks } from '../hooks/fire.js';
 import type { Operation } from '../session/operation.js';
 import type { Rows } from '../session/sessions.js';
@@ -45,8 +45,12 @@ export function removeMatching(
     familyOf(target).some((each) => hasHooks(each, ['beforeRemove'], outer.connection.listeners)),
   );
   return oneAtATime(outer, async (locking) => {
-    const removing = inLockedBatches(locking, query, batches, async (operation, found) =>
-      removeLocked(operation, model, found, watchers, held, areExactly(found, await early)),
+    const removing = inLockedBatches(locking, query, batches, async (operation, found, toCome) =>
+      removeLocked(operation, model, found, watchers, {
+        held,
+        sparesNothing: areExactly(found, await early),
+        later: restrictingRelations(model).length > 0 ? toCome() : [],
+      }),
     );
     const early: Promise<Rows> = asksEarly
       ? locking.read(idsIfNoneSpared(locking.scope(), query))

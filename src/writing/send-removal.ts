@@ -25,6 +25,8 @@ export interface Removed {
   readonly observed?: Observed;
   /** The caller's instance of the one object, if that has not been read again. */
   readonly asRead?: Stateful | undefined;
+  /** As `removedLater` in a plan. */
+  readonly later?: readonly unknown[] | undefined;
   /** Gets those that another parent has kept. */
   readonly spared: Set<Stateful>;
 }
@@ -37,6 +39,7 @@ async function sendRemoval(
   removed: Removed | undefined,
 ): Promise<StoredNode | null> {
   plan.reportsDeleted = removed?.held ?? false;
+  plan.removedLater = removed?.later ?? [];
   const { statement, faultIn } = compileWrite(plan, operation.connection.models);
   const options = { writeMark, refused: (rows: Rows) => faultIn(rows) !== null };
   const rows = await (removed?.observed
