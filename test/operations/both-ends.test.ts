@@ -175,6 +175,22 @@ test('unlink with edge takes out only the edges that have those properties, from
   expect(await edges('MOVIES')).toEqual(['ann>Up b3']);
 });
 
+test.each(['child', 'parent'])('unlink with edge, from the %s, tells apart edges of one position', async (end) => {
+  const { ann, up } = await cast(`WITH 1 AS go MATCH (p {name: 'ann'}), (m {title: 'Up'})
+    FOREACH (part IN ['a', 'b', 'b', 'c'] | CREATE (p)-[:MOVIES {part: part, fee: 1, _position: 0}]->(m))`);
+  const edge = { part: 'b' };
+  await (end === 'child' ? unlink(ann, 'movies', up, { edge }) : unlink(up, 'actors', ann, { edge }));
+  expect([await edges('MOVIES'), parts(up).sort()]).toEqual([
+    ['ann>Up a1 @0', 'ann>Up c1 @0'],
+    ['ann a1', 'ann c1'],
+  ]);
+  expect(
+    edgesOf(ann, 'movies')
+      .map((each) => each.edge.part)
+      .sort(),
+  ).toEqual(['a', 'c']);
+});
+
 test('a transaction that fails takes a link back at both ends', async () => {
   const { ann, bob, up } = await cast();
   const work = async () => {

@@ -65,6 +65,10 @@ export function checkAsRead(
     key <= push.lastKey && !keys.includes(key) && (view.sees(to) || key > lastKey);
   if (slot.read && (hasSpares || stored.some(isUnshown))) verdict.may(...STALE);
   if (isBoth && read.some((key) => !keys.includes(key) && !keysIn(entries).includes(key))) verdict.may(...STALE);
+  // Where only some edges are compared, one with no position is known by its properties.
+  const hasOtherValues = ({ link, edge }: Entry) =>
+    stored.some(({ key, values }) => key === link && differing(edge, values).length > 0);
+  if ((isBoth || partial) && slot.read?.some(hasOtherValues)) verdict.may(...STALE);
   if (partial || sameKeys(relation, read, keys) || (isBoth && relation.list)) return;
   // A single child's next edge comes forward when the first one's member is removed.
   if (hasSpares && keys.every((key) => key <= lastKey)) return;

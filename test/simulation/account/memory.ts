@@ -140,6 +140,10 @@ export function isTakenOut(instance: Instance): boolean {
   return slot !== undefined && !slot.entries.some(({ member }) => member === instance);
 }
 
+/** Whether it, or one of its owners, was taken out. */
+export const isLeaving = (instance: Instance): boolean =>
+  isTakenOut(instance) || (!!instance.place && isLeaving(instance.place.owner));
+
 /** Whether two lists of edges are the same one, to a relation that may have no order. */
 export function sameKeys(relation: Relation, a: readonly (number | undefined)[], b: typeof a): boolean {
   return (

@@ -24,6 +24,7 @@ import {
   hasParentChanges,
   type Instance,
   isGone,
+  isLeaving,
   isTakenOut,
   keysIn,
   ownedBy,
@@ -214,7 +215,6 @@ export class Push {
       return met.has(owner) || (owner.kind.owned ? isCovered(owner) : reached.includes(owner));
     };
     const apart = [...met].filter((each) => !isCovered(each));
-    const isLeaving = (each: Instance): boolean => isTakenOut(each) || (!!each.place && isLeaving(each.place.owner));
     const isHeld = (each: Instance) => reached.some((other) => other !== each && withOwned(other).includes(each));
     if (apart.some((each) => isLeaving(each) || (each.status !== 'stored' && !roots.includes(each)) || isHeld(each)))
       skip();
@@ -387,6 +387,8 @@ export class Push {
     const live = this.nodes.get(member);
     const source = member.status === 'dropped' ? member.remains : live && this.before.get(live);
     const moves = live !== undefined && isTakenOut(member);
+    // It moves too if only an owner was taken out, which goes on holding it. The account does not follow that.
+    if (live && !moves && isLeaving(member)) skip();
     if (withOwned(member).some(hasParentChanges)) skip();
     // A deleted object is stored again from the report of its deletion, but a copy of it only from what is loaded.
     const isWhole = (each: Instance) =>

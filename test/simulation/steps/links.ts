@@ -3,6 +3,7 @@ import type { Link, Node } from '../account/graph.js';
 import {
   assigned,
   copyEntries,
+  type End,
   type Entry,
   type Instance,
   isSameObject,
@@ -232,23 +233,22 @@ export const links = {
           checkKeyless(context, parent, from, 'written');
           checkKeyless(context, member, to, 'linked');
           if (view.isLocked(from)) verdict.may('ACCESS_DENIED');
+          const cut = edgesBetween(from, child, to).filter(({ values }) => hasValues(values, edge));
           if (call === 'link') attach(context, from, child, to, edge ?? {});
-          else
-            detach(
-              context,
-              from,
-              child,
-              edgesBetween(from, child, to).filter(({ values }) => hasValues(values, edge)),
-            );
+          else detach(context, from, child, cut);
           checkUnique(context, lastKey);
+          // An unlink that looks for some edges and finds none leaves outdated objects as they are.
+          return call === 'unlink' && edge && cut.length === 0 ? 'found none' : undefined;
         },
         call: () =>
           ((call === 'link' ? link : unlink) as Real)(member.real, field, parent.real, edgeOption(relation, edge)),
-        settle: () =>
-          compareEnds(world, [
+        settle(foundNone) {
+          const ends: End[] = [
             [member, relation, parent],
             [parent, child, member],
-          ]),
+          ];
+          compareEnds(world, foundNone ? [] : ends);
+        },
       });
     },
   }),
