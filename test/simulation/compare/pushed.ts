@@ -3,6 +3,7 @@ import {
   childSlots,
   copyEntries,
   type Entry,
+  edgeAsRead,
   type Instance,
   isGone,
   parentSlots,
@@ -10,6 +11,7 @@ import {
   withOwned,
 } from '../account/memory.js';
 import type { Push } from '../account/push.js';
+import { differing } from '../account/values.js';
 import type { Real } from '../models/classes.js';
 import { childOf, childrenOf, type Relation } from '../models/kind.js';
 import type { World } from '../world.js';
@@ -52,10 +54,22 @@ export function noteLoaded(world: World): void {
   }
 }
 
+/** An edge property that was changed through a `@Parent` shows in that parent's own list too. */
+function showEditsOfParents({ parents }: Push): void {
+  for (const [, slot] of parents) {
+    for (const entry of slot.entries.filter(({ link }) => link !== undefined)) {
+      const mirror = entry.member.slots[childOf(slot.relation).name]?.entries.find(({ link }) => link === entry.link);
+      for (const name of mirror ? differing(entry.edge, edgeAsRead(slot, entry)) : [])
+        mirror!.edge[name] = entry.edge[name] ?? null;
+    }
+  }
+}
+
 /** Brings the objects of a push that has succeeded up to date. */
 export function settlePush(world: World, push: Push): void {
   for (const member of push.moved)
     takeOut(member.place!.owner.slots[member.place!.relation.name], (entry) => entry.member === member);
+  showEditsOfParents(push);
   const allLinks = world.graph.nodes.flatMap(linksOf);
   const written = [...push.written].filter(([{ real, status }]) => real && status !== 'dropped');
   for (const [instance, { id }] of written) {
