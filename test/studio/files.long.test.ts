@@ -78,11 +78,16 @@ test('an old export only links its shared children, unless asked, and the check 
   expect(await t.raw("MATCH (p:Play {title: 'Fog'}) RETURN p.price AS price")).toEqual([{ price: 2000 }]);
 });
 
-test('the check warns where it would change an object that only an element id names', async () => {
+test('the check warns where it would change or link an object that only an element id names', async () => {
   const text = await download('Stage', 'json');
   const check = (file: string) => upload('Stage', file, { format: 'json', write: false });
   expect(await check(text)).not.toHaveProperty('keyless');
   expect(await check(text.replace('Loft', 'Cellar'))).toMatchObject({ changed: 1, keyless: ['Stage'] });
+  const [{ id }] = JSON.parse(text);
+  expect(await check(JSON.stringify({ name: 'Wing', partOf: { id } }))).toMatchObject({
+    created: 1,
+    keyless: ['Stage'],
+  });
 });
 
 test('columns are matched to fields, and a bad row stops everything unless it is skipped', async () => {

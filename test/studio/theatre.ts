@@ -44,6 +44,7 @@ export class Scene extends Entity {
 export class Stage extends Entity<string> {
   @Property('string') name!: string;
   @Child(() => [Play], { type: 'SHOWS', unique: true, exclusive: true, ordered: false }) plays!: Play[];
+  @Child(() => Stage, { nullable: true }) partOf!: Rel<Stage> | null;
 }
 
 export const MODELS = [Actor, Play, Scene, Stage];

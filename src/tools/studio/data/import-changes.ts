@@ -2,7 +2,7 @@ import type { PropertySchema } from '../../../../decorators/schema.js';
 import { lostLinks, type RelationChange } from '../../../state/diff.js';
 import { type Stateful, stateOf } from '../../../state/stateful.js';
 import { type Visit, Walk } from '../../../writing/walk.js';
-import type { FieldText, ModelChanges } from '../protocol.js';
+import type { FieldText, Imported } from '../protocol.js';
 import { fieldText, storedText } from './field-text.js';
 import { lineOf, referenceTo, shortened } from './titles.js';
 
@@ -29,25 +29,36 @@ function memberChange(change: RelationChange): string {
 /** Adds up, model by model, what pushes of some objects would write. */
 export class ImportChanges {
   readonly #models = new Map<string, Counts>();
-  /** The models with `id: false` that have a stored object which would change. */
-  readonly keyless = new Set<string>();
+  readonly #keyless = new Set<string>();
+
+  /** With `byId`, the file names its own objects by their ids, and not by a unique field. */
+  constructor(private readonly byId: boolean) {}
 
   /** Takes objects that have not been pushed yet, and gives those of them that are stored and would change. */
   add(objects: readonly Stateful[]): Stateful[] {
     const walk = new Walk(objects);
     for (const visit of walk.changed) {
+      for (const { members, matched } of visit.relations)
+        for (const [at, member] of members.entries()) if (!matched[at]) this.#noteKeyless(member);
       if (visit.create) this.#countsOf(visit.object).created++;
       else if (visit.properties.length + visit.relations.length > 0) this.#addChanged(visit);
     }
     return objects.filter((object) => walk.visits.get(object)!.dirty && !walk.visits.get(object)!.create);
   }
 
-  get models(): ModelChanges[] {
-    return [...this.#models].map(([model, { fields, ...counts }]) => ({
+  /** What a reply that only checks the file says of them. */
+  get preview(): Pick<Imported, 'models' | 'keyless'> {
+    const models = [...this.#models].map(([model, { fields, ...counts }]) => ({
       model,
       ...counts,
       fields: [...fields].map(([name, change]) => ({ name, ...change })),
     }));
+    return { models, ...(this.#keyless.size > 0 && { keyless: [...this.#keyless] }) };
+  }
+
+  #noteKeyless(object: Stateful): void {
+    const { model, status } = stateOf(object);
+    if (model.id.keyless && status === 'stored') this.#keyless.add(model.name);
   }
 
   #countsOf(object: Stateful): Counts {
@@ -63,8 +74,7 @@ export class ImportChanges {
       else counts.fields.set(name, { count: 1, example: `${referenceTo(visit.object).title}: ${describe()}` });
     };
     counts.changed++;
-    const { model } = stateOf(visit.object);
-    if (model.id.keyless) this.keyless.add(model.name);
+    if (this.byId) this.#noteKeyless(visit.object);
     for (const field of visit.properties) note(field.name, () => valueChange(visit, field));
     for (const change of visit.relations) {
       note(change.relation.name, () => memberChange(change));

@@ -73,7 +73,7 @@ export async function importRows(store: Store, request: ImportRequest, bytes: Bu
   const { encoding, write } = request;
   const { on, skipRefused, ...csv } = request.csv;
   const model = store.model(request.model);
-  const [changes, refused] = [new ImportChanges(), new RefusedRows()];
+  const [changes, refused] = [new ImportChanges(false), new RefusedRows()];
   const { created, updated, unchanged, unknownKeys } = await importFile(model, () => [bytes], {
     ...store.pushing,
     ...{ format: 'csv', encoding, csv, skipRefused },
@@ -83,6 +83,6 @@ export async function importRows(store: Store, request: ImportRequest, bytes: Bu
     onRefused: refused.add,
     onPlanned: (objects) => void changes.add(objects),
   });
-  const models = !write && { models: changes.models };
+  const models = !write && changes.preview;
   return { created, changed: updated, unchanged, unknownKeys, ...models, ...refused.report(request) };
 }

@@ -53,7 +53,7 @@ export async function importFile(store: Store, request: ImportRequest, bytes: Bu
   const { format, encoding, createMissing, write } = request;
   const model = store.model(request.model);
   if (format === 'csv' && rowKeys(model).length > 0) return importRows(store, request, bytes);
-  const [changes, refused, unknown] = [new ImportChanges(), new RefusedRows(), new Set<string>()];
+  const [changes, refused, unknown] = [new ImportChanges(true), new RefusedRows(), new Set<string>()];
   const onUnknown = (path: string): void => {
     if (unknown.size < MAX_LISTED) unknown.add(path.replace(/(?<=^|\.)\d+\./g, ''));
   };
@@ -65,6 +65,5 @@ export async function importFile(store: Store, request: ImportRequest, bytes: Bu
   const changed = changes.add(objects).length;
   const counts = { created, changed, unchanged: objects.length - created - changed, ...refused.report(request) };
   await (write ? pushAll(objects, store.pushing) : validateEach(store, objects));
-  const keyless = changes.keyless.size > 0 && { keyless: [...changes.keyless] };
-  return { ...counts, unknownKeys: [...unknown], ...(!write && { models: changes.models, ...keyless }) };
+  return { ...counts, unknownKeys: [...unknown], ...(!write && changes.preview) };
 }

@@ -74,6 +74,7 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
     csv: {},
   });
   const [skipRefused, setSkipRefused] = useState(false);
+  const [trustsIds, setTrustsIds] = useState(false);
   const settled = useSettled(settings);
   const choosing = useMutation({ mutationFn: examine });
   const chosen = choosing.data;
@@ -108,13 +109,14 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
   const choose = (file: File | undefined): void => {
     set({ csv: { ...settings.csv, columns: undefined, on: undefined } });
     setSkipRefused(false);
+    setTrustsIds(false);
     if (file) choosing.mutate(file);
     else choosing.reset();
   };
   const error = choosing.error ?? (isCsv ? reading.error : null) ?? checking.error ?? importing.error;
   const isChecking = !!chosen && (settled !== settings || reading.isFetching || checking.isFetching);
   const checked = isChecking ? undefined : checking.data;
-  const ready = !!checked && (!checked.refused || skipRefused);
+  const ready = !!checked && (!checked.refused || skipRefused) && (!checked.keyless || trustsIds);
   const csv = layout && { layout, value: settings.csv, onChange: (next: CsvChoices) => set({ csv: next }) };
   return (
     <Dialog
@@ -179,6 +181,11 @@ export function ImportDialog({ model, onClose }: { model: string; onClose: () =>
         {checked?.refused && (
           <Checkbox checked={skipRefused} onChange={setSkipRefused}>
             Skip the rows that cannot be stored
+          </Checkbox>
+        )}
+        {checked?.keyless && (
+          <Checkbox checked={trustsIds} onChange={setTrustsIds}>
+            The file names the right objects
           </Checkbox>
         )}
         <button type="button" disabled={importing.isPending} onClick={onClose}>

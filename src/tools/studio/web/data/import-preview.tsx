@@ -62,7 +62,8 @@ export function ImportPreview(props: { model: string; checked: Imported; ready: 
       {keyless && (
         <Notice kind="warning">
           <b>The file may name the wrong {keyless.join(' or ')}.</b> These objects have no key, and Neo4j gives the id
-          of a deleted node to a new one. Import it only if none has been deleted since the export.
+          of a deleted node to a new one. If the file names them by id, import it only if none has been deleted since
+          its export.
         </Notice>
       )}
       {refused && (
