@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { withOwned } from '../state/aggregates.js';
 import { addTo } from '../state/appearances.js';
 import { edgesOf, everyLink, onePerMember, unstoredEdges } from '../state/edges.js';
-import { append, holdMembers, takeOut } from '../state/held.js';
+import { append, holdMembers, losing, takeOut } from '../state/held.js';
 import { type EdgeChange, factsOf, memberKey, otherEndsOf, showAtOtherEnds } from '../state/other-ends.js';
 import { membersIn } from '../state/slots.js';
 import type { Link, Slot } from '../state/state.js';
@@ -89,14 +89,6 @@ export function showLinked(undo: UndoLog, list: List, links: readonly Link[], on
   showAtMembers(undo, list, () =>
     links.map((link) => ({ member: link.target, before: once ? factsOf(link) : null, after: link })),
   );
-}
-
-/** Takes links out of a relation. Where a single child goes and has further edges, the next of those is the child. */
-function losing(undo: UndoLog, slot: Slot, relation: RelationSchema, work: () => void): void {
-  const hadChild = !relation.list && slot.value !== undefined && slot.value === slot.links?.[0]?.target;
-  work();
-  const next = hadChild && slot.value === null && slot.links![0];
-  if (next) holdMembers(undo, slot, relation, [next.target], next.edge && [next.edge]);
 }
 
 /** Takes unlinked members out. What the list owned has been deleted, except what another parent keeps. */

@@ -2,6 +2,7 @@ import { isKindOf } from '../../decorators/hierarchy.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { isChanged } from './dirty.js';
 import { edgesOf, everyLink, matchLinks } from './edges.js';
+import { targetsOf } from './held.js';
 import { NO_LINKS } from './slots.js';
 import type { Link, Slot } from './state.js';
 import { isModelObject, type Stateful, stateOf } from './stateful.js';
@@ -57,8 +58,10 @@ export function diffRelation(
   // Removing an object deleted its edges, so it has left both sides.
   if (links.some(isRemoved)) {
     const removed = new Set(links.filter(isRemoved).map(({ target }) => target));
-    members = members.filter((member) => !removed.has(member));
+    const lostChild = !relation.list && !create && members[0] === links[0].target && removed.has(members[0]);
     links = links.filter(({ target }) => !removed.has(target));
+    // If another program has given a single child further edges, the next of those is the child now.
+    members = lostChild ? targetsOf(links.slice(0, 1)) : members.filter((member) => !removed.has(member));
   }
   if (create) links = NO_LINKS;
   // Another program may have stored several edges for a single child; the first one is the child.
@@ -73,9 +76,15 @@ export function diffRelation(
   const mayBeSame = !edgeChanged && (slot.links !== undefined || create);
   if (same && mayBeSame) return null;
   const matched = matchLinks(members, links, edges);
-  // Where no order is stored, another order is no change.
-  const isReordered = relation.list && !relation.ordered && members.length === shown;
-  if (isReordered && mayBeSame && members.every((member, at) => matched[at]?.target === member)) return null;
+  // Where no order is stored, another order is no change. Nor is another instance of the same parent.
+  const isKept = (member: Stateful, at: number): boolean =>
+    relation.kind === 'parent'
+      ? relation.list
+        ? matched[at] !== undefined
+        : matched[at] === links[0]
+      : matched[at]?.target === member;
+  const isUnordered = relation.kind === 'parent' || (relation.list && !relation.ordered);
+  if (isUnordered && mayBeSame && members.length === shown && members.every(isKept)) return null;
   return { relation, slot, links, members, matched, edges };
 }
 

@@ -240,6 +240,14 @@ export function takeOut(undo: UndoLog, slot: Slot, isGone: (object: Stateful) =>
   }
 }
 
+/** Takes links out of a relation. Where a single child goes and has further edges, the next of those is the child. */
+export function losing(undo: UndoLog, slot: Slot, relation: RelationSchema, work: () => void): void {
+  const hadChild = !relation.list && slot.value !== undefined && slot.value === slot.links?.[0]?.target;
+  work();
+  const next = hadChild && slot.value === null && slot.links![0];
+  if (next) holdMembers(undo, slot, relation, [next.target], next.edge && [next.edge]);
+}
+
 /** Makes a list that was handed out earlier the list of a relation that has just been read. */
 export function holdAgain(slot: Slot, { edge }: RelationSchema, list: Stateful[], members: Members): void {
   const appearances = edge ? appearancesFor(slot, members) : undefined;

@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { newAggregate } from '../reading/roots.js';
 import type { Connection } from '../session/connection.js';
 import { unstoredEdges } from '../state/edges.js';
-import { holdStored, takeOut } from '../state/held.js';
+import { holdStored, takeOut, targetsOf } from '../state/held.js';
 import { showAtOtherEnds } from '../state/other-ends.js';
 import { unloadedSlot } from '../state/reload.js';
 import { membersIn, NO_LINKS, slotOf } from '../state/slots.js';
@@ -15,6 +15,12 @@ const isRemoved = (member: Stateful): boolean => stateOf(member).status === 'rem
 
 /** The parents of an object that has just been stored are loaded only if the application has given it some. */
 function adoptParents(undo: UndoLog, state: ObjectState, relation: RelationSchema, slot: Slot): void {
+  // One that is stored again has left the owner that it still shows. The write tells it of the new one.
+  if (relation.inverse!.owned && slot.links?.length) {
+    const former = new Set(targetsOf(slot.links));
+    takeOut(undo, slot, (each) => former.has(each));
+    if (slot.value !== undefined) return;
+  }
   const isGiven = slot.value !== undefined && membersIn(slot, relation)!.length > 0;
   if (isGiven && (state.status === 'new' || relation.inverse!.owned)) assign(undo, slot, { links: NO_LINKS });
   else if (slot.value === undefined) assign(undo, slot, { links: undefined });

@@ -5,7 +5,7 @@ import { ambient } from '../session/ambient.js';
 import type { Operation } from '../session/operation.js';
 import type { Transaction } from '../session/transaction.js';
 import { aggregateOf, ownersOf, withOwned } from '../state/aggregates.js';
-import { takeOut } from '../state/held.js';
+import { losing, takeOut } from '../state/held.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
 import { assign, remember, type UndoLog, withHookChanges } from '../state/undo.js';
 import { keyOfNode } from './change-set.js';
@@ -42,7 +42,7 @@ export function markRemoved(undo: UndoLog, object: Stateful, spared: ReadonlySet
     state.status = each === object ? 'removed' : 'dropped';
   }
   const slot = heldBy && stateOf(heldBy.owner).slots[heldBy.relation.position];
-  if (slot) takeOut(undo, slot, (member) => member === object);
+  if (slot) losing(undo, slot, heldBy.relation, () => takeOut(undo, slot, (member) => member === object));
 }
 
 /** What else is known of a remove. */

@@ -4,8 +4,9 @@ import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorato
 import { UsageError } from '../errors.js';
 import { describeObject, ownersOf } from '../state/aggregates.js';
 import { changedProperties, diffRelation, type RelationChange } from '../state/diff.js';
+import { matchLinks } from '../state/edges.js';
 import { checkHandedOut } from '../state/reload.js';
-import { membersIn } from '../state/slots.js';
+import { membersIn, NO_LINKS } from '../state/slots.js';
 import type { ObjectState, Slot } from '../state/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import type { Ends } from './ends.js';
@@ -178,7 +179,11 @@ export class Walk {
     for (const [index, { target }] of slot.links?.entries() ?? [])
       this.#parents.push({ from: visit, relation, index, object: target });
     const held = holdsItsLinks(slot, relation) ? undefined : membersIn(slot, relation);
-    const change = held && diffRelation(visit.object, relation, slot, held, false);
+    if (!held) return;
+    for (const [index, link] of matchLinks(held, slot.links ?? NO_LINKS).entries())
+      if (link && link.target !== held[index])
+        this.#parents.push({ from: visit, relation, index, object: held[index] });
+    const change = diffRelation(visit.object, relation, slot, held, false);
     if (change) visit.parents = [...visit.parents, change];
   }
 
