@@ -188,9 +188,11 @@ export class Push {
       if (!was) continue;
       if (member.status === 'removed' && differing(edge, was.edge).length > 0) skip();
       if (member === was.member) continue;
-      this.verdict.may(...STALE);
+      // Another instance of a member counts as a change to its parent.
+      const node = this.nodes.get(owner);
+      this.verdict.may(...STALE, ...(node && this.view.isLocked(node) ? ['ACCESS_DENIED'] : []));
       // As a new single child, it would replace the spare edges too.
-      if (!relation.list && this.nodes.get(owner)?.links[relation.name]?.[1]) skip();
+      if (!relation.list && node?.links[relation.name]?.[1]) skip();
     }
   }
 

@@ -5,6 +5,9 @@ export function skip(): never {
   throw new Skipped();
 }
 
+/** How a call fails for an object that is outdated, or in a state that cannot be written. */
+const UNUSABLE = ['CONFLICT', 'NOT_FOUND', 'INVALID_USE'];
+
 /** Whether a call has to throw, may throw, or has to succeed, and with which error codes. */
 export class Verdict {
   /** Why the call cannot succeed. */
@@ -13,7 +16,8 @@ export class Verdict {
 
   must(reason: string, ...codes: string[]): void {
     this.reasons.push(reason);
-    this.may(...codes);
+    // The docs do not rank a call's faults, and the account does not look for further ones in the objects of such a call.
+    this.may(...codes, ...UNUSABLE);
   }
 
   may(...codes: string[]): void {

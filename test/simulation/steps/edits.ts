@@ -1,4 +1,4 @@
-import { assign, assigned, edgeAsRead } from '../account/memory.js';
+import { assign, assigned, type Entry, edgeAsRead, type Slot } from '../account/memory.js';
 import {
   cents,
   inMemory,
@@ -15,6 +15,7 @@ import { skip } from '../account/verdict.js';
 import { edgeAt, plainValues } from '../compare/objects.js';
 import type { Real } from '../models/classes.js';
 import { edgeFields, type Field } from '../models/kind.js';
+import type { World } from '../world.js';
 import { aChange, aKind, aNewMember, anInstance, aSlot, type Member, memberFor, printMember } from './choices.js';
 import { step } from './step.js';
 
@@ -37,6 +38,19 @@ const IN_PLACE: Partial<Record<Field['type'], InPlace>> = {
     (held) => held.splice(0, held.length, ...toggled(held)),
   ],
 };
+
+/** The other entries that show the very same edge object, as both ends of an edge may. */
+function otherEndsWith({ held }: World, entry: Entry, edge: Real): (readonly [Entry, Slot])[] {
+  return (entry.link === undefined ? [] : held).flatMap(({ real, slots }) =>
+    Object.values(slots).flatMap((slot) =>
+      slot.entries.flatMap((each, at) =>
+        each !== entry && each.link === entry.link && edgeAt(real, slot.relation, at) === edge
+          ? [[each, slot] as const]
+          : [],
+      ),
+    ),
+  );
+}
 
 /** Changes to the properties of objects and edges in memory. */
 export const edits = {
@@ -105,9 +119,12 @@ export const edits = {
       const { slots, real } = world.instance(on);
       const slot = slots[field]?.read ? slots[field] : skip();
       const [entry = skip(), { relation }] = [slot.entries.at(at), slot];
-      const was = edgeAsRead(slot, entry);
-      for (const [name, value] of Object.entries(values)) entry.edge[name] = assigned(was[name], value);
-      Object.assign(edgeAt(real, relation, at), plainValues(edgeFields(relation)!, values));
+      const edge = edgeAt(real, relation, at);
+      for (const [each, place] of [[entry, slot] as const, ...otherEndsWith(world, entry, edge)]) {
+        const was = edgeAsRead(place, each);
+        for (const [name, value] of Object.entries(values)) each.edge[name] = assigned(was[name], value);
+      }
+      Object.assign(edge, plainValues(edgeFields(relation)!, values));
     },
   }),
 };

@@ -128,6 +128,11 @@ export const writes = {
       return world.attempt({
         predict: (context) => removeInstance(context, instance),
         call: () => instance.real.remove(),
+        settle() {
+          // The next edge of a single child comes forward, with an object that the account has not seen.
+          const { owner, relation } = instance.place ?? {};
+          if (owner?.slots[relation!.name]?.hasSpares) world.forget([owner]);
+        },
       });
     },
   }),
