@@ -105,6 +105,13 @@ export function awaitIndex(name: string): Statement {
   return { text: `${CYPHER_5}\nCALL db.awaitIndex($name, 3600)`, parameters: { name } };
 }
 
+/** A row for each of these indexes that has yet to read some nodes. Unlike `awaitIndex`, it holds up no constraint. */
+export function stillFilling(names: readonly string[]): Statement {
+  const text = `${CYPHER_5}
+SHOW INDEXES YIELD name, state, populationPercent WHERE name IN $names AND state = 'POPULATING' AND populationPercent < 100`;
+  return { text, parameters: { names } };
+}
+
 /** A row for each label that some node has. */
 export const LABELS_IN_USE: Statement = { text: `${CYPHER_5}\nCALL db.labels()`, parameters: {} };
 

@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   awaitIndex,
   createIndex,
   dropIndex,
   findDuplicate,
   LABELS_IN_USE,
+  stillFilling,
   type WantedIndex,
 } from '../../cypher/indexes.js';
 import { ModelError } from '../../decorators/errors.js';
@@ -13,6 +15,9 @@ import { isForbidden, onSameProperties, readIndexes, rememberIndexes, searchedIn
 
 /** Another process made the same index in the same moment. */
 const RACED = /EquivalentSchemaRuleAlreadyExists|(Constraint|Index)WithNameAlreadyExists|ConstraintAlreadyExists/;
+
+/** How long, in milliseconds, a constraint may take to be committed once its index is built. */
+const COMMIT_TIME = 10_000;
 
 const isUnique = ({ index }: WantedIndex): boolean => index.kind === 'unique';
 
@@ -78,6 +83,22 @@ async function awaitOnline(connection: Channel, wanted: WantedIndex): Promise<vo
   });
 }
 
+/**
+ * The stored indexes. While another process makes a constraint, its index shows as a plain one of the same name, so
+ * this waits for that. One that stays so was left by a process that died.
+ */
+async function settledIndexes(connection: Channel, wanted: readonly WantedIndex[]): Promise<WantedIndex[]> {
+  const constraints = new Set(wanted.filter(isUnique).map(({ name }) => name));
+  for (let deadline = performance.now() + COMMIT_TIME; ; await sleep(100)) {
+    const stored = await readIndexes(connection, 'WRITE');
+    const unfinished = stored.flatMap((each) => (!isUnique(each) && constraints.has(each.name) ? [each.name] : []));
+    if (unfinished.length === 0) return stored;
+    const filling = await connection.repeatable('WRITE', stillFilling(unfinished));
+    if (filling.length > 0) deadline = performance.now() + COMMIT_TIME;
+    else if (performance.now() > deadline) return stored;
+  }
+}
+
 /** Neo4j cannot make a constraint in the transaction that drops an index, so a failure is undone step by step. */
 async function apply(
   connection: Channel,
@@ -118,7 +139,7 @@ export async function syncIndexes(
   unwanted: readonly WantedIndex[] = [],
 ): Promise<void> {
   try {
-    const stored = await readIndexes(connection, 'WRITE');
+    const stored = await settledIndexes(connection, wanted);
     const staying = stored.filter(({ name }) => !unwanted.some((each) => each.name === name));
     for (const each of wanted) if (each.index.kind === 'fulltext') searchedIndex(staying, each);
     const missing = wanted.filter((each) => !staying.some((other) => serves(other, each)));

@@ -68,6 +68,21 @@ test('several processes that sync at once all connect', async () => {
   ).toEqual(['ONLINE', 'ONLINE']);
 });
 
+test('a sync waits for a constraint that another process is still building', async () => {
+  @Model()
+  class Crowd extends Entity {}
+  await open({ models: [] });
+  await t.raw('UNWIND range(1, 50000) AS id CREATE (:Crowd { id: id })');
+  const { name } = wantedIndex('Crowd', 'id', { kind: 'unique' });
+  const building = t.raw(`CREATE CONSTRAINT ${name} FOR (n:Crowd) REQUIRE n.id IS UNIQUE`);
+  const owners = () => t.raw('SHOW INDEXES YIELD name, owningConstraint AS owner WHERE name = $name', { name });
+  while ((await owners()).length === 0);
+  const sent: string[] = [];
+  await Promise.all([open({ models: [Crowd], onQuery: ({ text }) => sent.push(text) }), building]);
+  expect(await owners()).toEqual([{ name, owner: name }]);
+  expect(sent.filter((text) => /DROP|CREATE/.test(text))).toEqual([]);
+});
+
 test('an index under another name serves a search, unless it measures vectors in another way', async () => {
   @Model()
   class Essay extends Entity {
