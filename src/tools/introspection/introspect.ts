@@ -4,6 +4,7 @@ import type { Connection } from '../../session/connection.js';
 import { checkDefinitions } from '../generator/definitions/check.js';
 import { type Definitions, emptyDefinitions, type ModelDefinition } from '../generator/definitions/shape.js';
 import { storedIndexes } from '../migrations/indexes.js';
+import { namingFields, numberingFields } from '../naming-fields.js';
 import { countProperties, labelled, takeCensus } from './census.js';
 import { groupOptions } from './groups.js';
 import { findKinds, type Kind, kindsOfNode, lineOf } from './hierarchy.js';
@@ -69,7 +70,9 @@ async function addModel(draft: Draft, kind: Kind, name: string): Promise<void> {
 
   const own = ownProperties(draft, kind, mapped);
   const indexes = draft.indexes.filter((each) => each.label === label);
-  const fields = propertyFields(name, own, { owner: name, taken: takenNames(draft, kind), indexes, notes });
+  const found = propertyFields(name, own, { owner: name, taken: takenNames(draft, kind), indexes, notes });
+  // What an object is known by comes first, as a person would have it.
+  const fields = [...new Set([...numberingFields([model], found), ...namingFields([model], found), ...found])];
   const at = fields.findIndex((field) => (field.storedName ?? field.name) === key?.property);
   if (at >= 0) {
     const [{ unique: _, ...field }] = fields.splice(at, 1);

@@ -20,6 +20,7 @@ test.each([
   ['title lastName firstName', 'firstName lastName'],
   ['street city code', 'code'],
   ['street email', 'email'],
+  ['clerkID street shopID', 'shopID'],
   ['fullName street city zip', 'street, city'],
 ])('an object with %s is called by its %s', (names, title) => {
   expect(titleWith(names)).toBe(title);

@@ -1,6 +1,7 @@
 import type { ModelSchema, PropertySchema } from '../../../../decorators/schema.js';
 import { TYPES } from '../../../../decorators/types/list.js';
 import { type Stateful, stateOf } from '../../../state/stateful.js';
+import { namingFields, numberingFields } from '../../naming-fields.js';
 import type { FieldText, Reference } from '../protocol.js';
 import { fieldText } from './field-text.js';
 
@@ -17,33 +18,19 @@ export function lineOf(text: FieldText): string {
   return shortened([text].flat().join(', '), LINE_LENGTH);
 }
 
-/** The properties that name an object by their own names, as `title`, `productName` or `firstName` and `lastName` do. */
-function namingFields(model: ModelSchema, texts: readonly PropertySchema[]): PropertySchema[] {
-  const plain = (name: string): string => name.replaceAll('_', '').toLowerCase();
-  const named = (...names: string[]): PropertySchema[] =>
-    names.flatMap((name) => texts.filter((field) => plain(field.name) === name)).slice(0, 1);
-  const own = [model, model.base].flatMap(({ name }) => [`${plain(name)}name`, `${plain(name)}title`]);
-  const whole = named('name', 'displayname', 'fullname', ...own);
-  if (whole.length > 0) return whole;
-  // Beside a person's names, a title is what they do.
-  const person = [...named('firstname', 'givenname'), ...named('lastname', 'familyname', 'surname')];
-  return person.length > 0 ? person : named('title', 'label', 'companyname', 'username', 'filename', 'subject');
-}
-
-/** The properties that people know an object by: its caption, its name, its key, a unique text, or its first two. */
+/** The properties that people know an object by: its caption, its name, its key, a unique text, its number, or its first two texts. */
 export function titleFields(model: ModelSchema): PropertySchema[] {
-  const chosen = model.caption
-    .flatMap((name) => model.properties.filter((field) => field.name === name))
-    .filter(({ hidden, lazy, list }) => !hidden && !lazy && !list);
+  const shown = model.properties.filter(({ hidden, lazy, list }) => !hidden && !lazy && !list);
+  const chosen = model.caption.flatMap((name) => shown.filter((field) => field.name === name));
   if (chosen.length > 0) return chosen;
-  const texts = model.properties.filter(
-    ({ type, list, hidden, lazy }) => type === 'string' && !list && !hidden && !lazy,
-  );
-  const naming = namingFields(model, texts);
+  const texts = shown.filter(({ type }) => type === 'string');
+  const naming = namingFields([model, model.base], texts);
   if (naming.length > 0) return naming;
   if (hasOwnId(model)) return texts.filter(({ key }) => key);
   const unique = texts.find((field) => field.unique);
-  return unique ? [unique] : texts.slice(0, 2);
+  if (unique) return [unique];
+  const numbering = numberingFields([model, model.base], shown);
+  return numbering.length > 0 ? numbering : texts.slice(0, 2);
 }
 
 /** The field that puts objects in the order of their titles, as far as one can. */
