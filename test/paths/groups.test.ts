@@ -9,8 +9,8 @@ const find = async (where: unknown, options = {}) => idsOf(await Person.findAll(
 
 // Each of the people from 1 to 4 is in a movie with the next. 6 is in none.
 beforeEach(async () => {
-  await t.raw(`UNWIND range(1, 6) AS id CREATE (p:Person { id: id, name: 'p' + id }) WITH collect(p) AS all
-    UNWIND range(0, 3) AS at WITH all[at] AS a, all[at + 1] AS b
+  await t.raw(`UNWIND range(1, 6) AS id CREATE (p:Person { id: id, name: 'p' + id }) WITH collect(p) AS people
+    UNWIND range(0, 3) AS at WITH people[at] AS a, people[at + 1] AS b
     CREATE (a)-[:ACTED_IN]->(:Movie { title: 'm' + a.id })<-[:ACTED_IN]-(b)`);
 });
 

@@ -56,6 +56,8 @@ function fromDocument({ type }: Field, given: Real): Value {
 /** Merges a JSON document into what is stored, by the rules of docs/documents.md. */
 export class Merge {
   private readonly shared = new Map<string, Instance>();
+  /** What the document has given to the lazy properties of each object. */
+  private readonly lazy = new Map<Values, Values>();
 
   constructor(
     private readonly context: Context,
@@ -86,6 +88,10 @@ export class Merge {
     for (const [name, field] of Object.entries(fields)) {
       if (!(name in document)) continue;
       const value = fromDocument(field, document[name]);
+      // A lazy property is not read for a document, so which of two values is the stored one is not known.
+      const earlier = this.lazy.get(values)?.[name];
+      if (field.lazy && earlier !== undefined && earlier !== value) skip();
+      if (field.lazy) this.lazy.set(values, { ...this.lazy.get(values), [name]: value });
       if (isKnown(read[name]) && name in read && looksSame(read[name], value)) continue;
       if (name in read && values[name] !== read[name] && values[name] !== value) skip();
       values[name] = assigned(read[name], value);

@@ -75,6 +75,7 @@ export class Push {
   private readonly placements = new Map<Instance, Node[]>();
   private readonly left: [Instance | undefined, Node][] = [];
   private readonly guarded: Node[] = [];
+  private readonly editedEdges = new Set<number>();
   private readonly copiedFrom: Node[] = [];
   private readonly writers = new Map<Node, Set<number | undefined>>();
 
@@ -334,7 +335,10 @@ export class Push {
       }
       if (links.includes(link)) continue;
       if (differing(entry.edge, was).length > 0) this.guard(node);
-      this.writeValues(entry.edge, was, link);
+      // Both ends of an edge with no direction may have the same change.
+      const isWritten = this.editedEdges.has(link.key) && differing(entry.edge, link.values).length === 0;
+      if (!isWritten) this.writeValues(entry.edge, was, link);
+      if (isBoth && differing(entry.edge, was).length > 0) this.editedEdges.add(link.key);
       links.push(link);
       if (how === 'in place') this.links.set(entry, link);
       if (how === 'in place' && relation.owns && !stays) this.arrivals.add(entry);

@@ -82,7 +82,7 @@ export function compareEnds(world: World, ends: readonly End[]): void {
     const read = relation && !slot ? membersOf(far.real, relation) : undefined;
     if (read) far.slots[relation!.name] = slotWith(relation!, []);
     if (read?.some((member) => !world.held.some(({ real }) => real === member))) world.forget([far]);
-    const isRepeated = relation?.inverseOf && slot && slot.entries.filter((each) => isIn([each])).length > 1;
+    const isRepeated = slot && isUnique(slot.relation) && slot.entries.filter((each) => isIn([each])).length > 1;
     if (slot && (isRepeated || isIn(slot.entries) !== isIn(slot.read))) world.forget([far]);
   }
   const { held } = world;
