@@ -59,7 +59,7 @@ function withoutKnown(undo: UndoLog, slot: Slot, links: readonly Link[]): Link[]
     const own = known.get(key);
     if (own?.edge && edge) takeStored(undo, own.edge, stateOf(edge).stored!.entries());
     // A member that was left out of a partly loaded list stays out, since it does not belong at the end.
-    if (own || (position !== null && position < (slot.nextPosition ?? position))) return false;
+    if (own || (slot.filtered && position !== null && position < (slot.nextPosition ?? position))) return false;
     if (waiting.has(key) && slot.links) assign(undo, slot, { links: [...slot.links, link] });
     return !waiting.has(key);
   });

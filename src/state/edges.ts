@@ -81,11 +81,14 @@ function assignEdges(
   appearances: readonly Appearance[],
   links: readonly Link[],
 ): Stateful[] {
-  const stored = new Set(links.map(({ edge }) => edge));
+  const stored = new Map(links.map(({ edge, target }) => [edge, target]));
   const used = new Set<Stateful | null>();
   const unstored = (member: Stateful): Stateful[] => slot.edges?.get(member) ?? [];
+  // An edge that a member once had may since have been stored for its copy.
+  const isOwn = (edge: Stateful, member: Stateful): boolean =>
+    (stored.has(edge) && isSameMember(stored.get(edge)!, member)) || unstored(member).includes(edge);
   const had = ({ member, edges }: Appearance): Stateful | undefined =>
-    edges.findLast((edge) => !used.has(edge) && (stored.has(edge) || unstored(member).includes(edge)));
+    edges.findLast((edge) => !used.has(edge) && isOwn(edge, member));
   const found = appearances.map((appearance) => {
     const edge = had(appearance);
     if (!edge || isBlank(edge)) return undefined;
@@ -134,7 +137,7 @@ export function edgeAt(object: Stateful, relation: RelationSchema, members: read
   const { member, edges } = appearances[at];
   const links = slot.links ?? NO_LINKS;
   const last = edges.at(-1);
-  if (last && links.some(({ edge }) => edge === last)) return last;
+  if (last && links.some(({ edge, target }) => edge === last && isSameMember(target, member))) return last;
   const id = sharedId(member);
   const isSame = (other: Stateful): boolean => other === member || (id !== null && sharedId(other) === id);
   const same = appearances.filter((each) => isSame(each.member));

@@ -3,10 +3,9 @@ import { isKindOf } from '../../decorators/hierarchy.js';
 import type { ModelSchema, PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { UsageError } from '../errors.js';
 import { describeObject, ownersOf } from '../state/aggregates.js';
-import { changedProperties, diffRelation, type RelationChange } from '../state/diff.js';
-import { matchLinks } from '../state/edges.js';
+import { changedProperties, diffRelation, fits, type RelationChange } from '../state/diff.js';
 import { checkHandedOut } from '../state/reload.js';
-import { membersIn, NO_LINKS } from '../state/slots.js';
+import { membersIn } from '../state/slots.js';
 import type { ObjectState, Slot } from '../state/state.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import type { Ends } from './ends.js';
@@ -176,14 +175,11 @@ export class Walk {
   }
 
   #compareParents(visit: Visit, relation: RelationSchema, slot: Slot): void {
-    for (const [index, { target }] of slot.links?.entries() ?? [])
-      this.#parents.push({ from: visit, relation, index, object: target });
-    const held = holdsItsLinks(slot, relation) ? undefined : membersIn(slot, relation);
+    const held = membersIn(slot, relation);
     if (!held) return;
-    for (const [index, link] of matchLinks(held, slot.links ?? NO_LINKS).entries())
-      if (link && link.target !== held[index])
-        this.#parents.push({ from: visit, relation, index, object: held[index] });
-    const change = diffRelation(visit.object, relation, slot, held, false);
+    for (const [index, object] of held.entries())
+      if (fits(object, relation)) this.#parents.push({ from: visit, relation, index, object });
+    const change = holdsItsLinks(slot, relation) ? null : diffRelation(visit.object, relation, slot, held, false);
     if (change) visit.parents = [...visit.parents, change];
   }
 

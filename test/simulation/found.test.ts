@@ -1,4 +1,19 @@
-import { Child, changes, Entity, has, InUseError, Model, Parent, Property, type Rel } from 'holon-ogm';
+import {
+  Child,
+  changes,
+  Edge,
+  Entity,
+  edgeOf,
+  has,
+  InUseError,
+  link,
+  Model,
+  Parent,
+  Property,
+  type Rel,
+  unlink,
+  type WithEdge,
+} from 'holon-ogm';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 
@@ -24,7 +39,21 @@ class Recipe extends Entity {
   beforeRemove() {}
 }
 
-const t = useDatabase([Jar, Recipe]);
+@Model()
+class Amount extends Edge {
+  @Property('integer') grams!: number;
+}
+
+@Model(false)
+class Spice extends Entity {}
+
+@Model()
+class Rack extends Entity {
+  @Child(() => [Spice], { edge: () => Amount }) spices!: WithEdge<Spice[], Amount>;
+  @Child(() => [Jar], { unique: true }) jars!: Jar[];
+}
+
+const t = useDatabase([Jar, Recipe, Rack]);
 
 test('a rollback gives back a removed child, also where its empty field was read meanwhile', async () => {
   const jar = new Jar();
@@ -80,4 +109,27 @@ test('another instance of the same parent is no change, and is pushed along', as
   await recipe.push();
   expect(changes(recipe)).toEqual({});
   expect(await t.raw('MATCH (j:Jar)-[:RECIPE]->() RETURN j.name AS name')).toEqual([{ name: 'jam' }]);
+});
+
+test('a copy keeps its edge when its original joins the same list', async () => {
+  const [mine, theirs] = [new Rack(), Object.assign(new Rack(), { spices: [new Spice()] })];
+  await Rack.pushAll([mine, theirs]);
+  mine.spices.push(theirs.spices[0]);
+  edgeOf(mine, 'spices', 0).grams = 5;
+  await mine.push();
+  mine.spices.unshift(theirs.spices.pop()!);
+  await mine.push();
+  expect(await t.raw('MATCH ()-[r:SPICES]->() RETURN r.grams AS grams ORDER BY r._position')).toEqual([
+    { grams: null },
+    { grams: 5 },
+  ]);
+});
+
+test('a linked member shows in a list that lacks only a node with no id', async () => {
+  await t.raw(`CREATE (r:Rack { id: 1 })-[:JARS { _position: 0 }]->(:Jar),
+    (r)-[:JARS { _position: 1 }]->(:Jar { id: 1 }), (:Jar { id: 2 })`);
+  const [rack, jar] = [await Rack.findOneOrFail(), await Jar.findOneOrFail({ where: { id: 2 } })];
+  await unlink(rack, 'jars', 1);
+  await link(rack, 'jars', jar);
+  expect(rack.jars.map(({ id }) => id)).toEqual([2]);
 });
