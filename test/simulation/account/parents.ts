@@ -1,6 +1,18 @@
 import { childOf, isOrdered, isUnique, type Relation } from '../models/kind.js';
 import { type Graph, type Link, type Node, nameOf, subtree } from './graph.js';
-import { type End, edgeAsRead, type Instance, isGone, isSameObject, isTakenOut, type Slot } from './memory.js';
+import { isOutdated } from './lists.js';
+import {
+  type End,
+  edgeAsRead,
+  hasChanges,
+  hasParentChanges,
+  type Instance,
+  isGone,
+  isSameObject,
+  isTakenOut,
+  reachable,
+  type Slot,
+} from './memory.js';
 import type { Context, Push } from './push.js';
 import { STALE } from './refusals.js';
 import { differing, type Values } from './values.js';
@@ -35,6 +47,8 @@ export function attach(
   const link = present[0] ?? graph.newLink(node);
   const others = parent.links[child.name] ?? [];
   if (!child.list && others.some(({ to }) => !context.view.sees(to))) skip();
+  // Whether a single child that is linked again replaces its spare edges is left open.
+  if (!child.list && present.length > 0 && others.length > 1) skip();
   Object.assign(link.values, edge);
   if (present.length === 0) graph.setLinks(parent, child, child.list ? [...others, link] : [link]);
   return link;
@@ -72,7 +86,7 @@ export function touchedBy(graph: Graph, [member, relation, parent]: End): Instan
 }
 
 /** The docs do not say which end wins where the two disagree. */
-export function checkOpenParents(push: Push, instance: Instance, { relation, entries }: Slot): void {
+export function checkOpenParents(push: Push, instance: Instance, { relation, entries, read }: Slot): void {
   if (
     instance.status === 'removed' ||
     instance.status === 'dropped' ||
@@ -91,6 +105,11 @@ export function checkOpenParents(push: Push, instance: Instance, { relation, ent
     if (count !== entries.filter((each) => isSameObject(each.member, parent)).length) skip();
   }
   if (!instance.kind.owned) return;
+  // A field that was not loaded is taken to hold the owner in memory, which is then pushed too.
+  const owner = read ? undefined : instance.place?.owner;
+  const isChanged = (each: Instance) => each !== instance && (hasChanges(each) || hasParentChanges(each));
+  if (owner && (entries.some(({ member }) => isSameObject(member, owner)) || reachable([owner]).some(isChanged)))
+    skip();
   const places = push.ends.filter(([, { owns }, member]) => owns && member === instance);
   const isAlike = ([owner, field]: End) => instance.status === 'new' && field === child && owner === entries[0]?.member;
   if (isTakenOut(instance) || places.length > 1 || !places.every(isAlike)) skip();
@@ -116,6 +135,10 @@ export function writeParents(context: Context, push: Push, instance: Instance, s
   // A single child with several edges cannot be changed from this end.
   if (!child.list && [...wanted, ...known, ...holders].some((each) => each?.links[child.name]?.[1]))
     verdict.may('INVALID_USE');
+  const inMemory = [...entries, ...(read ?? [])].map(({ member }) => member.slots[child.name]);
+  if (!child.list && inMemory.some((each) => each?.hasSpares)) verdict.may('INVALID_USE');
+  const { owner } = instance.place ?? {};
+  if (owner && push.nodeOf(owner) && isOutdated(view, owner, push.nodeOf(owner)!, 'lists')) verdict.may(...STALE);
   if (slot.hasSpares || (!relation.list && holders.filter((each) => !isNew(each)).length > 1)) verdict.may(...STALE);
 
   for (const parent of holders.filter((each) => !wanted.includes(each) && (isReplaced || known.includes(each)))) {

@@ -76,6 +76,7 @@ export class Push {
   private readonly left: [Instance | undefined, Node][] = [];
   private readonly guarded: Node[] = [];
   private readonly editedEdges = new Set<number>();
+  private readonly copies: Node[] = [];
   private readonly copiedFrom: Node[] = [];
   private readonly writers = new Map<Node, Set<number | undefined>>();
 
@@ -359,6 +360,8 @@ export class Push {
     )
       skip();
     checkAsRead(this.context, this, slot, read, visible, stored);
+    // Emptying a field that looks empty is no change.
+    if (!relation.list && visible.length + links.length === 0 && stored.length > 0) skip();
     if (!relation.list && stored.some(({ to }) => !this.view.sees(to))) this.refuseHiddenChild(stored);
     const after = linksAfter(this, slot, stored, read, links);
     const lost = stored.filter((link) => !after.includes(link));
@@ -433,6 +436,7 @@ export class Push {
     this.graph.nodes.push(node);
     if (!moves || !(node.kinds[0].keepId || this.keepIds)) node.id = undefined;
     node.mayLose = how === 'copied';
+    if (how === 'copied') this.copies.push(node);
     for (const [field, links] of Object.entries(node.links)) {
       node.links[field] = links.filter(({ to }) => isOwned(to) || this.graph.has(to));
       if (node.links[field].length < links.length) this.verdict.may('NOT_FOUND');
@@ -452,6 +456,8 @@ export class Push {
     for (const nodes of this.placements.values())
       for (const each of nodes.length > 1 ? nodes.flatMap(subtree) : [])
         Object.assign(each, { id: undefined, mayLose: true });
+    // The edges of a copy had the keys of its original's, by which the push found them.
+    for (const link of new Set(this.copies.flatMap(linksOf))) Object.assign(link, { key: ++this.graph.lastKey });
     for (const node of this.guarded)
       if (this.graph.has(node) && this.view.isLocked(node))
         this.verdict.must(`${nameOf(node)} would be locked`, 'ACCESS_DENIED');

@@ -204,6 +204,8 @@ export function compareVersions({ held, graph, current }: World, stale: Readonly
     if (status !== 'stored') continue;
     const [before, node] = [instance.version, graph.find(kind, id)];
     instance.version = versionOf(real) ?? undefined;
+    // A root with no id has no version that its objects could know.
+    if (node && graph.rootOf(node).id === null) continue;
     if (node && current.has(instance))
       expectSame('an object has a wrong version', variable!, instance.version, graph.rootOf(node).version);
     else if (node && stale.has(instance) && instance.version === graph.rootOf(node).version)

@@ -38,9 +38,9 @@ const IN_PLACE: Record<string, Method> = {
   'LIST[I] = A': (list, { i, a }) => Object.assign(list, { [i]: a }),
   'LIST.fill(A, I, J)': (list, { a, i, j }) => list.fill(a, i, j),
   'LIST.copyWithin(I, J)': (list, { i, j, bare }) => {
-    const before = [...list];
     list.copyWithin(i, j);
-    for (const [at, each] of list.entries()) if (each !== before[at] && bare(each) !== each) list[at] = bare(each);
+    // Of an entry that now stands twice, the first keeps the edge.
+    for (const [at, each] of list.entries()) if (list.indexOf(each) < at && bare(each) !== each) list[at] = bare(each);
   },
   'LIST.push(LIST.shift())': (list, { bare }) => list.push(bare(list.shift()!)),
   '[LIST[I], LIST[J]] = [LIST[J], LIST[I]]': (list, { i, j, bare }) =>

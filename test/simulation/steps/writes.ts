@@ -5,7 +5,7 @@ import { removeInstance } from '../account/remove.js';
 import { skip } from '../account/verdict.js';
 import { compareEnds } from '../compare/ends.js';
 import { expectSame } from '../compare/mismatch.js';
-import { plain } from '../compare/objects.js';
+import { compareHeld, plain } from '../compare/objects.js';
 import { settlePush } from '../compare/pushed.js';
 import { classOf } from '../models/classes.js';
 import type { Random } from '../random.js';
@@ -34,8 +34,13 @@ async function pushRoots(world: World, roots: readonly Instance[], call: () => P
         expectSame('changes are left after a push', variable!, Object.keys(changes(real)), []);
     },
   });
+  if (succeeded) return;
   // A program that is refused mostly turns to something else.
-  if (!succeeded) world.recent = [...world.recent.filter((each) => !roots.includes(each)), ...roots];
+  world.recent = [...world.recent.filter((each) => !roots.includes(each)), ...roots];
+  if (world.inTransaction) return;
+  // The push may or may not have read the fields that were assigned without having been loaded.
+  compareHeld(world);
+  world.forget(reachable(roots).filter(({ slots }) => Object.values(slots).some(({ read }) => !read)));
 }
 
 function aRoot(world: World, random: Random): Instance {
