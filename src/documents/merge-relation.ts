@@ -1,5 +1,5 @@
 import { type Data, isData } from '../../decorators/types/parts/data.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import { askForId } from './collect-ids.js';
@@ -65,7 +65,7 @@ export function mergeRelation(reading: Reading, part: RelationPart): ObjectPart[
   });
   const objects = members.map((member) => member.object);
   const setsEdges = hasEdge && members.some(({ data }) => (data.$edge ?? null) !== null);
-  const edges = setsEdges ? edgesOf(object, relation, objects) : null;
+  const edges = setsEdges ? edgeObjects(object, relation, objects) : null;
   if (!part.partial) reading.changes.setMembers(object, relation, objects, edges);
   else if (objects.length > 0) reading.changes.setMembers(object, relation, extended(present, objects));
   const onlyLinks = reading.policy.linksOnly && !relation.owned;

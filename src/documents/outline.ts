@@ -2,7 +2,7 @@ import type { FieldSchema, ModelSchema, RelationSchema } from '../../decorators/
 import { type Data, put } from '../../decorators/types/parts/data.js';
 import { describeValue } from '../../decorators/values.js';
 import { NotLoadedError, UsageError } from '../errors.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
@@ -119,7 +119,7 @@ export class Outlines {
       return;
     }
     // A @Parent is loaded without the properties of its edges.
-    const edges = relation.kind === 'child' && relation.edge ? edgesOf(object, relation, all) : null;
+    const edges = relation.kind === 'child' && relation.edge ? edgeObjects(object, relation, all) : null;
     const members = all.map((member, at) => this.#mention(member, target, edges && this.#edge(edges[at]), inside));
     put(values, key, list ? [] : null);
     outline.relations.push({ key, list, members });

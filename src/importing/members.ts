@@ -4,7 +4,7 @@ import type { PropertySchema, RelationSchema } from '../../decorators/schema.js'
 import { valueProblem } from '../../decorators/values.js';
 import { holds } from '../documents/field-value.js';
 import { isChanged, isStoredAs } from '../state/dirty.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { isPropertyLoaded } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../state/stateful.js';
@@ -28,7 +28,7 @@ const TIDYING: readonly HookName[] = ['beforeValidate', 'afterValidate', 'before
 /** What a relation holds. */
 export function heldIn(object: Stateful, relation: RelationSchema): Held[] {
   const members = membersOf(object, relation) ?? [];
-  const edges = relation.edge && members.length > 0 ? edgesOf(object, relation, members) : null;
+  const edges = relation.edge && members.length > 0 ? edgeObjects(object, relation, members) : null;
   return members.map((member, at) => ({ object: member, edge: edges?.[at] ?? null }));
 }
 

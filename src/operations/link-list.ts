@@ -1,6 +1,6 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { isStoredAs } from '../state/dirty.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { holdMembers, targetsOf } from '../state/held.js';
 import { memberKey } from '../state/other-ends.js';
 import { membersIn, slotOf } from '../state/slots.js';
@@ -58,7 +58,7 @@ export function addMembers(undo: UndoLog, parent: Stateful, linking: Linking, me
     ...added.map((_, at) => kept.length + at),
   ];
   if (added.length > 0) holdMembers(undo, slot, relation, [...kept, ...added]);
-  const edges = relation.edge && edgesOf(parent, relation, membersIn(slot, relation)!);
+  const edges = relation.edge && edgeObjects(parent, relation, membersIn(slot, relation)!);
   if (edges) for (const at of changed) applyAssignment(edges[at], edge);
   return slot;
 }

@@ -1,7 +1,7 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { withOwned } from '../state/aggregates.js';
 import { addTo } from '../state/appearances.js';
-import { edgesOf, everyLink, onePerMember, unstoredEdges } from '../state/edges.js';
+import { edgeObjects, everyLink, onePerMember, unstoredEdges } from '../state/edges.js';
 import { append, holdMembers, losing, takeOut } from '../state/held.js';
 import { type EdgeChange, factsOf, memberKey, otherEndsOf, showAtOtherEnds } from '../state/other-ends.js';
 import { membersIn } from '../state/slots.js';
@@ -117,7 +117,7 @@ function cutInParent(undo: UndoLog, list: List, slot: Slot, isCut: (link: Link) 
     const members = membersIn(slot, relation)!;
     // Where a member is shown once, one of its other edges takes the place of the one that is gone.
     const others = new Map(relation.unique ? links.map(({ target, edge }) => [memberKey(target), edge]) : []);
-    const edges = edgesOf(object, relation, members).map((edge, at) =>
+    const edges = edgeObjects(object, relation, members).map((edge, at) =>
       cut.has(edge) ? others.get(memberKey(members[at])) : edge,
     );
     const staying = members.filter((_, at) => edges[at]);

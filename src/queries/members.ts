@@ -2,7 +2,7 @@ import { type Column, relationsOf, type Step } from '../../cypher/query/tree.js'
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { toStored } from '../../decorators/values.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { isLoaded, membersOf, readRelation } from '../state/slots.js';
 import { fieldsOf, isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 import { derive } from './derive.js';
@@ -21,7 +21,7 @@ function follow(object: Stateful, relation: RelationSchema): Member[] {
   const members = membersOf(object, relation) ?? (readRelation(object, relation) as never);
   let edges: Stateful[] | undefined;
   const edgeAt = (at: number): Stateful => {
-    edges ??= edgesOf(object, relation, members);
+    edges ??= edgeObjects(object, relation, members);
     return edges[at];
   };
   return members.flatMap((value, at) => (isModelObject(value) ? [{ value, edge: () => edgeAt(at) }] : []));

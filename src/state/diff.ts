@@ -1,7 +1,7 @@
 import { isKindOf } from '../../decorators/hierarchy.js';
 import type { PropertySchema, RelationSchema } from '../../decorators/schema.js';
 import { isChanged } from './dirty.js';
-import { edgesOf, everyLink, matchLinks } from './edges.js';
+import { edgeObjects, everyLink, matchLinks } from './edges.js';
 import { targetsOf } from './held.js';
 import { NO_LINKS } from './slots.js';
 import type { Link, Slot } from './state.js';
@@ -66,7 +66,7 @@ export function diffRelation(
   if (create) links = NO_LINKS;
   // Another program may have stored several edges for a single child; the first one is the child.
   const shown = relation.list ? links.length : Math.min(links.length, 1);
-  const edges = relation.edge && edgesOf(object, relation, members);
+  const edges = relation.edge && edgeObjects(object, relation, members);
   const same =
     members.length === shown &&
     members.every((member, at) => member === links[at].target && (!edges || edges[at] === links[at].edge));

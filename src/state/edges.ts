@@ -119,7 +119,7 @@ function assignEdges(
 }
 
 /** The `Edge` object of each of these members, if the relation held them. Those that are missing are made. */
-export function edgesOf(object: Stateful, relation: RelationSchema, members: readonly Stateful[]): Stateful[] {
+export function edgeObjects(object: Stateful, relation: RelationSchema, members: readonly Stateful[]): Stateful[] {
   const slot = slotOf(object, relation);
   const links = slot.links ?? NO_LINKS;
   const appearances = appearancesIn(members);
@@ -130,7 +130,7 @@ export function edgesOf(object: Stateful, relation: RelationSchema, members: rea
   return assignEdges(slot, relation, appearancesFor(slot, members), links);
 }
 
-/** One of `edgesOf`. It builds nothing for the other members, since it may be called for each of a long list. */
+/** One of `edgeObjects`. It builds nothing for the other members, since it may be called for each of a long list. */
 export function edgeAt(object: Stateful, relation: RelationSchema, members: readonly Stateful[], at: number): Stateful {
   const slot = slotOf(object, relation);
   const appearances = appearancesFor(slot, members);

@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { NotLoadedError, UsageError } from '../errors.js';
 import { aggregateOf } from './aggregates.js';
 import { modelObject, relationNamed } from './arguments.js';
-import { edgeAt, edgesOf as edgeObjects } from './edges.js';
+import { edgeAt, edgeObjects } from './edges.js';
 import { valueIn } from './lazy.js';
 import { isLoaded, membersOf, readRelation, slotOf } from './slots.js';
 import { fieldsOf, type Stateful, stateOf } from './stateful.js';

@@ -4,7 +4,7 @@ import { familyOf, isKindOf, memoised } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { addTo } from './appearances.js';
 import { isChanged } from './dirty.js';
-import { edgesOf, everyLink, onePerMember, sharedId, unstoredEdges } from './edges.js';
+import { edgeObjects, everyLink, onePerMember, sharedId, unstoredEdges } from './edges.js';
 import { holdMembers, setLinks } from './held.js';
 import { membersIn } from './slots.js';
 import type { Link, Slot } from './state.js';
@@ -114,7 +114,7 @@ function show(
   const showedLink = !relation.list && members[0] === slot.links![0]?.target;
   const edges = new Map(
     relation.edge && wasRead
-      ? edgesOf(object, relation, membersIn(slot, relation)!).map((edge, at) => [members[at], edge])
+      ? edgeObjects(object, relation, membersIn(slot, relation)!).map((edge, at) => [members[at], edge])
       : [],
   );
   const [held, gone] = [new Set(members.map(memberKey)), new Set<unknown>()];

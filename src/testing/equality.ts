@@ -1,5 +1,5 @@
 import type { RelationSchema } from '../../decorators/schema.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { membersOf } from '../state/slots.js';
 import { isModelObject, type Stateful, stateOf } from '../state/stateful.js';
 
@@ -12,7 +12,7 @@ export interface EqualityContext {
 function contentOf(object: Stateful, relation: RelationSchema): readonly unknown[] | undefined {
   const members = membersOf(object, relation);
   const hasEdges = members && relation.kind === 'child' && relation.edge && members.every(isModelObject);
-  return hasEdges ? [...members, ...edgesOf(object, relation, members)] : members;
+  return hasEdges ? [...members, ...edgeObjects(object, relation, members)] : members;
 }
 
 /**

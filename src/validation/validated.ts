@@ -2,7 +2,7 @@ import { memoised } from '../../decorators/hierarchy.js';
 import { sameValue } from '../../decorators/realms.js';
 import type { FieldSchema, ModelSchema } from '../../decorators/schema.js';
 import { snapshotOf } from '../state/copy-value.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { isPropertyLoaded, valueIn } from '../state/lazy.js';
 import { membersOf } from '../state/slots.js';
 import { type Stateful, stateOf } from '../state/stateful.js';
@@ -23,7 +23,7 @@ interface Held {
 function heldIn(object: Stateful, field: FieldSchema): Held {
   if (field.kind === 'property') return { members: [], values: snapshotOf(field, valueIn(object, field)) };
   const members = [...((field.kind === 'child' && membersOf(object, field)) || [])];
-  const edges = field.edge && members.length > 0 ? edgesOf(object, field, members) : [];
+  const edges = field.edge && members.length > 0 ? edgeObjects(object, field, members) : [];
   return { members, values: edges.map((edge) => field.edge!.properties.map((each) => heldIn(edge, each).values)) };
 }
 

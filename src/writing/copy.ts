@@ -2,7 +2,7 @@ import { AccessError, NotFoundError, UsageError } from '../errors.js';
 import { describeObject } from '../state/aggregates.js';
 import { copyFieldValue } from '../state/copy-value.js';
 import { fits } from '../state/diff.js';
-import { edgesOf } from '../state/edges.js';
+import { edgeObjects } from '../state/edges.js';
 import { holdMembers } from '../state/held.js';
 import { isPropertyLoaded, valueIn } from '../state/lazy.js';
 import { noteCopied } from '../state/replaced.js';
@@ -76,7 +76,7 @@ export function copyOwned(original: Stateful): Stateful {
         stack.push([member, copyProperties(member)]);
         return stack.at(-1)![1]!;
       });
-      const edges = relation.edge && edgesOf(source, relation, members).map(copyProperties);
+      const edges = relation.edge && edgeObjects(source, relation, members).map(copyProperties);
       holdMembers(null, slotOf(copy, relation), relation, copies, edges);
     }
   }
@@ -93,7 +93,7 @@ export function placeCopies({ copies }: Walk, undo: (() => void)[]): void {
   for (const [slot, placed] of bySlot) {
     const { from, relation } = placed[0].place;
     const held = from.relations.find((each) => each.slot === slot)?.members ?? membersIn(slot, relation)!;
-    const edges = relation.edge && edgesOf(from.object, relation, held);
+    const edges = relation.edge && edgeObjects(from.object, relation, held);
     const members = [...held];
     for (const { place, copy } of placed) members[place.index] = copy;
     holdMembers(undo, slot, relation, members, edges);

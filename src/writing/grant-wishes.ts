@@ -2,7 +2,7 @@ import type { RelationSchema } from '../../decorators/schema.js';
 import { ConflictError, UsageError } from '../errors.js';
 import { describeObject } from '../state/aggregates.js';
 import { addTo } from '../state/appearances.js';
-import { edgesOf, everyLink, onePerMember } from '../state/edges.js';
+import { edgeObjects, everyLink, onePerMember } from '../state/edges.js';
 import { append, holdMembers } from '../state/held.js';
 import { factsOf, memberKey, placeAmong, showAtOtherEnds } from '../state/other-ends.js';
 import { isLoaded, membersIn, NO_LINKS, newSlot, slotOf } from '../state/slots.js';
@@ -108,7 +108,7 @@ export class GrantedWishes {
   #changeMembers(stored: ReadonlyMap<unknown, Link[]>): void {
     const { slot, relation, parent } = this;
     const held = membersIn(slot, relation) ?? [];
-    const heldEdges = relation.edge && edgesOf(parent, relation, held);
+    const heldEdges = relation.edge && edgeObjects(parent, relation, held);
     const lost = new Set(
       this.wishes.flatMap(({ action, field }) => (action === 'lose' ? [memberKey(field.child)] : [])),
     );

@@ -5,7 +5,7 @@ import { addTo } from '../state/appearances.js';
 import { copyFieldValue, snapshotOf } from '../state/copy-value.js';
 import { changedProperties, fits, type RelationChange } from '../state/diff.js';
 import { isChanged } from '../state/dirty.js';
-import { edgesOf, isBlank, isSameMember } from '../state/edges.js';
+import { edgeObjects, isBlank, isSameMember } from '../state/edges.js';
 import { holdMembers } from '../state/held.js';
 import { memberKey } from '../state/other-ends.js';
 import { membersOf } from '../state/slots.js';
@@ -70,7 +70,7 @@ export function joinUndirected(undo: UndoLog, object: Stateful, { relation, memb
     const isNew = stateOf(edge).status === 'new';
     const theirs = isNew || changedProperties(edge).length > 0 ? membersOf(member, relation) : undefined;
     const index = theirs?.findIndex((each) => isSameMember(each, object)) ?? -1;
-    const other = index >= 0 && edgesOf(member, relation, theirs!)[index];
+    const other = index >= 0 && edgeObjects(member, relation, theirs!)[index];
     if (!other || (stateOf(other).status !== 'new' && changedProperties(other).length === 0)) continue;
     // Two edges that nobody has touched may still differ, by defaults such as the present time.
     if (isBlank(edge) && isBlank(other) && edge !== other) stateOf(edge).pristine = null;

@@ -5,7 +5,7 @@ import { type Converted, convertValue } from '../../../documents/convert.js';
 import { pathTo } from '../../../documents/errors.js';
 import { ConflictError, type Problem, UsageError } from '../../../errors.js';
 import { findById } from '../../../queries/finders.js';
-import { edgesOf } from '../../../state/edges.js';
+import { edgeObjects } from '../../../state/edges.js';
 import { isPropertyLoaded } from '../../../state/lazy.js';
 import { membersOf } from '../../../state/slots.js';
 import { createObject, fieldsOf, type Stateful, stateOf } from '../../../state/stateful.js';
@@ -103,7 +103,7 @@ export class FillIn {
     if (members.length !== present.length || members.some((member, at) => member !== present[at])) {
       fieldsOf(object)[relation.name] = relation.list ? members : (members[0] ?? null);
     }
-    for (const [at, edge] of (relation.edge ? edgesOf(object, relation, members) : []).entries()) {
+    for (const [at, edge] of (relation.edge ? edgeObjects(object, relation, members) : []).entries()) {
       if (kept[at].edge) await this.object(edge, kept[at].edge, pathTo(kept[at].path, '$edge'));
     }
   }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { RelationSchema } from '../../../../decorators/schema.js';
-import { edgesOf } from '../../../state/edges.js';
+import { edgeObjects } from '../../../state/edges.js';
 import { isPropertyLoaded } from '../../../state/lazy.js';
 import { membersOf } from '../../../state/slots.js';
 import { fieldsOf, type Stateful, stateOf } from '../../../state/stateful.js';
@@ -15,7 +15,7 @@ export function membersShown(object: Stateful, kind: RelationSchema['kind'], cha
     const held = relation.kind === kind ? membersOf(object, relation) : undefined;
     // Another program may have stored a ring of owners.
     if (!held || (relation.owned && held.some((each) => chain.length > FORM_DEPTH || chain.includes(each)))) return [];
-    const edges = relation.edge && edgesOf(object, relation, held);
+    const edges = relation.edge && edgeObjects(object, relation, held);
     const listed = held.map((member, from) => ({
       from,
       ...(relation.owned ? { owned: sheetOf(member, chain) } : { shared: referenceTo(member) }),
