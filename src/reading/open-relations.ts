@@ -6,7 +6,7 @@ import { NO_LINKS, newSlot } from '../state/slots.js';
 import type { Link } from '../state/state.js';
 import { createStored, type Stateful } from '../state/stateful.js';
 import type { Entry } from './entries.js';
-import { compareParents, fillProperties, sortedLinks } from './links.js';
+import { compareLinks, compareParents, fillProperties, sortedLinks } from './links.js';
 
 /** What a link points at while a read is under way. It is `null` for a node that has no id to be known by. */
 type Target = { readonly entry: Entry | undefined } | null;
@@ -62,7 +62,9 @@ export function closeRelation({ owner, shape: { step }, links: open, totals }: O
   let links = (open ?? NO_LINKS) as readonly Link[];
   if (kept > 1 && !isOrdered(step))
     links = relation.kind === 'parent' ? links.toSorted(compareParents) : sortedLinks(links);
-  if (kept > 1 && relation.unique) links = onePerMember(links);
+  // A page is cut by member, and comes with each one's edges in no order.
+  const isPage = filter !== null && (filter.limit !== null || filter.offset !== null);
+  if (kept > 1 && relation.unique) links = onePerMember(links, isPage ? compareLinks : undefined);
   const slot = newSlot(links);
   slot.filtered = filter !== null;
   if (totals) [count, highest] = (totals as unknown[]).map(decodeNumber) as number[];

@@ -13,11 +13,12 @@ export function everyLink(links: readonly Link[]): readonly Link[] {
     : links;
 }
 
-/** One link for each member, in the place of its first, with the others as its parallel ones. */
-export function onePerMember(links: readonly Link[]): readonly Link[] {
+/** One link for each member, in the place of its first, with the others as its parallel ones. `order` sorts each member's. */
+export function onePerMember(links: readonly Link[], order?: (a: Link, b: Link) => number): readonly Link[] {
   const groups = new Map<Stateful, Link[]>();
   for (const link of links) addTo(groups, link.target, link);
   if (groups.size === links.length) return links;
+  if (order) for (const group of groups.values()) group.sort(order);
   return Array.from(groups.values(), ([first, ...parallel]) => (parallel.length > 0 ? { ...first, parallel } : first));
 }
 

@@ -50,7 +50,7 @@ class Spice extends Entity {}
 @Model()
 class Rack extends Entity {
   @Child(() => [Spice], { edge: () => Amount }) spices!: WithEdge<Spice[], Amount>;
-  @Child(() => [Jar], { unique: true }) jars!: Jar[];
+  @Child(() => [Jar], { unique: true, edge: () => Amount }) jars!: WithEdge<Jar[], Amount>;
 }
 
 const t = useDatabase([Jar, Recipe, Rack]);
@@ -133,3 +133,16 @@ test('a linked member shows in a list that lacks only a node with no id', async 
   await link(rack, 'jars', jar);
   expect(rack.jars.map(({ id }) => id)).toEqual([2]);
 });
+
+test.each([[[0, 1]], [[1, 0]]])(
+  'a page of a unique list shows the first of the edges made at %j',
+  async (positions) => {
+    await t.raw(
+      `CREATE (r:Rack { id: 1 }), (j:Jar { id: 1 })
+    FOREACH (at IN $positions | CREATE (r)-[:JARS { _position: at, grams: at }]->(j))`,
+      { positions: positions.map(BigInt) },
+    );
+    const rack = await Rack.findOneOrFail({ include: { jars: { limit: 2 } } });
+    expect(edgeOf(rack, 'jars', 0).grams).toBe(0);
+  },
+);
