@@ -310,6 +310,8 @@ export class Push {
     for (const entry of slot.entries) {
       const { member } = entry;
       if (!isPresent(entry)) {
+        // A member that was removed leaves the list, however often it stands there.
+        if (entry.link === undefined && slot.read?.some((each) => each.member === member)) skip();
         if (entry.link === undefined) this.verdict.must('it links to a removed object', 'NOT_FOUND');
         else if (how !== 'in place') this.verdict.may('NOT_FOUND');
         continue;

@@ -5,8 +5,8 @@ export function skip(): never {
   throw new Skipped();
 }
 
-/** How a call fails for an object that is outdated, or in a state that cannot be written. */
-const UNUSABLE = ['CONFLICT', 'NOT_FOUND', 'INVALID_USE'];
+/** How a call fails for an object that is outdated, partly hidden, or in a state that cannot be written. */
+const UNUSABLE = ['CONFLICT', 'NOT_FOUND', 'INVALID_USE', 'ACCESS_DENIED'];
 
 /** Whether a call has to throw, may throw, or has to succeed, and with which error codes. */
 export class Verdict {

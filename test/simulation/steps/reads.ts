@@ -224,7 +224,6 @@ export const reads = {
         ),
       );
       const isLeftBehind = ownersOf(instance).some(({ version }) => version !== world.graph.rootOf(node).version);
-      const siblings = world.held.filter(({ origin }) => origin === instance.origin);
       const arrivals = new Arrivals(world, (each) => !owners.has(each));
       expectLoading([arrivals.object(instance.real, node, instance.kind)], {});
       if (isLeftBehind) world.forget(ownersOf(instance));
@@ -232,7 +231,7 @@ export const reads = {
       const hasSpares = ({ slots }: Instance) =>
         Object.values(slots).some((slot) => slot.hasSpares && !slot.relation.list);
       if ([...arrivals.instances].some(hasSpares))
-        world.forget(siblings.filter((each) => !arrivals.instances.has(each)));
+        world.forget(world.held.filter((each) => !arrivals.instances.has(each)));
       world.forget(
         world.held.filter(
           (each) =>
