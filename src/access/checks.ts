@@ -2,7 +2,7 @@ import { decodeNumber } from '../../cypher/decode.js';
 import { compileTests, type Need, needText, type Test } from '../../cypher/query/permission.js';
 import type { Scope } from '../../cypher/query/scope.js';
 import type { ModelSchema } from '../../decorators/schema.js';
-import { AccessError } from '../errors.js';
+import { AccessError, UsageError } from '../errors.js';
 import type { Operation } from '../session/operation.js';
 import type { Id } from '../state/state.js';
 import type { Stateful } from '../state/stateful.js';
@@ -28,6 +28,15 @@ export function denial({ model, id, need }: Demand): AccessError {
       ? `write the field ${need.name} of`
       : { create: need, update: need, remove: need, ...deeds }[need];
   return new AccessError(`The actor may not ${deed} ${object}.`);
+}
+
+/** The error for a demand whose object was not found. A check finds objects by their ids. */
+export function notChecked(demand: Demand): Error {
+  const { name, id } = demand.model;
+  if (demand.id() !== null) return denial(demand);
+  return new UsageError(
+    `A stored ${name} has no ${id.storedName}, so its access rules cannot be checked. Give that node one first.`,
+  );
 }
 
 function grouped(demands: readonly Demand[]): Demand[][] {

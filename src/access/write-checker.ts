@@ -1,7 +1,7 @@
 import type { Guard, WriteObserver } from '../session/extensions.js';
 import type { Operation } from '../session/operation.js';
 import { beginBulkCheck, bulkCheckOf } from './bulk-check.js';
-import { type Check, type Demand, denial, prepareCheck } from './checks.js';
+import { type Check, type Demand, notChecked, prepareCheck } from './checks.js';
 import { type Demands, demandsOf, isGuarded } from './demands.js';
 import { guardFor, onlySets } from './guard.js';
 import { allowsOutright } from './outright.js';
@@ -65,7 +65,7 @@ export function writeChecker(rights: Rights): WriteObserver {
       if (!missingBefore || !missingAfter) throw new Error('A write was sent without its access checks.');
       // An object that was gone has made the statement fail with the right error, so this one was not checked.
       const [unchecked] = [...(await missingBefore), ...(await missingAfter)];
-      if (unchecked) throw denial(unchecked);
+      if (unchecked) throw notChecked(unchecked);
       bulkCheckOf(operation)?.postpone(later);
     },
   };

@@ -39,7 +39,11 @@ function settle(list: List, guess: Guess, before: readonly Appearance[], left: T
     used.add(each);
     return each;
   });
-  for (const each of before.toReversed()) if (!used.has(each)) addTo(left, each.member, each);
+  const leaving = before.filter((each) => !used.has(each)).reverse();
+  // After a read, a new appearance has the edge of an old one, which must not come back and claim it.
+  const inUse = new Set(leaving.length > 0 ? kept.map((each) => each?.edges.at(-1)) : []);
+  for (const each of leaving)
+    if (each.edges.length === 0 || !inUse.has(each.edges.at(-1))) addTo(left, each.member, each);
   const comeBack = (member: Stateful): Appearance | undefined => {
     let each = left.get(member)?.pop();
     while (each && used.has(each)) each = left.get(member)!.pop();

@@ -4,6 +4,8 @@ import { useDatabase } from '../support/database.js';
 
 const log: string[] = [];
 
+const isOpen = () => ({ secret: false });
+
 class Logged extends Entity {
   @Property('string') name!: string;
 
@@ -19,7 +21,7 @@ class Logged extends Entity {
 @Model(false)
 class Scan extends Logged {}
 
-@Model({ persistent: false, access: { read: () => ({ secret: false }) } })
+@Model({ persistent: false, access: { read: isOpen, remove: isOpen } })
 class Remark extends Logged {
   @Property('boolean') secret!: boolean;
   @Child(() => [Scan]) scans!: Scan[];
@@ -68,6 +70,16 @@ test.each(Object.keys(DROPS))('%s fires the remove hooks of what the actor may n
     expect(section.original).toBeNull();
   }),
 );
+
+test('an object with no id, whose own rule cannot be checked, is named and stays', async () => {
+  await t.raw("MATCH (r:Remark { name: 'open' }) REMOVE r.id");
+  await t.db.as('guest', async () => {
+    const section = await Section.findOneOrFail({ include: ['remarks'] });
+    section.remarks.pop();
+    await expect(section.push()).rejects.toThrow('A stored Remark has no id');
+  });
+  expect(await names()).toContain('open');
+});
 
 test('none fires for a hidden object that another parent keeps', async () => {
   await t.raw(

@@ -9,6 +9,14 @@ import { employed, firms, Person, stored } from './models.js';
 const t = useDatabase([Person]);
 type Jobs = Person['jobs'];
 
+test('after a pull, an entry keeps its edge when its member is put in front of it', async () => {
+  const person = await employed('a');
+  const { jobs } = await person.pull();
+  jobs.unshift(jobs[0]);
+  await person.push();
+  expect(await stored(t, 'JOBS')).toBe('a a1');
+});
+
 test.each<[string, string, (jobs: Jobs, person: Person) => unknown, string]>([
   ['shift', 'aa', (jobs) => jobs.shift(), 'a2'],
   ['pop', 'aa', (jobs) => jobs.pop(), 'a1'],
