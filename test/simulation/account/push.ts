@@ -145,6 +145,9 @@ export class Push {
     if (!this.graph.has(node)) skip();
     const isStored = instance.status === 'stored';
     if (isStored) checkKeyless(this.context, instance, node, 'linked');
+    // An owner that has to be read is read at its present version.
+    const isStale = isStored && instance.version !== this.rootsBefore.get(node)?.version;
+    if (instance.kind.owned && isStale && !slot.read && !instance.place) skip();
     if (isStored && instance.kind.owned) this.checkAggregate(instance, node);
     if (isStored && instance.kind.owned && subtree(node).some(({ id }) => id === null)) skip();
     writeParents(this.context, this, instance, slot, node);
@@ -415,7 +418,7 @@ export class Push {
     // Whether a copy takes along what cannot be seen is left open.
     const hasSpareEdges = (each: Node) =>
       childFields(each).some(({ name, list }) => !list && each.links[name]?.length > 1);
-    if (live && !moves && (isHidden || all.some(hasSpareEdges))) skip();
+    if (live && (!moves || this.placements.has(member)) && (isHidden || all.some(hasSpareEdges))) skip();
     // A copy has no `@Parent` loaded, so the push need not reach what the original's lead to.
     if (live && !moves && reachable(withOwned(member).flatMap(parentsOf)).some(hasChanges)) skip();
     if (moves) this.checkAggregate(member, live);

@@ -83,7 +83,10 @@ export function compareEnds(world: World, ends: readonly End[]): void {
     if (read) far.slots[relation!.name] = slotWith(relation!, []);
     if (read?.some((member) => !world.held.some(({ real }) => real === member))) world.forget([far]);
     const isRepeated = slot && isUnique(slot.relation) && slot.entries.filter((each) => isIn([each])).length > 1;
-    if (slot && (isRepeated || isIn(slot.entries) !== isIn(slot.read))) world.forget([far]);
+    // An instance is told only of the edges that led to it.
+    const isTwin = ([from, by, other]: End) =>
+      from === near && by === field && other !== far && isSameObject(other, far);
+    if (slot && (isRepeated || ends.some(isTwin) || isIn(slot.entries) !== isIn(slot.read))) world.forget([far]);
   }
   const { held } = world;
   for (const owner of held.filter(({ status }) => status !== 'new'))

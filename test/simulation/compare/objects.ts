@@ -168,7 +168,16 @@ export class Arrivals {
 }
 
 /** Every object that the program holds still shows what the account says. */
-export function compareHeld({ held, graph }: World): void {
+export function compareHeld(world: World): void {
+  const { graph } = world;
+  // Nothing tells what a lazy property held, if its object has been loaded for a copy and has lost its id since.
+  const isUnknown = ({ kind, id, real, values, remains }: Instance) =>
+    kind.owned &&
+    !remains &&
+    !graph.find(kind, id) &&
+    lazyFields(kind).some((name) => values[name] === UNLOADED && shown(real, name) !== UNLOADED);
+  world.forget(world.held.filter(isUnknown));
+  const { held } = world;
   for (const { real, kind, values, read, slots, variable, status, id, remains } of held) {
     // To copy or delete an owned object, the mapper loads its lazy properties.
     for (const name of kind.owned

@@ -237,8 +237,8 @@ export const links = {
           if (call === 'link') attach(context, from, child, to, edge ?? {});
           else detach(context, from, child, cut);
           checkUnique(context, lastKey);
-          // An unlink that looks for some edges and finds none leaves outdated objects as they are.
-          return call === 'unlink' && edge && cut.length === 0 ? 'found none' : undefined;
+          // An unlink that finds no edge may leave outdated objects as they are.
+          return call === 'unlink' && cut.length === 0 ? 'found none' : undefined;
         },
         call: () =>
           ((call === 'link' ? link : unlink) as Real)(member.real, field, parent.real, edgeOption(relation, edge)),

@@ -33,11 +33,11 @@ const bulkOptions = (search: Search, batchSize: number) => ({
   batchSize,
 });
 
-/** A count is never below zero, so some tests of one hold by their form, and then need `all: true`. */
+/** Some tests of a count, and a test beside its opposite, hold by their form, and then need `all: true`. */
 function matchedInBulk({ view, verdict }: Context, kind: Kind, search: Search): Node[] {
   const found = matching(view, kind, search);
   const isAll = found.length === matching(view, kind, { ...search, where: undefined }).length;
-  if (isAll && JSON.stringify(search.where ?? null).includes('$count')) verdict.may('INVALID_QUERY');
+  if (isAll && /\$count|"filters"/.test(JSON.stringify(search.where ?? null))) verdict.may('INVALID_QUERY');
   return found;
 }
 
