@@ -69,6 +69,9 @@ function matchById(members: readonly Stateful[], links: readonly Link[], matched
   for (const [at, member] of members.entries()) matched[at] ??= waiting.get(sharedId(member))?.pop();
 }
 
+/** The edge objects that the loaded fields at both ends of their edge hold. */
+export const atBothEnds = new WeakSet<Stateful>();
+
 /** An edge object that was made only so that a member has one, and that the application has never had. */
 export const isBlank = (edge: Stateful): boolean => stateOf(edge).status === 'new' && isUntouched(edge);
 

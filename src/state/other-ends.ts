@@ -4,7 +4,7 @@ import { familyOf, isKindOf, memoised } from '../../decorators/hierarchy.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { addTo } from './appearances.js';
 import { isChanged } from './dirty.js';
-import { edgeObjects, everyLink, onePerMember, sharedId, unstoredEdges } from './edges.js';
+import { atBothEnds, edgeObjects, everyLink, onePerMember, sharedId, unstoredEdges } from './edges.js';
 import { holdMembers, setLinks } from './held.js';
 import { membersIn } from './slots.js';
 import type { Link, Slot } from './state.js';
@@ -89,6 +89,8 @@ function changedEdges(
     const [old] = at >= 0 ? waiting.splice(at, 1) : before || child.unique ? waiting.splice(0, 1) : [];
     if (!after) continue;
     if (relation.edge && old?.edge && after.edge) catchUp(undo, old.edge, after.edge);
+    const own = stateOf(owner).slots[child.position];
+    if (!old?.edge && after.edge && own?.links && !own.borrowed) atBothEnds.add(after.edge);
     done.push({
       target: old?.target ?? edges[0]?.target ?? owner,
       position: after.position,

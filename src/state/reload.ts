@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { UsageError } from '../errors.js';
 import { addTo } from './appearances.js';
+import { changedProperties } from './diff.js';
+import { atBothEnds } from './edges.js';
 import { isUntouched } from './first-use.js';
 import { heldBy, holdAgain, isOwnList, overwrite, putBack, sameMembers, targetsOf, withChange } from './held.js';
 import { NO_LINKS, newSlot } from './slots.js';
@@ -42,6 +44,8 @@ function withEarlierEdges(links: readonly Link[], earlier: readonly Link[], refr
   return links.map((link, at) => {
     const edge = found[at]?.edge;
     if (!edge || Object.isFrozen(edge)) return link;
+    // The change may have been made at the other end, which keeps it.
+    if (changedProperties(edge).length > 0 && atBothEnds.delete(edge)) return link;
     for (const { name } of stateOf(edge).model.properties) fieldsOf(edge)[name] = fieldsOf(link.edge!)[name];
     stateOf(edge).stored = stateOf(link.edge!).stored;
     return { ...link, edge };

@@ -13,7 +13,7 @@ import { type Stateful, stateOf } from '../state/stateful.js';
 import { readsToReplace } from '../state/withheld.js';
 import { checkWhole, placeCopies } from './copy.js';
 import { deletedContent, sparedAmong } from './deleted.js';
-import { HiddenParts } from './hidden-parts.js';
+import { UnseenParts } from './unseen-parts.js';
 import { pathIn } from './validate-graph.js';
 import type { Walk } from './walk.js';
 import { checkHooksCanSee, isIncomplete, loadWhole } from './whole.js';
@@ -87,7 +87,7 @@ export function checkPushable({ connection }: Operation, walk: Walk): void {
 export class Preparation {
   /** Objects that are dropped, and that another parent keeps. */
   #spared = NONE;
-  readonly #hidden: HiddenParts;
+  readonly #unseen: UnseenParts;
   /** Old members of relations that the application never loaded, and so cannot put anywhere. */
   readonly #unheld = new Set<Stateful>();
   readonly #completed = new Set<Stateful>();
@@ -103,7 +103,7 @@ export class Preparation {
     private readonly undo: (() => void)[],
     private readonly caller = operation,
   ) {
-    this.#hidden = new HiddenParts(operation);
+    this.#unseen = new UnseenParts(operation);
   }
 
   /** Reads or copies what is needed next. It returns `false` if nothing is needed, and waits only to read. */
@@ -117,12 +117,12 @@ export class Preparation {
   /** The objects whose remove hooks fire, as far as that is known before the write. */
   deletedBy(walk: Walk): Stateful[] {
     const dropped = droppedBy(walk);
-    return [...[...dropped].filter((object) => !this.#spared.has(object)), ...this.hiddenBelow(dropped)];
+    return [...[...dropped].filter((object) => !this.#spared.has(object)), ...this.unseenBelow(dropped)];
   }
 
-  /** What is deleted with these objects, and may not be read by the actor. */
-  hiddenBelow(dropped: Iterable<Stateful>): Stateful[] {
-    return this.#hidden.of(dropped).filter((object) => !this.#spared.has(object));
+  /** What is deleted with these objects, and is not in memory. */
+  unseenBelow(dropped: Iterable<Stateful>): Stateful[] {
+    return this.#unseen.of(dropped).filter((object) => !this.#spared.has(object));
   }
 
   /** Whether the application may hold one of these objects. */
@@ -144,17 +144,17 @@ export class Preparation {
     placeCopies(walk, this.undo);
     if (walk.copies.length > 0) return true;
     const orders = readWholeOrders(this.operation, walk.changed);
-    return orders ?? (this.watched && (this.#hidden.read(dropped) ?? this.#findSpared(walk, dropped)));
+    return orders ?? (this.watched && (this.#unseen.read(dropped) ?? this.#findSpared(walk, dropped)));
   }
 
-  /** `beforeRemove` must not fire for an object that stays. Of the hidden ones, the write does not tell which do. */
+  /** `beforeRemove` must not fire for an object that stays. Of the unseen ones, the write does not tell which do. */
   #findSpared({ changed }: Walk, shown: readonly Stateful[]): Promise<void> | false {
     const { caller, operation } = this;
     const { listeners } = operation.connection;
-    const hidden = this.#hidden.of(shown);
-    const inDoubt = [...shown.filter((each) => hasHook(each, 'beforeRemove', listeners)), ...hidden];
+    const unseen = this.#unseen.of(shown);
+    const inDoubt = [...shown.filter((each) => hasHook(each, 'beforeRemove', listeners)), ...unseen];
     if (inDoubt.every((each) => this.#asked.has(each))) return false;
-    const dropped = [...shown, ...hidden];
+    const dropped = [...shown, ...unseen];
     this.#asked = new Set(dropped);
     const lost = changed.flatMap(({ state, relations }) =>
       relations.flatMap((change) =>

@@ -62,7 +62,7 @@ function write(
       await send(operation, changeSet, push.pendingPush, deliver, !afterHooks);
       adopt(changeSet, connection, current?.undo ?? null);
       push.settlement.release();
-      hooks?.round.wrote(walk.changed, [...changeSet.dropped, ...preparation.hiddenBelow(changeSet.dropped)]);
+      hooks?.round.wrote(walk.changed, [...changeSet.dropped, ...preparation.unseenBelow(changeSet.dropped)]);
       for (const observer of observers) await observer.after?.(operation, observed);
       return true;
     },

@@ -19,25 +19,27 @@ export function isIncomplete(object: Stateful): boolean {
   return status === 'stored' && id !== null && unloadedPart(object) !== undefined;
 }
 
-/** The owned relations of a stored object that are not wholly in memory, and can lead to objects with these hooks. */
-export function unseenByHooks(
-  { listeners }: Operation['connection'],
+/** The owned relations of a stored object that can lead to objects with these hooks. */
+export function leadingToHooks(
+  { connection }: Operation,
   object: Stateful,
   hooks: readonly HookName[],
 ): RelationSchema[] {
-  const { model, slots, status } = stateOf(object);
-  const isHooked = (each: ModelSchema): boolean => hasHooks(each, hooks, listeners);
-  return model.relations.filter(({ owned, position, target }) => {
+  const { model, status } = stateOf(object);
+  const isHooked = (each: ModelSchema): boolean => hasHooks(each, hooks, connection.listeners);
+  return model.relations.filter(({ owned, target }) => {
     if (status !== 'stored' || !owned) return false;
-    if (slots[position]?.links && slots[position].nextPosition === undefined) return false;
     return [target, ...relationsBelow([target]).map((each) => each.target)].flatMap(familyOf).some(isHooked);
   });
 }
 
 /** Refuses to delete an object with no id whose owned list is not in memory, where hooks must see what that holds. */
-export function checkHooksCanSee({ connection }: Operation, object: Stateful): void {
-  const { model, id } = stateOf(object);
-  const [unseen] = id === null ? unseenByHooks(connection, object, ['beforeRemove', 'afterRemove']) : [];
+export function checkHooksCanSee(operation: Operation, object: Stateful): void {
+  const { model, id, slots } = stateOf(object);
+  if (id !== null) return;
+  const unseen = leadingToHooks(operation, object, ['beforeRemove', 'afterRemove']).find(
+    ({ position }) => !slots[position]?.links || slots[position].nextPosition !== undefined,
+  );
   if (!unseen) return;
   const problem = `A stored ${model.name} has no ${model.id.storedName}, so its ${unseen.name} cannot be read for their remove hooks.`;
   throw new UsageError(`${problem} Include them when you find its owner.`);

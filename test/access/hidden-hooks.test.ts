@@ -71,6 +71,13 @@ test.each(Object.keys(DROPS))('%s fires the remove hooks of what the actor may n
   }),
 );
 
+test('they fire for what another program has added since the list was loaded', async () => {
+  const report = await Report.findOneOrFail({ include: ['sections.remarks.scans'], ignoreAccessChecks: true });
+  await t.raw("MATCH (r:Remark { id: 1 }) CREATE (r)-[:SCANS]->(:Scan { id: 3, name: 'late' })");
+  await Object.assign(report, { sections: [] }).push({ ignoreAccessChecks: true });
+  expect(log.toSorted()).toEqual(hooksOf(['section', 'original', 'open', 'secret', 'scan', 'late']));
+});
+
 test('an object with no id, whose own rule cannot be checked, is named and stays', async () => {
   await t.raw("MATCH (r:Remark { name: 'open' }) REMOVE r.id");
   await t.db.as('guest', async () => {

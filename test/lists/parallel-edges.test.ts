@@ -9,6 +9,16 @@ import { employed, firms, Person, stored } from './models.js';
 const t = useDatabase([Person]);
 type Jobs = Person['jobs'];
 
+test('a pull of one end leaves a change to the edge that the other end holds', async () => {
+  const [person, firm] = [await employed(''), firms('a')[0]];
+  firm.staff.push(person);
+  await firm.push();
+  edgeOf(person, 'jobs', 0).year = 7;
+  await firm.pull();
+  await person.push();
+  expect(await stored(t, 'JOBS')).toBe('a7');
+});
+
 test('after a pull, an entry keeps its edge when its member is put in front of it', async () => {
   const person = await employed('a');
   const { jobs } = await person.pull();
