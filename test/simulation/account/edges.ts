@@ -20,6 +20,9 @@ export function checkOpenEdges({ verdict }: Context, push: Push, slot: Slot, sto
       ({ to, key }) => to === push.nodeOf(member) && key <= push.lastKey && !keysIn(slot.read!).includes(key),
     );
   if (!relation.owns && slotChanged(slot) && slot.read?.some(isMadeAgain) && verdict.reasons.length === 0) skip();
+  // A change to an edge compares the whole field, also with a later edge that it would not show.
+  const isLater = ({ key }: Link) => key > (slot.lastKey ?? 0) && key <= push.lastKey && !keysIn(entries).includes(key);
+  if (entries.some(isEdited) && stored.some(isLater)) verdict.may(...STALE);
   // The docs do not say which of those edges is written, nor where the others then stand.
   if (!hasParallel || !slotChanged(slot)) return;
   if (isUnique(relation) && (isOrdered(relation) || entries.some(isEdited))) skip();

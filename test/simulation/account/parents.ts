@@ -132,6 +132,8 @@ export function writeParents(context: Context, push: Push, instance: Instance, s
     (known.some((each) => !shown.includes(each!)) || shown.some((each) => !known.includes(each) && !isNew(each)))
   )
     verdict.may(...STALE, ...(child.exclusive ? ['NOT_UNIQUE'] : []));
+  // The rules of a parent may be checked before its edge is found to be gone.
+  if (known.some((each) => each && !shown.includes(each) && view.isLocked(each))) verdict.may('ACCESS_DENIED');
   // A single child with several edges cannot be changed from this end.
   if (!child.list && [...wanted, ...known, ...holders].some((each) => each?.links[child.name]?.[1]))
     verdict.may('INVALID_USE');

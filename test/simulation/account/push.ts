@@ -305,6 +305,9 @@ export class Push {
     if (!relation.list && stored.length > 1 && slot.entries.some(isHad)) skip();
     const isBoth = relation.direction === 'both';
     const visible = isBoth ? (this.membersBefore.get(slot) ?? []) : this.view.members(node, relation);
+    // Assigning what a field holds already is no change, whatever its other end does.
+    const isAsStored = ({ member }: Entry) => this.nodes.get(member) === visible[0]?.to;
+    if (isBoth && !relation.list && !slot.read && slot.entries.some(isAsStored)) skip();
     checkOpenEdges(this.context, this, slot, stored);
     const isPresent = ({ member }: Entry) => !isGone(this.graph, member);
     const read = slot.read?.filter(isPresent).map(({ link }) => link!) ?? visible.map(({ key }) => key);
@@ -315,6 +318,8 @@ export class Push {
       if (!isPresent(entry)) {
         // A member that was removed leaves the list, however often it stands there.
         if (entry.link === undefined && slot.read?.some((each) => each.member === member)) skip();
+        // So does one that a spare edge led to, and a copy is made without it.
+        if (entry.link === undefined && (slot.hasSpares || how === 'copied')) skip();
         if (entry.link === undefined) this.verdict.must('it links to a removed object', 'NOT_FOUND');
         else if (how !== 'in place') this.verdict.may('NOT_FOUND');
         continue;

@@ -107,7 +107,7 @@ export function compareEnds(world: World, ends: readonly End[]): void {
       'the two ends of an edge disagree',
       `whether ${far.variable}.${relation.name} holds ${near.variable}`,
       slot.read.some(
-        (entry) => isSameObject(entry.member, near) || (near.kind.owned && entry.member.id === near.id),
+        (entry) => isSameObject(entry.member, near) || (isStored && near.kind.owned && entry.member.id === near.id),
       ) === true,
       isStored,
     );
