@@ -247,6 +247,8 @@ export const links = {
             [member, relation, parent],
             [parent, child, member],
           ];
+          // The next edge of a single child comes forward, maybe with an object that the account has not seen.
+          if (!child.list && parent.slots[child.name]?.hasSpares) world.forget([parent]);
           compareEnds(world, foundNone ? [] : ends);
         },
       });
