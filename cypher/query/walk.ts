@@ -1,7 +1,7 @@
 import type { RelationSchema } from '../../decorators/schema.js';
 import { arrow, labelsOf } from '../statement.js';
 import { type Clause, filtered, inline, whereOf } from './clauses.js';
-import { eachNode, joined, loop, withValue } from './loop.js';
+import { eachNode, joined, loop, matchAgain, withValue } from './loop.js';
 import type { Scope } from './scope.js';
 import { degreeOf, edgeOfMember, type Frame, type Hop, holds, hop, identified, matchOf } from './steps.js';
 import { isMany, relationsOf, type Step } from './tree.js';
@@ -51,26 +51,25 @@ function search(scope: Scope, course: Course, start: string, min: number, max: n
     `MATCH (${start}) (${step}){${least},${max === Infinity ? '' : max}} (${end}) RETURN DISTINCT ${end}`;
   const [holder, member] = backwards ? [far, near] : [near, far];
   const lists: string[] = [];
-  const unless = (condition: string, value: string): string => {
+  const listOf = (body: string): string => {
     const list = names.variable('list');
     // Not the function collect: Neo4j refuses an aggregation in a subquery that stands in a list expression or a row.
-    lists.push(
-      `COLLECT { UNWIND ${all} AS ${met} WITH ${met} WHERE NOT coalesce(${condition}, false) RETURN ${value} } AS ${list}`,
-    );
+    lists.push(`COLLECT { ${body} } AS ${list}`);
     return list;
   };
   const seen = (end: string, visible: string | null): string | null =>
-    visible && `NOT ${end} IN ${unless(visible, met)}`;
+    visible &&
+    `NOT ${end} IN ${listOf(`${eachNode(names, all, met)} AND NOT coalesce(${visible}, false) RETURN ${met}`)}`;
   const lookups = [
     identified(relation, member),
     seen(holder, fieldVisible(scope, relation, met)),
     seen(member, objectVisible(scope, relation.target, met, relation)),
   ];
   if (!relation.list) {
-    const plain = `${degreeOf(relation, met)} < 2`;
-    lookups.push(
-      `(NOT ${holder} IN ${unless(plain, met)} OR ${edge} IN ${unless(plain, edgeOfMember(scope, relation, met))})`,
-    );
+    const each = names.variable();
+    const crowded = `UNWIND ${all} AS ${each} WITH ${each} WHERE ${degreeOf(relation, each)} > 1`;
+    const chosen = `${crowded} ${matchAgain(each, met)} RETURN ${edgeOfMember(scope, relation, met)}`;
+    lookups.push(`(NOT ${holder} IN ${listOf(`${crowded} RETURN ${each}`)} OR ${edge} IN ${listOf(chosen)})`);
   }
   const second = repeated(oneEdge(course, near, far, edge) + whereOf(lookups), min, found);
   if (lists.length === 0) return second;

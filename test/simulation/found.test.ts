@@ -34,6 +34,7 @@ class Jar extends Entity {
 class Recipe extends Entity {
   @Child(() => [Recipe], { onRemove: 'restrict' }) needs!: Recipe[];
 
+  @Child(() => Recipe, { nullable: true, lazy: true }) basis!: Rel<Recipe> | null;
   @Parent(() => [Jar], 'recipe') jars!: Jar[];
 
   beforeRemove() {}
@@ -146,3 +147,11 @@ test.each([[[0, 1]], [[1, 0]]])(
     expect(edgeOf(rack, 'jars', 0).grams).toBe(0);
   },
 );
+
+test('a recursive filter in an include passes a single child that has several edges', async () => {
+  await t.raw(`CREATE (:Recipe { id: 1 })-[:NEEDS]->(r:Recipe { id: 2 }),
+    (r)-[:BASIS]->(:Recipe { id: 3 }), (r)-[:BASIS]->(:Recipe { id: 4 })`);
+  const needsOn = async (id: number) =>
+    (await Recipe.findById(1, { include: { needs: { where: { 'basis*.id': id } } } }))!.needs.length;
+  expect([await needsOn(3), await needsOn(4)]).toEqual([1, 0]);
+});
