@@ -41,6 +41,17 @@ export function fits(member: unknown, { target }: RelationSchema): member is Sta
 
 const isRemoved = ({ target }: Link): boolean => stateOf(target).status === 'removed';
 
+/** Where no order is stored, another order is no change. Nor is another instance of the same parent. */
+function onlyLooksChanged(
+  { kind, list, ordered }: RelationSchema,
+  links: readonly Link[],
+  members: readonly Stateful[],
+  matched: RelationChange['matched'],
+): boolean {
+  if (kind === 'parent') return list ? !matched.includes(undefined) : matched[0] === links[0];
+  return list && !ordered && members.every((member, at) => matched[at]?.target === member);
+}
+
 /** Compares a relation's members with its links. With `create`, nothing counts as stored. */
 export function diffRelation(
   object: Stateful,
@@ -76,15 +87,7 @@ export function diffRelation(
   const mayBeSame = !edgeChanged && (slot.links !== undefined || create);
   if (same && mayBeSame) return null;
   const matched = matchLinks(members, links, edges);
-  // Where no order is stored, another order is no change. Nor is another instance of the same parent.
-  const isKept = (member: Stateful, at: number): boolean =>
-    relation.kind === 'parent'
-      ? relation.list
-        ? matched[at] !== undefined
-        : matched[at] === links[0]
-      : matched[at]?.target === member;
-  const isUnordered = relation.kind === 'parent' || (relation.list && !relation.ordered);
-  if (isUnordered && mayBeSame && members.length === shown && members.every(isKept)) return null;
+  if (mayBeSame && members.length === shown && onlyLooksChanged(relation, links, members, matched)) return null;
   return { relation, slot, links, members, matched, edges };
 }
 

@@ -296,7 +296,7 @@ export interface Imported {
   readonly unknownKeys: readonly string[];
   /** Only a check tells these. */
   readonly models?: readonly ModelChanges[];
-  /** The models of objects that would be changed or linked, and may be named by an id that Neo4j may since have given to another node. */
+  /** The models with `id: false` whose stored objects would be changed or linked. Neo4j reuses their ids. */
   readonly keyless?: readonly string[];
   /** The rows of a CSV file that cannot be stored, if there are any, and the first of them. */
   readonly refused?: { readonly count: number; readonly rows: readonly { line: number; message: string }[] };
