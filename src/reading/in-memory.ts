@@ -20,13 +20,13 @@ export class InMemory {
     const add = (other: unknown): void => {
       if (isModelObject(other) && stateOf(other).status === 'stored') found.add(other);
     };
+    let given = found.size;
+    // What a second instance of an object owns must not be handed to the first.
+    const apart = new Set<Stateful>();
     for (const object of found) {
-      const { model, id, slots, heldBy } = stateOf(object);
-      const key = id ?? fieldsOf(object).id;
-      for (let each: ModelSchema | null = model; each; each = each.superclass) {
-        const byId = this.#byModel.get(each) ?? this.#byModel.set(each, new Map()).get(each)!;
-        if (!byId.has(key)) byId.set(key, object);
-      }
+      const { slots, heldBy } = stateOf(object);
+      const isApart = given-- <= 0 && heldBy !== null && apart.has(heldBy.owner);
+      if (isApart || !this.#index(object)) apart.add(object);
       if (ends.has(object)) continue;
       add(heldBy?.owner);
       for (const slot of slots) {
@@ -35,6 +35,18 @@ export class InMemory {
       }
     }
     this.objects = found;
+  }
+
+  /** Returns whether it is the first instance of its class with its id. */
+  #index(object: Stateful): boolean {
+    const { model, id } = stateOf(object);
+    const key = id ?? fieldsOf(object).id ?? null;
+    const isFirst = key === null || !this.#byModel.get(model)?.has(key);
+    for (let each: ModelSchema | null = model; each; each = each.superclass) {
+      const byId = this.#byModel.get(each) ?? this.#byModel.set(each, new Map()).get(each)!;
+      if (!byId.has(key)) byId.set(key, object);
+    }
+    return isFirst;
   }
 
   /** The first object with an id that is of a model, or of one of its subclasses. */

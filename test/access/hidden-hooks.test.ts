@@ -1,4 +1,4 @@
-import { Child, Entity, Model, Property, unlink } from 'holon-ogm';
+import { Child, Entity, load, Model, Property, unlink } from 'holon-ogm';
 import { beforeEach, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 
@@ -76,6 +76,15 @@ test('they fire for what another program has added since the list was loaded', a
   await t.raw("MATCH (r:Remark { id: 1 }) CREATE (r)-[:SCANS]->(:Scan { id: 3, name: 'late' })");
   await Object.assign(report, { sections: [] }).push({ ignoreAccessChecks: true });
   expect(log.toSorted()).toEqual(hooksOf(['section', 'original', 'open', 'secret', 'scan', 'late']));
+});
+
+test('a load does not give an object what another instance of it owns', async () => {
+  await t.raw('MATCH (r:Report) CREATE (r)-[:SECTIONS]->(:Section { id: 2 })');
+  const mine = await Report.findOneOrFail();
+  const theirs = await Report.findOneOrFail({ include: ['sections.remarks'] });
+  await load([mine.sections[0], theirs.sections[1]], 'remarks');
+  expect(mine.sections[0].remarks).toHaveLength(1);
+  expect(mine.sections[0].remarks[0]).not.toBe(theirs.sections[0].remarks[0]);
 });
 
 test('an object with no id, whose own rule cannot be checked, is named and stays', async () => {

@@ -30,6 +30,12 @@ function update({ view, verdict }: Context, parent: Node): void {
 export const edgesBetween = (parent: Node, { name }: Relation, node: Node): Link[] =>
   (parent.links[name] ?? []).filter(({ to }) => to === node);
 
+/** The docs do not say where the edges of a member that a unique list has twice stand after a change. */
+function skipIfRepeated({ links }: Node, child: Relation): void {
+  const members = (links[child.name] ?? []).map(({ to }) => to);
+  if (isUnique(child) && isOrdered(child) && new Set(members).size < members.length) skip();
+}
+
 /** Puts a node at the end of a parent's list, or in the place of its single child. If an edge is `present`, that gets the values. */
 export function attach(
   context: Context,
@@ -50,6 +56,7 @@ export function attach(
   // Whether a single child that is linked again replaces its spare edges is left open.
   if (!child.list && present.length > 0 && others.length > 1) skip();
   Object.assign(link.values, edge);
+  skipIfRepeated(parent, child);
   if (present.length === 0) graph.setLinks(parent, child, child.list ? [...others, link] : [link]);
   return link;
 }
@@ -57,6 +64,7 @@ export function attach(
 /** Takes away these edges of a parent. */
 export function detach(context: Context, parent: Node, child: Relation, links: readonly Link[]): void {
   if (links.length === 0) return;
+  skipIfRepeated(parent, child);
   update(context, parent);
   context.view.graph.setLinks(
     parent,
