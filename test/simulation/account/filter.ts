@@ -202,6 +202,8 @@ export const passes = (view: View, kind: Kind, node: Node, filter?: Filter): boo
 export function sortKey(view: View, kind: Kind, node: Node, { path, ignoreCase, near }: Order): Value {
   const [value] = valuesAt(view, kind, node, path).values;
   const held = inMemory(value);
+  // Text in a number field sorts among the nulls.
+  if (kind.fields[path]?.type === 'number' && typeof held === 'string') return null;
   if (near && value) return float(String(distance(value, near)));
   return ignoreCase && typeof held === 'string' ? text(held.toLowerCase()) : value;
 }
