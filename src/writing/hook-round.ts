@@ -100,6 +100,14 @@ export class HookRound {
     for (const object of deleted) this.keeperOf(object).#deleted.add(object);
   }
 
+  /** Notes objects that the write has put back exactly as they were, so that no hook had a say before. */
+  putBack(objects: readonly Stateful[]): void {
+    for (const object of objects) {
+      this.#enter(object);
+      this.#written.set(object, 'afterCreate');
+    }
+  }
+
   /** Fires the after-hooks, in the order of the before-hooks. */
   async fireAfterWrite(): Promise<void> {
     const due = this.#due().filter(([object, event]) => hasHook(object, event, this.listeners));

@@ -103,7 +103,7 @@ export class Preparation {
     private readonly undo: (() => void)[],
     private readonly caller = operation,
   ) {
-    this.#unseen = new UnseenParts(operation);
+    this.#unseen = new UnseenParts(operation, ['beforeRemove', 'afterRemove', 'afterCommit']);
   }
 
   /** Reads or copies what is needed next. It returns `false` if nothing is needed, and waits only to read. */

@@ -14,7 +14,8 @@ import { PendingPush } from './pending-push.js';
 import { checkPushable, Preparation } from './prepare.js';
 import { type Deliver, deliverPlan, send } from './send.js';
 import { Settlement } from './settlement.js';
-import { Walk } from './walk.js';
+import { UnseenParts } from './unseen-parts.js';
+import { type Visit, Walk } from './walk.js';
 import { isWatched, objectChanges, type Watchers, watchersOfPush } from './watchers.js';
 
 /** One push, and who was expected to take part when it began. */
@@ -28,6 +29,13 @@ interface Push {
 }
 
 const hasHooks = ({ hooks, afterCommit }: Watchers): boolean => hooks || afterCommit;
+
+/** What came back with deleted objects that have been stored again, and is not in memory. */
+async function putBackWith(operation: Operation, visits: readonly Visit[]): Promise<Stateful[]> {
+  const [unseen, objects] = [new UnseenParts(operation, ['afterCreate']), visits.map(({ object }) => object)];
+  await unseen.read(objects);
+  return unseen.of(objects);
+}
 
 /**
  * Validates, plans, sends and adopts. It returns `false`, with nothing written, if the objects have
@@ -54,6 +62,10 @@ function write(
       if (hooks) hooks.round.written = new WrittenChanges(walk);
       if (walk.changed.length === 0) return true;
       const changeSet = new ChangeSet(walk, options);
+      const storedAgain =
+        watchers.afterHooks && changeSet.plan.restored
+          ? walk.changed.filter(({ state }) => state.status === 'dropped')
+          : [];
       changeSet.plan.reportsDeleted = preparation.mayHold(changeSet.dropped);
       const { observers, afterHooks } = watchers;
       const observed = observers.length > 0 ? objectChanges(changeSet) : [];
@@ -64,6 +76,7 @@ function write(
       push.settlement.release();
       hooks?.round.wrote(walk.changed, [...changeSet.dropped, ...preparation.unseenBelow(changeSet.dropped)]);
       for (const observer of observers) await observer.after?.(operation, observed);
+      if (storedAgain.length > 0) hooks?.round.putBack(await putBackWith(operation, storedAgain));
       return true;
     },
   });

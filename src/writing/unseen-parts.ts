@@ -1,5 +1,6 @@
 import { idsQuery } from '../../cypher/query/build.js';
 import { ownedBy } from '../../cypher/read/selection.js';
+import type { HookName } from '../../decorators/options.js';
 import type { RelationSchema } from '../../decorators/schema.js';
 import { readSelection } from '../reading/find.js';
 import type { Operation } from '../session/operation.js';
@@ -23,29 +24,33 @@ function onlyIn(copy: Stateful, object: Stateful, relation: RelationSchema): Sta
 }
 
 /**
- * What dropped objects own and do not show: the actor may not read it, or another program has added it since. It is
- * deleted with them, so its remove hooks must fire. It is read into instances that the actor's objects never lead to.
+ * What objects own and do not show: the actor may not read it, or another program has added it since. It is deleted and
+ * stored again with them, so its hooks must fire. It is read into instances that the actor's objects never lead to.
  */
 export class UnseenParts {
   readonly #below = new Map<Stateful, Stateful[]>();
 
-  constructor(private readonly operation: Operation) {}
+  /** It looks only where there can be objects with one of these `hooks`. */
+  constructor(
+    private readonly operation: Operation,
+    private readonly hooks: readonly HookName[],
+  ) {}
 
   /** Those that have been read, owners first. */
-  of(dropped: Iterable<Stateful>): Stateful[] {
-    return this.#below.size === 0 ? [] : [...dropped].flatMap((each) => this.#below.get(each) ?? []);
+  of(objects: Iterable<Stateful>): Stateful[] {
+    return this.#below.size === 0 ? [] : [...objects].flatMap((each) => this.#below.get(each) ?? []);
   }
 
   /** Looks below the objects where it has not yet, if there are any. They must have all that can be loaded. */
-  read(dropped: readonly Stateful[]): Promise<void> | null {
-    const owners = dropped.filter(
+  read(objects: readonly Stateful[]): Promise<void> | null {
+    const owners = objects.filter(
       (each) => !this.#below.has(each) && stateOf(each).id !== null && this.#hooked(each).length > 0,
     );
     return owners.length > 0 ? this.#read(new Set(owners)) : null;
   }
 
   #hooked(owner: Stateful): RelationSchema[] {
-    return leadingToHooks(this.operation, owner, ['beforeRemove', 'afterRemove', 'afterCommit']);
+    return leadingToHooks(this.operation, owner, this.hooks);
   }
 
   async #read(owners: ReadonlySet<Stateful>): Promise<void> {

@@ -76,9 +76,14 @@ export function watchersOf(
 /** Who takes part in a push. */
 export function watchersOfPush(operation: Operation, walk: Walk): Watchers {
   const objects: Stateful[] = [];
-  for (const { object, state } of walk.changed) if (isOfSubclass(object, state.model)) objects.push(object);
+  const models = modelsTouched(walk);
+  for (const { object, state } of walk.changed) {
+    if (isOfSubclass(object, state.model)) objects.push(object);
+    // All that it owned is stored again with it.
+    if (state.status === 'dropped') for (const each of modelsWithin(state.model)) models.add(each);
+  }
   for (const object of droppedBy(walk)) objects.push(object);
-  return watchersOf(operation, modelsTouched(walk), WRITE_HOOKS, objects);
+  return watchersOf(operation, models, WRITE_HOOKS, objects);
 }
 
 /** Whether anyone needs to see each object that is written or deleted. */

@@ -3,6 +3,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 
 const log: string[] = [];
+const created: string[] = [];
 
 const isOpen = () => ({ secret: false });
 
@@ -13,6 +14,10 @@ class Logged extends Entity {
     log.push(`before ${this.name}`);
   }
 
+  afterCreate() {
+    created.push(this.name);
+  }
+
   afterRemove() {
     log.push(`after ${this.name}`);
   }
@@ -21,7 +26,7 @@ class Logged extends Entity {
 @Model(false)
 class Scan extends Logged {}
 
-@Model({ persistent: false, access: { read: isOpen, remove: isOpen } })
+@Model({ persistent: false, access: { read: isOpen, create: isOpen, remove: isOpen } })
 class Remark extends Logged {
   @Property('boolean') secret!: boolean;
   @Child(() => [Scan]) scans!: Scan[];
@@ -77,6 +82,17 @@ test('they fire for what another program has added since the list was loaded', a
   await Object.assign(report, { sections: [] }).push({ ignoreAccessChecks: true });
   expect(log.toSorted()).toEqual(hooksOf(['section', 'original', 'open', 'secret', 'scan', 'late']));
 });
+
+test('what comes back with its owner in a second write gets afterCreate', () =>
+  t.db.as('guest', async () => {
+    const report = await Report.findOneOrFail();
+    const sections = report.sections.splice(0);
+    await report.push();
+    created.length = 0;
+    await Object.assign(new Report(), { sections }).push();
+    expect(created.toSorted()).toEqual(['open', 'original', 'scan', 'secret', 'section']);
+    expect((await names()).sort()).toEqual(created.toSorted());
+  }));
 
 test('a load does not give an object what another instance of it owns', async () => {
   await t.raw('MATCH (r:Report) CREATE (r)-[:SECTIONS]->(:Section { id: 2 })');
